@@ -1,0 +1,59 @@
+// Options as data, and the values that the user gave them.
+#pragma once
+
+#include <limits>
+#include <map>
+#include <optional>
+#include <string>
+#include <vector>
+#include <viscolb/core/vector.hpp>
+
+namespace viscolb::drivers {
+
+struct Interval {
+  static constexpr double endless = std::numeric_limits<double>::infinity();
+
+  double lower = -endless;
+  double upper = endless;
+  bool includes_lower = false;
+  bool includes_upper = false;
+
+  static Interval above(double lower) { return {lower, endless, false, false}; }
+  static Interval from(double lower) { return {lower, endless, true, false}; }
+  static Interval open(double lower, double upper) { return {lower, upper, false, false}; }
+  static Interval closed(double lower, double upper) { return {lower, upper, true, true}; }
+  static Interval half_open(double lower, double upper) { return {lower, upper, true, false}; }
+};
+
+struct Option {
+  enum class Kind { flag, real, integer, word, word_list, path };
+
+  std::string name;
+  Kind kind;
+  std::string help;
+  Interval range = {};
+  /// The choices of a word, or what may stand in place of a number.
+  std::vector<std::string> words = {};
+};
+
+class Arguments {
+ public:
+  /// Throws an InputError that names the option, unless it takes this value.
+  void add(const Option& option, const std::string& text);
+
+  bool has(const std::string& name) const { return texts_.count(name) != 0; }
+  /// Empty also if a word stands in place of the number.
+  std::optional<double> real(const std::string& name) const;
+  std::optional<Index> integer(const std::string& name) const;
+  std::optional<std::string> text(const std::string& name) const;
+  std::vector<std::string> words(const std::string& name) const;
+
+  /// Throws InputError if both were given.
+  void forbid_together(const std::string& first, const std::string& second) const;
+
+ private:
+  std::map<std::string, std::vector<std::string>> texts_;
+  std::map<std::string, double> numbers_;
+};
+
+}  // namespace viscolb::drivers

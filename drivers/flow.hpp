@@ -1,0 +1,85 @@
+// A flow builds settings and measures the solution. Running it and writing it down are the same for all.
+#pragma once
+
+#include <functional>
+#include <memory>
+#include <string>
+#include <vector>
+#include <viscolb/viscolb.hpp>
+
+#include "cli/arguments.hpp"
+#include "record.hpp"
+
+namespace viscolb::drivers {
+
+/// One column of series.csv.
+struct Measurement {
+  std::string name;
+  double value;
+  /// The flow is steady when the value changes little beside this. 0 keeps it out of that decision.
+  double scale = 0;
+};
+
+struct Sample {
+  Index step;
+  std::vector<Measurement> measurements;
+};
+
+struct Report {
+  std::vector<Result> results;
+  std::vector<Table> tables = {};
+};
+
+/// What the dimensionless numbers are built from.
+struct Scales {
+  double length = 0;
+  double speed = 0;
+  double weissenberg = 0;
+};
+
+struct Plan {
+  Settings settings;
+  Scales scales;
+  /// The flow's own resolved options.
+  Record parameters;
+  /// Things that the user should know about the set-up.
+  std::vector<std::string> notes;
+  /// The slowest decay time that the flow is expected to have, in steps.
+  double settling_time = 0;
+  /// The steps between the samples that decide on steadiness; if 0, it follows from the settling time.
+  Index sample_interval = 0;
+};
+
+class Flow {
+ public:
+  virtual ~Flow() = default;
+
+  const Plan& plan() const { return plan_; }
+  virtual std::vector<Measurement> measure(const Simulation& simulation) const = 0;
+  /// The history ends with the present state.
+  virtual Report report(const Simulation& simulation, const std::vector<Sample>& history) const = 0;
+
+ protected:
+  Plan plan_;
+};
+
+struct Command {
+  std::string name;
+  std::string summary;
+  std::string example;
+  /// The physical options, whose meaning and defaults are the flow's own.
+  std::vector<Option> options;
+  std::function<std::unique_ptr<Flow>(const Arguments&)> make_flow;
+};
+
+template <class SomeFlow>
+std::unique_ptr<Flow> make_flow(const Arguments& arguments) {
+  return std::make_unique<SomeFlow>(arguments);
+}
+
+Command poiseuille_command();
+Command couette_command();
+Command cavity_command();
+Command four_roll_command();
+
+}  // namespace viscolb::drivers

@@ -1,0 +1,121 @@
+// The lid-driven cavity, with the regularised lid 16 x² (1 − x)².
+#include <algorithm>
+#include <map>
+#include <viscolb/analysis/plane.hpp>
+
+#include "flows/fluid_options.hpp"
+
+namespace viscolb::drivers {
+namespace {
+
+using detail::Plane;
+
+constexpr FluidDefaults defaults{1, 0.5};
+constexpr int paper_size = 194;
+constexpr double paper_speed = 1e-4;
+
+struct References {
+  std::string source;
+  std::map<std::string, double> values;
+};
+
+References references_for(double wi, double polymer_fraction) {
+  constexpr double nearly_newtonian = 0.0101;
+  if (wi < nearly_newtonian) {
+    return {"Stokes flow, Chebyshev",
+            {{"psi_min", -0.083666},
+             {"vortex_x", 0.5},
+             {"vortex_y", 0.78112},
+             {"ux_min", -0.168902},
+             {"ux_min_y", 0.5486},
+             {"uy_max", 0.146735},
+             {"uy_max_x", 0.2207},
+             {"uy_min", -0.146735},
+             {"uy_min_x", 0.7793}}};
+  }
+  if (matches(polymer_fraction, 0.5) && matches(wi, 0.5)) {
+    return {"another code of this method, 194², not converged",
+            {{"psi_min", -0.06965}, {"vortex_x", 0.4669}, {"vortex_y", 0.7989}}};
+  }
+  if (matches(polymer_fraction, 0.5) && matches(wi, 1)) {
+    return {"rheoTool, 256², not converged (KrakeNN.jl)",
+            {{"psi_min", -0.0616}, {"vortex_x", 0.433}, {"vortex_y", 0.818}}};
+  }
+  return {};
+}
+
+class Cavity final : public Flow {
+ public:
+  explicit Cavity(const Arguments& arguments) {
+    Material material = read_material(arguments, defaults);
+    const int size = static_cast<int>(arguments.integer("--size").value_or(paper_size));
+    const double length = size;
+    const Drive drive{"--lid-speed", arguments.real("--lid-speed"),
+                      length,        paper_speed * paper_size / length * material.viscosity,
+                      0.5,           {}};
+    const double speed = resolve_drive(arguments, drive, material);
+    const auto lid_velocity = [=](const Vec3& point) {
+      const double x = point[0] / length;
+      return Vec3{16 * speed * x * x * (1 - x) * (1 - x), 0, 0};
+    };
+
+    plan_ = start_plan(arguments, material, {length, speed, material.relaxation_time * speed / length});
+    plan_.settings.domain = {2, {size, size, 1}, {false, false, true}};
+    plan_.settings.walls = {{"lid", Shape::half_space({0, length, 0}, {0, 1, 0}), lid_velocity}};
+    plan_.parameters.insert(plan_.parameters.end(), {{"size", Index{size}}, {"lid_speed", speed}});
+    // The start rings the cavity, and its lowest sound wave outlasts every vortex.
+    const double sound_decay = length * length / (detail::pi * detail::pi * material.solvent_viscosity());
+    plan_.settling_time = std::max(sound_decay, material.is_elastic() ? material.relaxation_time : 0);
+    references_ = references_for(plan_.scales.weissenberg, material.polymer_fraction);
+  }
+
+  std::vector<Measurement> measure(const Simulation& simulation) const override {
+    const Fields fields = simulation.fields();
+    const double length = plan_.scales.length;
+    const double speed = plan_.scales.speed;
+    const Plane ux = Plane::of(fields, [&](const CellState& cell) { return cell.velocity[0] / speed; });
+    const Plane uy = Plane::of(fields, [&](const CellState& cell) { return cell.velocity[1] / speed; });
+    const auto vortex = Plane::stream_function(fields).minimum();
+    const auto ux_min = ux.extremum_between({length / 2, 0.5}, {length / 2, length - 0.5}, -1);
+    const auto uy_max = uy.extremum_between({0.5, length / 2}, {length - 0.5, length / 2}, 1);
+    const auto uy_min = uy.extremum_between({0.5, length / 2}, {length - 0.5, length / 2}, -1);
+    constexpr double typical = 0.1;
+    return {{"psi_min", vortex.value / (speed * length), typical},
+            {"vortex_x", vortex.position[0] / length, 1},
+            {"vortex_y", vortex.position[1] / length, 1},
+            {"ux_min", ux_min.value, typical},
+            {"ux_min_y", ux_min.position[1] / length},
+            {"uy_max", uy_max.value, typical},
+            {"uy_max_x", uy_max.position[0] / length},
+            {"uy_min", uy_min.value, typical},
+            {"uy_min_x", uy_min.position[0] / length}};
+  }
+
+  Report report(const Simulation& /*simulation*/, const std::vector<Sample>& history) const override {
+    Report report;
+    for (const Measurement& last : history.back().measurements) {
+      Result& result = report.results.emplace_back(Result{last.name, last.value});
+      if (references_.values.count(last.name) != 0)
+        result.reference = {references_.values.at(last.name), references_.source};
+    }
+    return report;
+  }
+
+ private:
+  References references_;
+};
+
+}  // namespace
+
+Command cavity_command() {
+  return {
+      "cavity", "The lid-driven cavity, with a lid that slows smoothly towards the corners",
+      "viscolb cavity --wi 0.5 --output out",
+      fluid_options(defaults, ", at the paper's lid speed unless --wi or --lid-speed is given", "λ u₀/L (default 0.5)",
+                    {size_option("Edge length L in cells (default 194)", 8),
+                     {"--lid-speed", Option::Kind::real, "Peak speed u₀ of the lid (default: a fast one, up to 0.05)",
+                      Interval::open(0, sound_speed)}}),
+      make_flow<Cavity>};
+}
+
+}  // namespace viscolb::drivers

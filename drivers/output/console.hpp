@@ -1,0 +1,37 @@
+// What a run prints: a header, its progress, and its results.
+#pragma once
+
+#include <chrono>
+#include <string>
+
+#include "flow.hpp"
+#include "output/summary.hpp"
+
+namespace viscolb::drivers {
+
+void print_header(const std::string& command, const Plan& plan, const Simulation& simulation);
+
+void print_results(const Summary& summary);
+
+void print_note(const std::string& note);
+
+/// A bar that redraws itself on a terminal, and a plain line now and then in a log.
+class Progress {
+ public:
+  Progress();
+  ~Progress();
+  Progress(const Progress&) = delete;
+  Progress& operator=(const Progress&) = delete;
+
+  void update(Index step, double steps_left, double mlups);
+
+ private:
+  using Clock = std::chrono::steady_clock;
+
+  bool on_terminal_;
+  bool has_drawn_ = false;
+  Clock::time_point start_ = Clock::now();
+  double next_print_ = 0;
+};
+
+}  // namespace viscolb::drivers

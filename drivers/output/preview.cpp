@@ -1,0 +1,163 @@
+#include <fmt/core.h>
+#include <vtkColorSeries.h>
+#include <vtkNew.h>
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+
+#include "output/canvas.hpp"
+#include "output/pictures.hpp"
+
+namespace viscolb::drivers {
+namespace {
+
+constexpr int panel_edge = 520;
+constexpr int margin = 30;
+constexpr int bar_height = 16;
+constexpr int below_panel = 100;
+constexpr int above_panel = 60;
+constexpr Color black{0, 0, 0};
+constexpr Color solid_color{128, 128, 128};
+constexpr Color not_finite_color{255, 0, 255};
+
+struct Quantity {
+  std::string label;
+  double (*of)(const CellState&);
+  vtkColorSeries::ColorSchemes colors;
+};
+
+/// The plane that is drawn: all of a planar flow, or the x–z plane through the middle of a box.
+class Slice {
+ public:
+  Slice(const Fields& fields, const Domain& domain) : fields_(fields), vertical_(domain.dimensions == 3 ? 2 : 1) {
+    // A short periodic axis is repeated until the picture is square.
+    columns_ = domain.periodic[0] ? std::max(fields.box.extent(0), rows()) : fields.box.extent(0);
+  }
+
+  int columns() const { return columns_; }
+  int rows() const { return fields_.box.extent(vertical_); }
+
+  const CellState& operator()(int column, int row) const {
+    Cell cell{column % fields_.box.extent(0), fields_.box.extent(1) / 2, 0};
+    cell[vertical_] = row;
+    return fields_[fields_.box.lower + cell];
+  }
+
+ private:
+  const Fields& fields_;
+  int vertical_;
+  int columns_;
+};
+
+class ColorScale {
+ public:
+  ColorScale(const Slice& slice, const Quantity& quantity) {
+    series_->SetColorScheme(quantity.colors);
+    std::vector<double> values;
+    for_each_cell({{}, {slice.columns(), slice.rows(), 1}}, [&](const Cell& at) {
+      const CellState& cell = slice(at[0], at[1]);
+      if (cell.owner == fluid && std::isfinite(quantity.of(cell))) values.push_back(quantity.of(cell));
+    });
+    if (values.empty()) return;
+    std::sort(values.begin(), values.end());
+    lowest_ = values.front();
+    highest_ = values.back();
+    // Stress gathers in thin layers, and would leave the rest of a linear scale blank.
+    constexpr double peaked = 30;
+    const double median = values[values.size() / 2];
+    logarithmic_ = median > 0 && highest_ > peaked * median && lowest_ > -median;
+    if (logarithmic_) lowest_ = std::max(lowest_, median / peaked);
+    // A uniform field should look uniform, and not show its round-off.
+    const double least_range = 0.01 * std::abs(highest_) + std::numeric_limits<double>::min();
+    if (highest_ - lowest_ < least_range) {
+      lowest_ -= least_range;
+      highest_ += least_range;
+    }
+  }
+
+  bool logarithmic() const { return logarithmic_; }
+
+  double value_at(double fraction) const {
+    return logarithmic_ ? lowest_ * std::pow(highest_ / lowest_, fraction) : lowest_ + fraction * (highest_ - lowest_);
+  }
+
+  Color color_of(double value) const {
+    if (!std::isfinite(value)) return not_finite_color;
+    value = std::clamp(value, lowest_, highest_);
+    const double fraction = logarithmic_ ? std::log(value / lowest_) / std::log(highest_ / lowest_)
+                                         : (value / 2 - lowest_ / 2) / (highest_ / 2 - lowest_ / 2);
+    const int last = series_->GetNumberOfColors() - 1;
+    const double place = (1 - fraction) * last;
+    const int below = std::clamp(static_cast<int>(place), 0, last - 1);
+    Color color{};
+    for (int channel = 0; channel < 3; ++channel) {
+      const double from = series_->GetColor(below)[channel];
+      color[channel] =
+          static_cast<unsigned char>(from + (place - below) * (series_->GetColor(below + 1)[channel] - from));
+    }
+    return color;
+  }
+
+ private:
+  vtkNew<vtkColorSeries> series_;
+  double lowest_ = 0;
+  double highest_ = 1;
+  bool logarithmic_ = false;
+};
+
+void draw_color_bar(Canvas& canvas, int left, const ColorScale& scale, const std::string& label) {
+  constexpr int bottom = below_panel - 2 * bar_height;
+  constexpr int ticks = 4;
+  canvas.fill(left - 1, bottom - 1, panel_edge + 2, bar_height + 2, black);
+  for (int x = 0; x < panel_edge; ++x) {
+    canvas.fill(left + x, bottom, 1, bar_height, scale.color_of(scale.value_at(x / (panel_edge - 1.0))));
+  }
+  for (int tick = 0; tick <= ticks; ++tick) {
+    const double fraction = static_cast<double>(tick) / ticks;
+    const int x = left + tick * (panel_edge - 1) / ticks;
+    canvas.fill(x, bottom - 5, 1, 5, black);
+    canvas.print(fmt::format("{:.3g}", scale.value_at(fraction)), x, bottom - 16, 14,
+                 tick == 0 || tick == ticks ? fraction : 0.5);
+  }
+  canvas.print(fmt::format("{} (lattice units{})", label, scale.logarithmic() ? ", log scale" : ""),
+               left + panel_edge / 2, bottom - 44, 16, 0.5);
+}
+
+void draw_panel(Canvas& canvas, int left, int width, int height, const Slice& slice, const Quantity& quantity) {
+  const ColorScale scale(slice, quantity);
+  const int inset = left + (panel_edge - width) / 2;
+  canvas.fill(inset - 1, below_panel - 1, width + 2, height + 2, black);
+  for (Index y = 0; y < height; ++y) {
+    for (Index x = 0; x < width; ++x) {
+      const CellState& cell =
+          slice(static_cast<int>(x * slice.columns() / width), static_cast<int>(y * slice.rows() / height));
+      canvas.fill(inset + static_cast<int>(x), below_panel + static_cast<int>(y), 1, 1,
+                  cell.owner == fluid ? scale.color_of(quantity.of(cell)) : solid_color);
+    }
+  }
+  draw_color_bar(canvas, left, scale, quantity.label);
+}
+
+}  // namespace
+
+void write_preview(const Path& path, const Fields& fields, const Settings& settings, const std::string& title) {
+  const Quantity speed{"speed", [](const CellState& cell) { return norm(cell.velocity); },
+                       vtkColorSeries::BREWER_SEQUENTIAL_BLUE_GREEN_9};
+  const Quantity stress{"trace of the polymer stress", [](const CellState& cell) { return trace(cell.stress); },
+                        vtkColorSeries::BREWER_SEQUENTIAL_YELLOW_ORANGE_BROWN_9};
+  const Quantity pressure{"pressure", [](const CellState& cell) { return cell.pressure; },
+                          vtkColorSeries::BREWER_SEQUENTIAL_BLUE_PURPLE_9};
+
+  const Slice slice(fields, settings.domain);
+  const double pixels_per_cell = static_cast<double>(panel_edge) / std::max(slice.columns(), slice.rows());
+  const int width = std::max(1, static_cast<int>(std::lround(slice.columns() * pixels_per_cell)));
+  const int height = std::max(1, static_cast<int>(std::lround(slice.rows() * pixels_per_cell)));
+  Canvas canvas(2 * panel_edge + 3 * margin, below_panel + height + above_panel);
+  canvas.print(title, margin, below_panel + height + above_panel / 2, 20, 0);
+  draw_panel(canvas, margin, width, height, slice, speed);
+  draw_panel(canvas, 2 * margin + panel_edge, width, height, slice, settings.fluid.modes.empty() ? pressure : stress);
+  canvas.write_png(path);
+}
+
+}  // namespace viscolb::drivers

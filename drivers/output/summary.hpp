@@ -1,0 +1,28 @@
+// What a finished run has to say about itself.
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+#include <viscolb/core/errors.hpp>
+
+#include "record.hpp"
+
+namespace viscolb::drivers {
+
+struct Summary {
+  std::string command;
+  Record parameters;
+  std::vector<Result> results = {};
+  Index steps = 0;
+  bool converged = false;
+  double mlups = 0;
+  double seconds = 0;
+  Index memory_bytes = 0;
+  int last_stress_interval = 0;
+  std::optional<DivergenceError> divergence = {};
+};
+
+std::string to_json(const Summary& summary);
+
+}  // namespace viscolb::drivers

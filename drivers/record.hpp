@@ -1,0 +1,34 @@
+// Named values on their way to the screen and to files.
+#pragma once
+
+#include <optional>
+#include <string>
+#include <utility>
+#include <variant>
+#include <vector>
+#include <viscolb/core/vector.hpp>
+
+namespace viscolb::drivers {
+
+using Value = std::variant<bool, Index, double, std::string>;
+using Record = std::vector<std::pair<std::string, Value>>;
+
+struct Reference {
+  double value;
+  std::string source;
+};
+
+struct Result {
+  std::string name;
+  Value value;
+  std::optional<Reference> reference = {};
+};
+
+/// A CSV file of its own.
+struct Table {
+  std::string name;
+  std::vector<std::string> columns;
+  std::vector<std::vector<double>> rows = {};
+};
+
+}  // namespace viscolb::drivers

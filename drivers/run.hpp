@@ -1,0 +1,15 @@
+// Runs a flow to its end, and reports on it.
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "flow.hpp"
+
+namespace viscolb::drivers {
+
+std::vector<Option> run_options();
+
+void run(const std::string& command, const Flow& flow, const Arguments& arguments);
+
+}  // namespace viscolb::drivers

@@ -1,0 +1,32 @@
+// Starts and stops Kokkos for programs that do not use it themselves, and says what the build runs on.
+#pragma once
+
+#include <string>
+
+namespace viscolb {
+
+/// Must outlive every Simulation. Does nothing if the caller has already initialised Kokkos.
+class Runtime {
+ public:
+  /// threads = 0 takes OMP_NUM_THREADS, or else every core.
+  explicit Runtime(int threads = 0);
+  ~Runtime();
+  Runtime(const Runtime&) = delete;
+  Runtime& operator=(const Runtime&) = delete;
+
+ private:
+  bool owns_kokkos_;
+};
+
+std::string version();
+
+/// "serial", "openmp", "cuda" or "hip".
+std::string backend();
+
+/// The instruction set of the cell kernels, such as "avx2"; "none" on a GPU.
+std::string simd_name();
+
+/// The threads that kernels run on. Needs a Runtime.
+int thread_count();
+
+}  // namespace viscolb

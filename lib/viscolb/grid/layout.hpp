@@ -1,0 +1,59 @@
+// Where each cell of a subdomain and its halo sits in memory. All fields share one layout, and so one flat index.
+#pragma once
+
+#include <viscolb/grid/domain.hpp>
+
+namespace viscolb::detail {
+
+/// The limited flux reads two cells upwind.
+constexpr int halo_width = 2;
+
+struct Layout {
+  Domain domain;
+  /// The cells that this process updates.
+  Box owned;
+  /// The owned cells and their halo.
+  Box stored;
+  Vector<Index, 3> stride{};
+  /// The first owned cell of every row has an index that is a multiple of this.
+  int alignment = 1;
+  /// The index of stored.lower.
+  Index start = 0;
+  /// The length of one component of a field.
+  Index size = 0;
+
+  Layout(const Domain& whole, int row_alignment)
+      : domain(whole), owned(whole.box()), stored(owned), alignment(row_alignment) {
+    for (int axis = 0; axis < domain.dimensions; ++axis) {
+      stored.lower[axis] -= halo_width;
+      stored.upper[axis] += halo_width;
+    }
+    const Index pitch = round_up(stored.extent(0), alignment);
+    stride = {1, pitch, pitch * stored.extent(1)};
+    start = round_up(halo_width, alignment) - halo_width;
+    // The spare pack at the end is for the last row, whose last pack may reach beyond it.
+    size = round_up(start + stride[2] * stored.extent(2), alignment) + alignment;
+  }
+
+  VISCOLB_INLINE static constexpr Index round_up(Index value, Index step) { return (value + step - 1) / step * step; }
+
+  /// The change of the flat index over a displacement.
+  VISCOLB_INLINE Index shift(const Cell& by) const { return by[0] + by[1] * stride[1] + by[2] * stride[2]; }
+
+  VISCOLB_INLINE Index index(const Cell& cell) const { return start + shift(cell - stored.lower); }
+
+  VISCOLB_INLINE Cell cell(Index index) const {
+    const Index in_plane = (index - start) % stride[2];
+    return stored.lower + Cell{static_cast<int>(in_plane % stride[1]), static_cast<int>(in_plane / stride[1]),
+                               static_cast<int>((index - start) / stride[2])};
+  }
+};
+
+/// One cell along an axis: downwards for side 0, upwards for side 1.
+VISCOLB_INLINE Cell face_normal(int axis, int side) {
+  Cell normal{};
+  normal[axis] = 2 * side - 1;
+  return normal;
+}
+
+}  // namespace viscolb::detail

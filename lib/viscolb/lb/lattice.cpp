@@ -1,0 +1,141 @@
+#include <vector>
+#include <viscolb/lb/lattice.hpp>
+
+namespace viscolb::detail {
+namespace {
+
+template <class Real, int D, bool Inertia>
+struct CollideAndStream {
+  Streams<Real, D> streams;
+  RelaxationRates<Real> rates;
+  Forcing<Real, D> forcing;
+  VelocityProbe<Real> probe;
+
+  VISCOLB_INLINE void operator()(Index cell) const {
+    using V = Pack<Real>;
+    auto f = streams.template arriving<V>(cell);
+    const auto force = forcing.template at<V>(cell);
+    const auto m = moments<V, D>(f, force);
+    collide<Inertia>(f, m, force, rates);
+    streams.send(cell, f);
+
+    if (probe.sample) {
+      const auto& u = m.velocity;
+      probe.sample.set(cell, probe.previous ? V(0.5) * (u + probe.previous.template get<V, D>(cell)) : u);
+    }
+    if (probe.latest) probe.latest.set(cell, m.velocity);
+  }
+};
+
+template <class Real, int D>
+struct BounceBack {
+  Streams<Real, D> streams;
+  Vector<Index, Stencil<D>::size> shifts;
+  const WallLink<Real>* links;
+
+  KOKKOS_FUNCTION void operator()(Index item) const {
+    const WallLink<Real> link = links[item];
+    const Real outgoing = streams.arriving(link.direction, link.cell + shifts[link.direction]);
+    streams.arriving(Stencil<D>::opposite(link.direction), link.cell) = outgoing + link.push;
+  }
+};
+
+template <class Real, int D>
+struct SetEquilibrium {
+  Streams<Real, D> streams;
+  Forcing<Real, D> forcing;
+  bool inertia;
+
+  VISCOLB_INLINE void operator()(Index cell, const Vector<Real, D>& velocity) const {
+    const auto f = equilibrium<Real, D>({0, velocity - Real(0.5) * forcing.template at<Real>(cell)}, inertia);
+    for (int i = 0; i < Stencil<D>::size; ++i) streams.arriving(i, cell) = f[i];
+  }
+};
+
+// Only the populations that cross a face are exchanged. The places that an even step fills are those that an odd
+// step drains, so one list serves both.
+template <int D>
+Halo population_halo(const Layout& layout, Index component_stride) {
+  std::vector<HaloPair> pairs;
+  for (int i = 1; i < Stencil<D>::size; ++i) {
+    const Index component = Stencil<D>::opposite(i) * component_stride;
+    for_each_periodic_image(layout, 1, [&](const Cell& image, const Cell& original) {
+      if (!layout.owned.contains(image + Stencil<D>::velocity(i))) return;
+      pairs.push_back({component + layout.index(image), component + layout.index(original)});
+    });
+  }
+  return Halo(pairs);
+}
+
+template <class Real, int D>
+Array<WallLink<Real>> find_wall_links(const CellMap& map) {
+  std::vector<WallLink<Real>> links;
+  for (const Cell& cell : map.cells_near_walls()) {
+    for (int i = 1; i < Stencil<D>::size; ++i) {
+      const Cell c = Stencil<D>::velocity(i);
+      if (map.is_fluid(cell + c)) continue;
+      const double push = -6 * Stencil<D>::weight(i) * dot(convert<double, 3>(c), map.wall_velocity(cell, c));
+      links.push_back({map.layout().index(cell), i, static_cast<Real>(push)});
+    }
+  }
+  return to_device("viscolb::lb::wall_links", links);
+}
+
+}  // namespace
+
+template <class Real, int D>
+Lattice<Real, D>::Lattice(const CellMap& map, double viscosity, bool inertia)
+    : layout_(map.layout()),
+      cells_(map.open_cells(layout_.owned.extent(1))),
+      rates_(RelaxationRates<Real>::for_viscosity(viscosity)),
+      inertia_(inertia),
+      populations_("viscolb::lb::populations", layout_, Stencil<D>::size),
+      halo_(population_halo<D>(layout_, populations_.ref().component_stride)),
+      wall_links_(find_wall_links<Real, D>(map)) {}
+
+template <class Real, int D>
+void Lattice<Real, D>::initialize(const VectorField& velocity, const Forcing<Real, D>& forcing) {
+  const auto velocity_at = [&](const Vec3& position) {
+    return convert<Real, D>(velocity ? velocity(position) : Vec3{});
+  };
+  upload(layout_, velocity_at, SetEquilibrium<Real, D>{streams(), forcing, inertia_});
+}
+
+template <class Real, int D>
+void Lattice<Real, D>::collide_and_stream(const Forcing<Real, D>& forcing, const VelocityProbe<Real>& probe) {
+  const char* const label = "viscolb::lb::collide";
+  if (inertia_) {
+    for_each_pack<Real>(label, cells_, CollideAndStream<Real, D, true>{streams(), rates_, forcing, probe});
+  } else {
+    for_each_pack<Real>(label, cells_, CollideAndStream<Real, D, false>{streams(), rates_, forcing, probe});
+  }
+  ++steps_;
+}
+
+template <class Real, int D>
+void Lattice<Real, D>::exchange_halo() {
+  if (steps_ % 2 == 1) {
+    halo_.fill(populations_.ref(), 1);
+  } else {
+    halo_.drain(populations_.ref(), 1);
+  }
+}
+
+template <class Real, int D>
+void Lattice<Real, D>::bounce_off_walls() {
+  BounceBack<Real, D> kernel{streams(), {}, wall_links_.data()};
+  for (int i = 0; i < Stencil<D>::size; ++i) kernel.shifts[i] = layout_.shift(Stencil<D>::velocity(i));
+  for_each_item("viscolb::lb::bounce_back", size_of(wall_links_), kernel);
+}
+
+template <class Real, int D>
+Index Lattice<Real, D>::bytes() const {
+  return populations_.bytes() + halo_.bytes() + bytes_of(wall_links_) + bytes_of(cells_.spans);
+}
+
+template class Lattice<double, 2>;
+template class Lattice<double, 3>;
+template class Lattice<float, 2>;
+template class Lattice<float, 3>;
+
+}  // namespace viscolb::detail

@@ -1,0 +1,82 @@
+// The solvent: populations, and the three parts of a lattice Boltzmann step.
+#pragma once
+
+#include <viscolb/geometry/cell_map.hpp>
+#include <viscolb/grid/halo.hpp>
+#include <viscolb/lb/collision.hpp>
+#include <viscolb/lb/streaming.hpp>
+
+namespace viscolb::detail {
+
+/// The force per volume on the solvent.
+template <class Real, int D>
+struct Forcing {
+  Vector<Real, D> uniform{};
+  FieldRef<Real> field;
+
+  template <class V>
+  VISCOLB_INLINE Vector<V, D> at(Index cell) const {
+    const auto force = convert<V, D>(uniform);
+    return field ? force + field.template get<V, D>(cell) : force;
+  }
+};
+
+/// Where a collision leaves the velocity that it has computed anyway. Any of the fields may be absent.
+template <class Real>
+struct VelocityProbe {
+  /// Receives this step's velocity.
+  FieldRef<Real> latest;
+  /// Receives it too, but averaged with `previous` if that is given. It may be the force field.
+  FieldRef<Real> sample;
+  FieldRef<Real> previous;
+};
+
+/// Reads density and velocity on the device.
+template <class Real, int D>
+struct MomentReader {
+  Streams<Real, D> streams;
+  Forcing<Real, D> forcing;
+
+  VISCOLB_INLINE Moments<Real, D> operator()(Index cell) const {
+    return moments<Real, D>(streams.template arriving<Real>(cell), forcing.template at<Real>(cell));
+  }
+};
+
+/// A link from a fluid cell into a wall.
+template <class Real>
+struct WallLink {
+  Index cell;
+  int direction;
+  /// What the wall's motion adds to the population that comes back.
+  Real push;
+};
+
+template <class Real, int D>
+class Lattice {
+ public:
+  Lattice(const CellMap& map, double viscosity, bool inertia);
+
+  /// Sets the equilibrium that has this velocity under this force.
+  void initialize(const VectorField& velocity, const Forcing<Real, D>& forcing);
+
+  /// A step is these three, in this order.
+  void collide_and_stream(const Forcing<Real, D>& forcing, const VelocityProbe<Real>& probe);
+  void exchange_halo();
+  void bounce_off_walls();
+
+  Streams<Real, D> streams() const { return Streams<Real, D>::before_step(steps_, populations_.ref(), layout_); }
+  const CellSet& cells() const { return cells_; }
+  Index bytes() const;
+
+ private:
+  Layout layout_;
+  CellSet cells_;
+  RelaxationRates<Real> rates_;
+  bool inertia_;
+  Field<Real> populations_;
+  Halo halo_;
+  Array<WallLink<Real>> wall_links_;
+  Index steps_ = 0;
+};
+
+}  // namespace viscolb::detail

@@ -1,0 +1,46 @@
+// In-place streaming by the AA pattern of Bailey et al. (2009): one copy of the populations, read and written once.
+//
+// Before an even step, the population that arrives at a cell along direction i is in that cell's component i. Before an
+// odd step it is still in the cell that it left, in the opposite component. A step writes each population that leaves
+// where it read the opposite one, so no two cells ever touch the same place.
+#pragma once
+
+#include <viscolb/grid/field.hpp>
+#include <viscolb/lb/stencil.hpp>
+
+namespace viscolb::detail {
+
+/// The populations as they lie between two steps.
+template <class Real, int D>
+struct Streams {
+  using S = Stencil<D>;
+  Real* data;
+  Vector<Index, S::size> offsets;
+
+  static Streams before_step(Index step, const FieldRef<Real>& field, const Layout& layout) {
+    Streams streams{field.data, {}};
+    for (int i = 0; i < S::size; ++i) {
+      streams.offsets[i] = step % 2 == 0 ? i * field.component_stride
+                                         : S::opposite(i) * field.component_stride - layout.shift(S::velocity(i));
+    }
+    return streams;
+  }
+
+  VISCOLB_INLINE Real& arriving(int direction, Index cell) const { return data[offsets[direction] + cell]; }
+
+  template <class V>
+  VISCOLB_INLINE Populations<V, D> arriving(Index cell) const {
+    Populations<V, D> f;
+    VISCOLB_UNROLL
+    for (int i = 0; i < S::size; ++i) f[i] = load_at<V>(&arriving(i, cell));
+    return f;
+  }
+
+  template <class V>
+  VISCOLB_INLINE void send(Index cell, const Populations<V, D>& f) const {
+    VISCOLB_UNROLL
+    for (int i = 0; i < S::size; ++i) store_at(&arriving(S::opposite(i), cell), f[i]);
+  }
+};
+
+}  // namespace viscolb::detail

@@ -1,0 +1,71 @@
+// One finite-volume step of the stress: ∂τ/∂t = −∇·(u τ) + source.
+#pragma once
+
+#include <cmath>
+#include <viscolb/polymer/flux.hpp>
+#include <viscolb/polymer/neighborhood.hpp>
+
+namespace viscolb::detail {
+
+/// The factor on the rate of change that integrates relaxation exactly over a time step. However short λ is, the
+/// stress cannot overshoot, and a steady state does not depend on the time step.
+inline double exponential_step(double time_step, double relaxation_time) {
+  return -relaxation_time * std::expm1(-time_step / relaxation_time);
+}
+
+template <class Real, int D, Advection Scheme, class Model>
+struct AdvanceStress {
+  FieldRef<Real> velocity;
+  FieldRef<Real> stress;
+  FieldRef<Real> next_stress;
+  Model model;
+  Real step;
+
+  template <class Neighborhood>
+  VISCOLB_INLINE void operator()(const Neighborhood& around) const {
+    using V = typename Neighborhood::V;
+    constexpr int components = Symmetric<V, D>::size;
+
+    Gradient<V, D> gradient;
+    VISCOLB_UNROLL
+    for (int axis = 0; axis < D; ++axis) {
+      VISCOLB_UNROLL
+      for (int i = 0; i < D; ++i) gradient[axis][i] = around.velocity_derivative(velocity, i, axis);
+    }
+    const Symmetric<V, D> here{stress.template get<V, components>(around.cell)};
+    auto rate = model.source(here, gradient).components;
+
+    VISCOLB_UNROLL
+    for (int axis = 0; axis < D; ++axis) {
+      const V lower_speed = around.face_speed(velocity, axis, 0);
+      const V upper_speed = around.face_speed(velocity, axis, 1);
+      VISCOLB_UNROLL
+      for (int c = 0; c < components; ++c) {
+        Vector<V, 5> line;
+        VISCOLB_UNROLL
+        for (int i = 0; i < 5; ++i) line[i] = around.value(stress, c, axis, i - 2);
+        rate[c] += lower_speed * face_value<Scheme>(lower_speed, line[0], line[1], line[2], line[3]);
+        rate[c] -= upper_speed * face_value<Scheme>(upper_speed, line[1], line[2], line[3], line[4]);
+      }
+    }
+    next_stress.set(around.cell, here.components + V(step) * rate);
+  }
+};
+
+/// Writes next_stress = stress + step × its rate of change. The halos of velocity and stress must be current.
+template <class Real, int D, class Model>
+void advance_stress(const Mesh& mesh, Advection scheme, const Model& model, const FieldRef<Real>& velocity,
+                    const FieldRef<Real>& stress, const FieldRef<Real>& next_stress, double step) {
+  const auto run = [&](auto chosen) {
+    const AdvanceStress<Real, D, decltype(chosen)::value, Model> update{velocity, stress, next_stress, model,
+                                                                        static_cast<Real>(step)};
+    mesh.for_each_neighborhood<Real, D>("viscolb::polymer::advance", update);
+  };
+  switch (scheme) {
+    case Advection::limited: return run(std::integral_constant<Advection, Advection::limited>{});
+    case Advection::upwind: return run(std::integral_constant<Advection, Advection::upwind>{});
+    case Advection::central: return run(std::integral_constant<Advection, Advection::central>{});
+  }
+}
+
+}  // namespace viscolb::detail

@@ -1,0 +1,29 @@
+// A copy of the solution on the host.
+#pragma once
+
+#include <vector>
+#include <viscolb/core/tensor.hpp>
+#include <viscolb/geometry/wall.hpp>
+#include <viscolb/grid/box.hpp>
+
+namespace viscolb {
+
+/// In lattice units. Everything but the owner is zero in a wall.
+struct CellState {
+  Vec3 velocity{};
+  /// Relative to the pressure at the start.
+  double pressure = 0;
+  /// The polymer stress, summed over the modes.
+  Tensor3 stress{};
+  Owner owner = fluid;
+};
+
+struct Fields {
+  Box box;
+  /// In the order of Box::offset().
+  std::vector<CellState> cells;
+
+  const CellState& operator[](const Cell& cell) const { return cells[box.offset(cell)]; }
+};
+
+}  // namespace viscolb

@@ -1,0 +1,54 @@
+// Finds the cell where a solution is blowing up, while that is still one cell and not a field full of NaN.
+#pragma once
+
+#include <viscolb/simulation/settings.hpp>
+#include <viscolb/simulation/state_reader.hpp>
+
+namespace viscolb::detail {
+
+/// Populations move one cell a step, so no flow can be faster.
+constexpr double highest_speed = 1;
+constexpr double not_finite = 1e300;
+
+/// The square of the speed, or `not_finite`.
+template <class Real, int D>
+struct Distress {
+  StateReader<Real, D> read;
+
+  VISCOLB_INLINE double operator()(Index cell) const {
+    const CellState state = read(cell);
+    const double speed_squared = dot(state.velocity, state.velocity);
+    const double all = speed_squared + state.pressure + dot(state.stress.components, state.stress.components);
+    // NaN fails the comparison too.
+    return all < not_finite ? speed_squared : not_finite;
+  }
+};
+
+/// Peaks at the first cell whose distress is at least `level`.
+template <class Real, int D>
+struct FirstInDistress {
+  Distress<Real, D> distress;
+  double level;
+  Index end;
+
+  VISCOLB_INLINE double operator()(Index cell) const {
+    return distress(cell) >= level ? static_cast<double>(end - cell) : 0;
+  }
+};
+
+/// Throws the DivergenceError, with the likely remedy.
+[[noreturn]] void report_divergence(const Settings& settings, Index step, const Cell& cell, double distress);
+
+template <class Real, int D>
+void check_health(const Settings& settings, Index step, const Layout& layout, const CellSet& cells,
+                  const StateReader<Real, D>& read) {
+  const Distress<Real, D> distress{read};
+  const double worst = max_over_cells("viscolb::simulation::health", cells, distress);
+  if (worst < highest_speed * highest_speed) return;
+  // The margin is for a compiler that rounds the two loops differently.
+  const FirstInDistress<Real, D> first{distress, worst * (1 - 1e-5), layout.size};
+  const auto from_end = static_cast<Index>(max_over_cells("viscolb::simulation::locate", cells, first));
+  report_divergence(settings, step, layout.cell(layout.size - from_end), worst);
+}
+
+}  // namespace viscolb::detail

@@ -1,0 +1,68 @@
+// The longest stress interval k that the present flow allows.
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <viscolb/core/tensor.hpp>
+#include <viscolb/grid/field.hpp>
+#include <viscolb/simulation/settings.hpp>
+
+namespace viscolb::detail {
+
+/// k Σ|u_i|. Up to this the limited flux adds no extremum.
+constexpr double most_courant = 0.5;
+/// k |∇u|. The stretching is first order in time.
+constexpr double most_strain = 0.05;
+/// k / λ. Relaxation is exact, but it acts on a velocity that is frozen for the interval.
+constexpr double most_relaxation = 0.05;
+/// k (η_p/λ + |τ|) / η_n. The explicit coupling to the solvent is unstable beyond 2.
+constexpr double most_coupling = 1;
+
+/// The largest of the limits above, as 1/k, in one cell.
+template <class Real, int D>
+struct UpdateRate {
+  const Owner* owners;
+  Layout layout;
+  FieldRef<Real> velocity;
+  FieldRef<Real> stress;
+  double modulus;
+  double solvent_viscosity;
+  /// Central fluxes grow by (k u)²/2 in an update, which relaxation, k/λ, must outweigh. Zero for other fluxes.
+  double central_relaxation_time;
+
+  VISCOLB_INLINE double operator()(Index cell) const {
+    if (owners[cell] != fluid) return 0;
+    const auto u = velocity.template get<Real, D>(cell);
+    double speed = 0;
+    double gradient_squared = 0;
+    for (int axis = 0; axis < D; ++axis) {
+      speed += std::abs(u[axis]);
+      const Index next = cell + layout.stride[axis];
+      if (owners[next] != fluid) continue;
+      const auto change = velocity.template get<Real, D>(next) - u;
+      gradient_squared += dot(change, change);
+    }
+    const auto tau = stress.template get<Real, Symmetric<Real, D>::size>(cell);
+    const double coupling = (modulus + std::sqrt(double{dot(tau, tau)})) / solvent_viscosity;
+    const double advection = max(speed / most_courant, speed * speed * central_relaxation_time);
+    return max(advection, max(std::sqrt(gradient_squared) / most_strain, coupling / most_coupling));
+  }
+};
+
+/// The halo of the velocity must be current.
+template <class Real, int D>
+double longest_safe_interval(const Settings& settings, const Layout& layout, const CellSet& cells, const Owner* owners,
+                             const FieldRef<Real>& velocity, const FieldRef<Real>& stress) {
+  UpdateRate<Real, D> rate{owners, layout, velocity, stress, 0, settings.fluid.solvent_viscosity, 0};
+  double relaxation_rate = 0;
+  for (const PolymerMode& mode : settings.fluid.modes) {
+    rate.modulus += mode.viscosity / mode.relaxation_time;
+    relaxation_rate = std::max(relaxation_rate, 1 / mode.relaxation_time);
+    if (settings.scheme.advection == Advection::central) {
+      rate.central_relaxation_time = std::max(rate.central_relaxation_time, mode.relaxation_time);
+    }
+  }
+  return 1 / std::max(relaxation_rate / most_relaxation, max_over_cells("viscolb::simulation::review", cells, rate));
+}
+
+}  // namespace viscolb::detail

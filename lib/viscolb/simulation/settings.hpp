@@ -1,0 +1,47 @@
+// Everything that defines a simulation, in lattice units: the cell, the step and the density are one.
+#pragma once
+
+#include <optional>
+#include <vector>
+#include <viscolb/geometry/wall.hpp>
+#include <viscolb/grid/domain.hpp>
+#include <viscolb/polymer/options.hpp>
+
+namespace viscolb {
+
+struct Fluid {
+  double solvent_viscosity = 1.0 / 6;
+  /// None for a Newtonian fluid.
+  std::vector<PolymerMode> modes = {};
+  /// False drops the convective term, so that steady states do not depend on the lattice speed. ∂u/∂t stays.
+  bool inertia = true;
+};
+
+enum class Precision { double_precision, single_precision };
+
+/// How the equations are solved, as opposed to which.
+struct Scheme {
+  Advection advection = Advection::limited;
+  WallStress wall_stress = WallStress::second_order;
+  /// Lattice Boltzmann steps per stress update. If empty, it follows the flow.
+  std::optional<int> stress_interval = {};
+  Precision precision = Precision::double_precision;
+};
+
+struct Settings {
+  Domain domain;
+  Fluid fluid;
+  Scheme scheme;
+  std::vector<Wall> walls;
+  /// Forces per volume. The fluid feels their sum.
+  Vec3 body_force{};
+  VectorField force_field;
+  /// At rest if empty.
+  VectorField initial_velocity;
+};
+
+/// Throws InputError if a setting is out of range, or if the grid cannot fit in memory. Needs a Runtime.
+/// `host_bytes_per_cell` is what the caller will need besides, for instance to hold Fields.
+void validate(const Settings& settings, double host_bytes_per_cell = 0);
+
+}  // namespace viscolb

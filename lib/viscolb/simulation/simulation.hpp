@@ -1,0 +1,45 @@
+// The solver, as users see it.
+#pragma once
+
+#include <memory>
+#include <viscolb/simulation/fields.hpp>
+#include <viscolb/simulation/settings.hpp>
+
+namespace viscolb {
+
+namespace detail {
+class Engine;
+}
+
+class Simulation {
+ public:
+  /// Needs a Runtime. Throws InputError.
+  explicit Simulation(Settings settings);
+  ~Simulation();
+  Simulation(Simulation&& other) noexcept;
+  Simulation& operator=(Simulation&& other) noexcept;
+
+  /// Returns once the device has finished. Throws DivergenceError. How a run is cut into calls changes no result.
+  void advance(Index steps);
+
+  /// Throws DivergenceError if the present state has blown up. advance() does this every hundred steps or so.
+  void check_health() const;
+
+  const Settings& settings() const { return *settings_; }
+  /// The number of steps done.
+  Index step() const;
+  /// The steps per stress update at present; 0 for a Newtonian fluid.
+  int stress_interval() const;
+  /// What the simulation holds on the device.
+  Index memory_bytes() const;
+
+  Fields fields() const;
+  /// The box must lie within the domain.
+  Fields fields(const Box& box) const;
+
+ private:
+  std::unique_ptr<const Settings> settings_;
+  std::unique_ptr<detail::Engine> engine_;
+};
+
+}  // namespace viscolb

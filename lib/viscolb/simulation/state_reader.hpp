@@ -1,0 +1,30 @@
+// Reads the solution of single cells on the device, for output, health checks and the choice of the stress interval.
+#pragma once
+
+#include <viscolb/lb/lattice.hpp>
+#include <viscolb/simulation/fields.hpp>
+
+namespace viscolb::detail {
+
+template <class Real, int D>
+struct StateReader {
+  const Owner* owners;
+  MomentReader<Real, D> moments_at;
+  /// Absent in a Newtonian fluid.
+  FieldRef<Real> stress;
+
+  VISCOLB_INLINE CellState operator()(Index cell) const {
+    CellState state;
+    state.owner = owners[cell];
+    if (state.owner != fluid) return state;
+    const Moments<Real, D> m = moments_at(cell);
+    state.velocity = convert<double, 3>(m.velocity);
+    state.pressure = m.excess_density / 3.0;
+    if (stress) {
+      state.stress = convert<double, 3>(Symmetric<Real, D>{stress.template get<Real, Symmetric<Real, D>::size>(cell)});
+    }
+    return state;
+  }
+};
+
+}  // namespace viscolb::detail

@@ -1,0 +1,57 @@
+// When the stress is advanced, and by how much.
+//
+// The stress changes over thousands of steps, so it is advanced only once in an interval of several. It leapfrogs the
+// solvent: it always stands at the middle of the interval during which its force acts.
+#pragma once
+
+#include <algorithm>
+#include <viscolb/simulation/settings.hpp>
+
+namespace viscolb::detail {
+
+class StressClock {
+ public:
+  explicit StressClock(const Scheme& scheme)
+      : automatic_(!scheme.stress_interval),
+        interval_(scheme.stress_interval.value_or(shortest_automatic)),
+        end_(std::max((interval_ + 1) / 2, std::min(interval_, 2))) {}
+
+  int interval() const { return interval_; }
+
+  /// The steps still to do in this interval, once `step` are done.
+  Index steps_left(Index step) const { return end_ - step; }
+
+  /// A flow that has just started changes fastest, so the first reviews come closest together.
+  bool review_is_due(Index step) const { return automatic_ && step >= next_review_; }
+
+  void review(Index step, double longest_safe_interval) {
+    constexpr Index longest_between_reviews = 128;
+    next_review_ = step + std::min(step / 4, longest_between_reviews);
+    const double longest = std::min({longest_safe_interval, 2.0 * interval_, double{longest_automatic}});
+    // Odd, because the lattice has modes that flip sign every step, which a force renewed at even steps would pump.
+    const int odd = longest >= 1 ? (static_cast<int>(longest) - 1) / 2 * 2 + 1 : 1;
+    interval_ = std::max(odd, shortest_automatic);
+  }
+
+  /// Starts the next interval, and returns the time by which the stress must advance to reach its middle.
+  double start_interval(Index step) {
+    end_ = step + interval_;
+    const double previous_time = stress_time_;
+    stress_time_ = static_cast<double>(step) + (interval_ - 1) / 2.0;
+    return stress_time_ - previous_time;
+  }
+
+ private:
+  /// The velocity is averaged over the last two steps of an interval.
+  static constexpr int shortest_automatic = 2;
+  /// Beyond this the stress costs too little for a longer interval to pay.
+  static constexpr int longest_automatic = 31;
+
+  bool automatic_;
+  int interval_;
+  Index end_;
+  Index next_review_ = 0;
+  double stress_time_ = 0;
+};
+
+}  // namespace viscolb::detail

@@ -1,0 +1,70 @@
+#include "rows.hpp"
+
+#include <cmath>
+
+namespace viscolb::perf {
+namespace {
+
+constexpr double relaxation_time = 6000;
+
+enum class Polymer { none, paper, standard };
+
+Settings with_polymer(Settings settings, Polymer polymer, const TensorField& initial_stress = {}) {
+  if (polymer == Polymer::none) return settings;
+  settings.fluid.modes = {{settings.fluid.solvent_viscosity, relaxation_time, initial_stress}};
+  settings.scheme.stress_interval = 15;
+  if (polymer == Polymer::paper) settings.scheme = {Advection::upwind, WallStress::constant, 1};
+  return settings;
+}
+
+// A periodic Arnold-Beltrami-Childress flow: every velocity and stress component varies, and no face has a fixed
+// upwind.
+Settings vortices(int edge, Polymer polymer) {
+  const auto pattern = [k = 2 * detail::pi / edge](const Vec3& p) {
+    return Vec3{std::sin(k * p[2]) + std::cos(k * p[1]), std::sin(k * p[0]) + std::cos(k * p[2]),
+                std::sin(k * p[1]) + std::cos(k * p[0])};
+  };
+  Settings settings;
+  settings.domain.cells = {edge, edge, edge};
+  settings.initial_velocity = [=](const Vec3& p) { return 0.002 * pattern(p); };
+  return with_polymer(settings, polymer, [=](const Vec3& p) {
+    const Vec3 a = 1e-3 * pattern(p);
+    return Tensor3{{a[0] * a[0], a[1] * a[1], a[2] * a[2], a[0] * a[1], a[1] * a[2], a[0] * a[2]}};
+  });
+}
+
+Settings cavity(int edge, Polymer polymer) {
+  const double length = edge;
+  const auto lid_velocity = [=](const Vec3& p) {
+    return Vec3{0.5 * length / relaxation_time * 16 * std::pow(p[0] / length * (1 - p[0] / length), 2), 0, 0};
+  };
+  Settings settings;
+  settings.domain = {2, {edge, edge, 1}, {false, false, true}};
+  settings.fluid = {0.5, {}, polymer == Polymer::paper};
+  settings.walls = {{"lid", Shape::half_space({0, length, 0}, {0, 1, 0}), lid_velocity}};
+  return with_polymer(settings, polymer);
+}
+
+Settings in_single_precision(Settings settings) {
+  settings.scheme.precision = Precision::single_precision;
+  return settings;
+}
+
+}  // namespace
+
+std::vector<Row> all_rows() {
+  using Edge = std::optional<int>;
+  constexpr int cube = 192;
+  constexpr int square = 194;
+  return {
+      {"newtonian-3d", 304, [=](Edge edge) { return vortices(edge.value_or(cube), Polymer::none); }},
+      {"paper-3d", 400, [=](Edge edge) { return vortices(edge.value_or(cube), Polymer::paper); }},
+      {"default-3d", 304, [=](Edge edge) { return vortices(edge.value_or(cube), Polymer::standard); }},
+      {"default-3d-single", 152,
+       [=](Edge edge) { return in_single_precision(vortices(edge.value_or(cube), Polymer::standard)); }},
+      {"paper-2d", 0, [=](Edge /*edge*/) { return cavity(square, Polymer::paper); }},
+      {"default-2d", 0, [=](Edge /*edge*/) { return cavity(square, Polymer::standard); }},
+  };
+}
+
+}  // namespace viscolb::perf

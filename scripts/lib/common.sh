@@ -1,0 +1,79 @@
+# shellcheck shell=bash
+# What every script needs: the project's folders, messages and Debian packages.
+
+VISCOLB_ROOT=$(cd "$(dirname "${BASH_SOURCE[0]}")/../.." && pwd)
+VISCOLB_CACHE=${VISCOLB_CACHE:-${XDG_CACHE_HOME:-$HOME/.cache}/viscolb}
+export VISCOLB_ROOT VISCOLB_CACHE
+
+# Messages go to standard error, so that `scripts/run` leaves standard output to the program.
+say() { printf 'viscolb: %s\n' "$*" >&2; }
+
+die() {
+  say "$*"
+  exit 1
+}
+
+# logged LOG COMMAND...: stays quiet unless the command fails.
+logged() {
+  local log=$1
+  shift
+  mkdir -p "$(dirname "$log")"
+  if ! "$@" >"$log" 2>&1; then
+    tail -n 40 "$log" >&2
+    die "'$1' failed; its whole output is in $log"
+  fi
+}
+
+is_installed() { [[ $(dpkg-query -W -f '${db:Status-Status}\n' "$1" 2>/dev/null) == installed* ]]; }
+
+install_packages() {
+  if ! command -v dpkg-query >/dev/null; then
+    say "not a Debian system: assuming that the equivalents of these packages are there: $*"
+    return
+  fi
+  local package missing=() as_root=()
+  for package; do
+    is_installed "$package" || missing+=("$package")
+  done
+  ((${#missing[@]})) || return 0
+  if ((EUID != 0)); then
+    command -v sudo >/dev/null || die "ask your administrator to run: apt-get install ${missing[*]}"
+    as_root=(sudo)
+  fi
+  say "installing ${missing[*]}"
+  logged "$VISCOLB_CACHE/logs/apt-update.log" "${as_root[@]}" apt-get update
+  logged "$VISCOLB_CACHE/logs/apt-install.log" "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive \
+    apt-get install --yes --no-install-recommends "${missing[@]}"
+}
+
+# Prints "URI SUITE" of the Debian archive that this machine uses.
+debian_archive() {
+  local found
+  found=$(apt-get indextargets --no-release-info --format '$(REPO_URI) $(RELEASE) $(COMPONENT)' 'Created-By: Packages' |
+    awk -v suite="$(sed -n 's/^VERSION_CODENAME=//p' /etc/os-release)" \
+      '($2 == suite || $2 == "stable" || $2 == "oldstable") && $3 == "main" && !seen++ { print $1, $2 }')
+  [[ -n $found ]] || die "found no Debian archive among apt's sources"
+  printf '%s\n' "$found"
+}
+
+# private_apt DIR ARGS...: apt-get with the list in DIR/sources.list, which leaves the system's set-up alone.
+private_apt() {
+  local dir=$1
+  shift
+  mkdir -p "$dir/lists/partial" "$dir/cache/archives/partial" "$dir/sources.list.d"
+  (cd "$dir" && apt-get -o Dir::Etc::sourcelist="$dir/sources.list" -o Dir::Etc::sourceparts="$dir/sources.list.d" \
+    -o Dir::State::lists="$dir/lists" -o Dir::Cache="$dir/cache" -o APT::Sandbox::User="$(id -un)" "$@")
+}
+
+# build_preset PRESET [TARGET...]
+build_preset() {
+  local preset=$1
+  shift
+  local dir=$VISCOLB_ROOT/build/$preset
+  if [[ ! -f $dir/build.ninja ]]; then
+    say "configuring build/$preset"
+    logged "$dir/configure.log" cmake -S "$VISCOLB_ROOT" --preset "$preset"
+  fi
+  # One job a core: Ninja's default of two more only adds to the memory that the kernels take to compile.
+  cmake --build "$dir" --parallel "$(nproc)" ${1:+--target "$@"} | sed '/^ninja: no work to do/d' >&2
+}
