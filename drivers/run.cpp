@@ -20,8 +20,8 @@ using Clock = std::chrono::steady_clock;
 using detail::require;
 
 constexpr double most_steps = 1e15;
-/// A flow that is not steady after this many settling times is taken to be unsteady.
-constexpr double patience = 200;
+/// A flow that takes this many times longer than its settling time predicts is taken to be unsteady.
+constexpr double patience = 5;
 
 double seconds_since(Clock::time_point start) { return std::chrono::duration<double>(Clock::now() - start).count(); }
 
@@ -50,7 +50,8 @@ struct Schedule {
         sample_every(plan.sample_interval > 0 ? plan.sample_interval : sample_interval_for(plan.settling_time)),
         series_every(arguments.integer("--series-every").value_or(sample_every)),
         fields_every(arguments.integer("--vtk-every").value_or(0)) {
-    end = fixed_end.value_or(whole_steps(patience * std::max(plan.settling_time, static_cast<double>(sample_every))));
+    const double e_fold = std::max(plan.settling_time, static_cast<double>(sample_every));
+    end = fixed_end.value_or(whole_steps(patience * e_fold * (1 - std::log(tolerance))));
   }
 
   Index next_event(Index step) const {

@@ -38,9 +38,13 @@ double gb_s(const FieldRef<double>& field, const CellSet& cells) {
 }
 
 CellSet whole_rows() {
+  std::vector<Row> all(rows);
   std::vector<Span> spans(rows);
-  for (Index row = 0; row < rows; ++row) spans[row] = {row * row_cells, row_cells};
-  return {to_device("viscolb::perf::rows", spans), Index{rows} * row_cells};
+  for (Index row = 0; row < rows; ++row) {
+    all[row] = {row * row_cells, row, 1};
+    spans[row] = {row * row_cells, row_cells};
+  }
+  return {to_device("viscolb::perf::rows", all), to_device("viscolb::perf::spans", spans), Index{rows} * row_cells};
 }
 
 }  // namespace

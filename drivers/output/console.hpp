@@ -31,7 +31,7 @@ class Progress {
   bool on_terminal_;
   bool has_drawn_ = false;
   Clock::time_point start_ = Clock::now();
-  double next_print_ = 0;
+  double next_print_ = 0.3;
 };
 
 }  // namespace viscolb::drivers

@@ -88,7 +88,7 @@ class ColorScale {
     const double fraction = logarithmic_ ? std::log(value / lowest_) / std::log(highest_ / lowest_)
                                          : (value / 2 - lowest_ / 2) / (highest_ / 2 - lowest_ / 2);
     const int last = series_->GetNumberOfColors() - 1;
-    const double place = (1 - fraction) * last;
+    const double place = fraction * last;
     const int below = std::clamp(static_cast<int>(place), 0, last - 1);
     Color color{};
     for (int channel = 0; channel < 3; ++channel) {

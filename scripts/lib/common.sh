@@ -49,6 +49,7 @@ install_packages() {
 # Prints "URI SUITE" of the Debian archive that this machine uses.
 debian_archive() {
   local found
+  # shellcheck disable=SC2016  # These are apt's placeholders.
   found=$(apt-get indextargets --no-release-info --format '$(REPO_URI) $(RELEASE) $(COMPONENT)' 'Created-By: Packages' |
     awk -v suite="$(sed -n 's/^VERSION_CODENAME=//p' /etc/os-release)" \
       '($2 == suite || $2 == "stable" || $2 == "oldstable") && $3 == "main" && !seen++ { print $1, $2 }')
@@ -65,15 +66,21 @@ private_apt() {
     -o Dir::State::lists="$dir/lists" -o Dir::Cache="$dir/cache" -o APT::Sandbox::User="$(id -un)" "$@")
 }
 
+# configure_preset PRESET [CMAKE ARGUMENT...]
+configure_preset() {
+  local preset=$1 dir=$VISCOLB_ROOT/build/$1
+  shift
+  [[ -f $dir/build.ninja && $# -eq 0 ]] && return
+  say "configuring build/$preset"
+  logged "$dir/configure.log" cmake -S "$VISCOLB_ROOT" --preset "$preset" "$@"
+}
+
 # build_preset PRESET [TARGET...]
 build_preset() {
   local preset=$1
   shift
-  local dir=$VISCOLB_ROOT/build/$preset
-  if [[ ! -f $dir/build.ninja ]]; then
-    say "configuring build/$preset"
-    logged "$dir/configure.log" cmake -S "$VISCOLB_ROOT" --preset "$preset"
-  fi
+  configure_preset "$preset"
   # One job a core: Ninja's default of two more only adds to the memory that the kernels take to compile.
-  cmake --build "$dir" --parallel "$(nproc)" ${1:+--target "$@"} | sed '/^ninja: no work to do/d' >&2
+  cmake --build "$VISCOLB_ROOT/build/$preset" --parallel "$(nproc)" ${1:+--target "$@"} |
+    sed -u '/^ninja: no work to do/d' >&2
 }

@@ -62,11 +62,13 @@ Vec3 CellMap::wall_velocity(const Cell& cell, const Cell& direction) const {
 
 CellSet CellMap::open_cells(int slab_rows) const {
   const Box& owned = layout_.owned;
+  std::vector<Row> rows;
   std::vector<Span> spans;
   Index cells = 0;
   const auto add_row = [&](const Cell& row_start) {
-    const Index end = layout_.index(row_start) + owned.extent(0);
-    for (Index first = layout_.index(row_start); first < end; first += layout_.alignment) {
+    Row row{layout_.index(row_start), static_cast<Index>(spans.size()), 0};
+    const Index end = row.first + owned.extent(0);
+    for (Index first = row.first; first < end; first += layout_.alignment) {
       const Index length = std::min<Index>(layout_.alignment, end - first);
       const auto pack = owners_.begin() + first;
       if (std::find(pack, pack + length, fluid) == pack + length) continue;
@@ -76,14 +78,16 @@ CellSet CellMap::open_cells(int slab_rows) const {
         spans.back().length += length;
       } else {
         spans.push_back({first, length});
+        ++row.span_count;
       }
     }
+    if (row.span_count > 0) rows.push_back(row);
   };
   for (int y = owned.lower[1]; y < owned.upper[1]; y += slab_rows) {
     const int y_end = std::min(y + slab_rows, owned.upper[1]);
     for_each_cell({{owned.lower[0], y, owned.lower[2]}, {owned.lower[0] + 1, y_end, owned.upper[2]}}, add_row);
   }
-  return {to_device("viscolb::geometry::open_cells", spans), cells};
+  return {to_device("viscolb::geometry::rows", rows), to_device("viscolb::geometry::spans", spans), cells};
 }
 
 }  // namespace viscolb::detail

@@ -10,6 +10,9 @@
 
 namespace viscolb::detail {
 
+/// In bytes. A kernel's body fills a CPU's window of instructions, which therefore never reaches the next pack's loads.
+constexpr int prefetch_distance = 192;
+
 /// What a kernel holds of a field. It owns nothing, and a default one stands for "no field".
 template <class Real>
 struct FieldRef {
@@ -30,6 +33,12 @@ struct FieldRef {
     VISCOLB_UNROLL
     for (int component = 0; component < N; ++component) values[component] = get<V>(component, cell);
     return values;
+  }
+
+  template <int N>
+  VISCOLB_INLINE void prefetch_ahead(Index cell) const {
+    VISCOLB_UNROLL
+    for (int component = 0; component < N; ++component) prefetch(&(*this)(component, cell), prefetch_distance);
   }
 
   template <class V, int N>
@@ -66,7 +75,7 @@ class Field {
   // Components that lay a multiple of 4 KiB apart would all compete for one set of the cache.
   static Index padded_stride(Index size) {
     constexpr Index page = 4096 / sizeof(Real);
-    constexpr Index stagger = (on_gpu ? 256 : 7 * 64) / sizeof(Real);
+    constexpr Index stagger = (on_gpu ? 256 : 27 * 64) / sizeof(Real);
     return Layout::round_up(size, page) + stagger;
   }
 

@@ -15,11 +15,19 @@ struct HaloPair {
 template <class Real>
 struct CopyPairs {
   const HaloPair* pairs;
+  Index count;
   FieldRef<Real> field;
   int components;
   bool outwards;
 
   KOKKOS_FUNCTION void operator()(Index item) const {
+    // Across x, each pair lies in cache lines of its own, in no order that the hardware would foresee.
+    if (const Index later = item + 16 / components; !on_gpu && later < count) {
+      for (int component = 0; component < components; ++component) {
+        prefetch(&field(component, pairs[later].image), 0);
+        prefetch(&field(component, pairs[later].original), 0);
+      }
+    }
     const HaloPair pair = pairs[item];
     const Index from = outwards ? pair.original : pair.image;
     const Index to = outwards ? pair.image : pair.original;
@@ -52,7 +60,8 @@ class Halo {
  private:
   template <class Real>
   void copy(const FieldRef<Real>& field, int components, bool outwards) const {
-    for_each_item("viscolb::grid::halo", size_of(pairs_), CopyPairs<Real>{pairs_.data(), field, components, outwards});
+    for_each_item("viscolb::grid::halo", size_of(pairs_),
+                  CopyPairs<Real>{pairs_.data(), size_of(pairs_), field, components, outwards});
   }
 
   Array<HaloPair> pairs_;

@@ -28,14 +28,19 @@ struct Layout {
       stored.lower[axis] -= halo_width;
       stored.upper[axis] += halo_width;
     }
-    const Index pitch = round_up(stored.extent(0), alignment);
-    stride = {1, pitch, pitch * stored.extent(1)};
+    const Index row = pitch(owned.extent(0), alignment);
+    stride = {1, row, row * stored.extent(1)};
     start = round_up(halo_width, alignment) - halo_width;
     // The spare pack at the end is for the last row, whose last pack may reach beyond it.
     size = round_up(start + stride[2] * stored.extent(2), alignment) + alignment;
   }
 
   VISCOLB_INLINE static constexpr Index round_up(Index value, Index step) { return (value + step - 1) / step * step; }
+
+  /// A row's last pack may run into its own halo, but not into that of the next row, which another thread may hold.
+  static constexpr Index pitch(Index cells, Index alignment) {
+    return round_up(round_up(cells, alignment) + 2 * Index{halo_width}, alignment);
+  }
 
   /// The change of the flat index over a displacement.
   VISCOLB_INLINE Index shift(const Cell& by) const { return by[0] + by[1] * stride[1] + by[2] * stride[2]; }

@@ -66,59 +66,91 @@ struct Span {
   Index length;
 };
 
-/// A GPU gives each span one warp, whose threads then read consecutive addresses.
+/// A CPU gives each row to one thread.
+struct Row {
+  /// The row's first cell, whether or not a span includes it.
+  Index first;
+  Index first_span;
+  Index span_count;
+};
+
+/// A GPU gives each span to one warp, whose threads then read consecutive addresses.
 constexpr int warp_cells = 32;
 
 /// The cells that a bulk kernel visits, in the order in which it visits them.
 struct CellSet {
+  Array<Row> rows;
   Array<Span> spans;
   Index cells = 0;
 
-  Index work_items() const { return size_of(spans) * (on_gpu ? warp_cells : 1); }
+  Index work_items() const { return on_gpu ? size_of(spans) * warp_cells : size_of(rows); }
+  Index bytes() const { return bytes_of(rows) + bytes_of(spans); }
 };
 
-/// Calls visit(cell) for every `Step`th cell of one work item: a whole span on a CPU, one cell of it on a GPU.
-template <int Step, class Visitor>
-VISCOLB_INLINE void visit_work_item(const Span* spans, Index item, const Visitor& visit) {
-  if constexpr (on_gpu) {
-    const Span span = spans[item / warp_cells];
-    if (item % warp_cells < span.length) visit(span.first + item % warp_cells);
-  } else {
-    const Span span = spans[item];
-    for (Index cell = span.first; cell < span.first + span.length; cell += Step) visit(cell);
-  }
-}
-
-template <int Width, class Kernel>
-struct PackLoop {
+struct WorkItems {
+  const Row* rows;
   const Span* spans;
-  Kernel kernel;
 
-  KOKKOS_FUNCTION void operator()(Index item) const { visit_work_item<Width>(spans, item, kernel); }
+  explicit WorkItems(const CellSet& set) : rows(set.rows.data()), spans(set.spans.data()) {}
+
+  /// Calls visit(cell) for every `Step`th cell of one item: a whole row on a CPU, one cell on a GPU.
+  template <int Step, class Visitor>
+  VISCOLB_INLINE void for_each(Index item, const Visitor& visit) const {
+    if constexpr (on_gpu) {
+      const Span span = spans[item / warp_cells];
+      if (item % warp_cells < span.length) visit(span.first + item % warp_cells);
+    } else {
+      const Row row = rows[item];
+      for (Index s = row.first_span; s < row.first_span + row.span_count; ++s) {
+        const Span span = spans[s];
+        for (Index cell = span.first; cell < span.first + span.length; cell += Step) visit(cell);
+      }
+    }
+  }
+};
+
+/// Whether for_each_pack() calls `after_row`, for work that is cheap only while the row is in cache.
+constexpr bool visits_whole_rows = !on_gpu;
+
+struct DoNothing {
+  VISCOLB_INLINE void operator()(Index /*cell*/) const {}
+};
+
+template <int Width, class Kernel, class AfterRow>
+struct PackLoop {
+  WorkItems items;
+  Kernel kernel;
+  AfterRow after_row;
+
+  KOKKOS_FUNCTION void operator()(Index item) const {
+    items.for_each<Width>(item, kernel);
+    if constexpr (visits_whole_rows) after_row(items.rows[item].first);
+  }
 };
 
 /// Calls kernel(cell) for the first cell of each Pack<Real>. There are no masks and no remainder loop: a pack may
 /// include solid, halo and padding cells, whose results are meaningless and must be overwritten or never read.
 /// Every fluid cell thus passes through the same instructions, wherever a row or a thread's share begins.
-template <class Real, class Kernel>
-void for_each_pack(const std::string& label, const CellSet& set, const Kernel& kernel) {
-  for_each_item(label, set.work_items(), set.cells, PackLoop<pack_width<Real>, Kernel>{set.spans.data(), kernel});
+template <class Real, class Kernel, class AfterRow = DoNothing>
+void for_each_pack(const std::string& label, const CellSet& set, const Kernel& kernel, const AfterRow& after_row = {}) {
+  const PackLoop<pack_width<Real>, Kernel, AfterRow> loop{WorkItems(set), kernel, after_row};
+  for_each_item(label, set.work_items(), set.cells, loop);
 }
 
 template <class Measure>
 struct MaxLoop {
-  const Span* spans;
+  WorkItems items;
   Measure measure;
 
   KOKKOS_FUNCTION void operator()(Index item, double& largest) const {
-    visit_work_item<1>(spans, item, [&](Index cell) { largest = max(measure(cell), largest); });
+    items.for_each<1>(item, [&](Index cell) { largest = max(measure(cell), largest); });
   }
 };
 
 /// The largest measure(cell) in the set, solid cells included.
 template <class Measure>
 double max_over_cells(const std::string& label, const CellSet& set, const Measure& measure) {
-  return max_over_items(label, set.work_items(), set.cells, MaxLoop<Measure>{set.spans.data(), measure});
+  return max_over_items(label, set.work_items(), set.cells, MaxLoop<Measure>{WorkItems(set), measure});
 }
 
 }  // namespace viscolb::detail

@@ -13,6 +13,8 @@ struct CollideAndStream {
 
   VISCOLB_INLINE void operator()(Index cell) const {
     using V = Pack<Real>;
+    streams.prefetch_ahead(cell);
+    if (forcing.field) forcing.field.template prefetch_ahead<D>(cell);
     auto f = streams.template arriving<V>(cell);
     const auto force = forcing.template at<V>(cell);
     const auto m = moments<V, D>(f, force);
@@ -24,6 +26,26 @@ struct CollideAndStream {
       probe.sample.set(cell, probe.previous ? V(0.5) * (u + probe.previous.template get<V, D>(cell)) : u);
     }
     if (probe.latest) probe.latest.set(cell, m.velocity);
+  }
+};
+
+// The part of the halo exchange that stays within a row. As a list it would miss the cache twice for each population.
+template <class Real, int D>
+struct WrapRow {
+  Streams<Real, D> after_step;
+  Vector<Index, Stencil<D>::size> shifts;
+  /// 0 if the row does not close on itself.
+  Index period;
+
+  VISCOLB_INLINE void operator()(Index first) const {
+    if (period == 0) return;
+    VISCOLB_UNROLL
+    for (int i = 1; i < Stencil<D>::size; ++i) {
+      const int along_row = Stencil<D>::velocity(i)[0];
+      if (along_row == 0) continue;
+      const Index image = (along_row > 0 ? first + period - 1 : first) + shifts[i];
+      after_step.arriving(i, image - along_row * period) = after_step.arriving(i, image);
+    }
   }
 };
 
@@ -52,6 +74,8 @@ struct SetEquilibrium {
   }
 };
 
+bool wraps_rows(const Layout& layout) { return visits_whole_rows && layout.domain.periodic[0]; }
+
 // Only the populations that cross a face are exchanged. The places that an even step fills are those that an odd
 // step drains, so one list serves both.
 template <int D>
@@ -61,6 +85,7 @@ Halo population_halo(const Layout& layout, Index component_stride) {
     const Index component = Stencil<D>::opposite(i) * component_stride;
     for_each_periodic_image(layout, 1, [&](const Cell& image, const Cell& original) {
       if (!layout.owned.contains(image + Stencil<D>::velocity(i))) return;
+      if (wraps_rows(layout) && image[1] == original[1] && image[2] == original[2]) return;
       pairs.push_back({component + layout.index(image), component + layout.index(original)});
     });
   }
@@ -104,12 +129,14 @@ void Lattice<Real, D>::initialize(const VectorField& velocity, const Forcing<Rea
 template <class Real, int D>
 void Lattice<Real, D>::collide_and_stream(const Forcing<Real, D>& forcing, const VelocityProbe<Real>& probe) {
   const char* const label = "viscolb::lb::collide";
-  if (inertia_) {
-    for_each_pack<Real>(label, cells_, CollideAndStream<Real, D, true>{streams(), rates_, forcing, probe});
-  } else {
-    for_each_pack<Real>(label, cells_, CollideAndStream<Real, D, false>{streams(), rates_, forcing, probe});
-  }
+  const Streams<Real, D> before = streams();
   ++steps_;
+  const WrapRow<Real, D> wrap{streams(), link_shifts<D>(layout_), wraps_rows(layout_) ? layout_.owned.extent(0) : 0};
+  if (inertia_) {
+    for_each_pack<Real>(label, cells_, CollideAndStream<Real, D, true>{before, rates_, forcing, probe}, wrap);
+  } else {
+    for_each_pack<Real>(label, cells_, CollideAndStream<Real, D, false>{before, rates_, forcing, probe}, wrap);
+  }
 }
 
 template <class Real, int D>
@@ -123,14 +150,13 @@ void Lattice<Real, D>::exchange_halo() {
 
 template <class Real, int D>
 void Lattice<Real, D>::bounce_off_walls() {
-  BounceBack<Real, D> kernel{streams(), {}, wall_links_.data()};
-  for (int i = 0; i < Stencil<D>::size; ++i) kernel.shifts[i] = layout_.shift(Stencil<D>::velocity(i));
+  const BounceBack<Real, D> kernel{streams(), link_shifts<D>(layout_), wall_links_.data()};
   for_each_item("viscolb::lb::bounce_back", size_of(wall_links_), kernel);
 }
 
 template <class Real, int D>
 Index Lattice<Real, D>::bytes() const {
-  return populations_.bytes() + halo_.bytes() + bytes_of(wall_links_) + bytes_of(cells_.spans);
+  return populations_.bytes() + halo_.bytes() + bytes_of(wall_links_) + cells_.bytes();
 }
 
 template class Lattice<double, 2>;

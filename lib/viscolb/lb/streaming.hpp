@@ -10,6 +10,14 @@
 
 namespace viscolb::detail {
 
+/// The change of the flat index along each direction.
+template <int D>
+Vector<Index, Stencil<D>::size> link_shifts(const Layout& layout) {
+  Vector<Index, Stencil<D>::size> shifts{};
+  for (int i = 0; i < Stencil<D>::size; ++i) shifts[i] = layout.shift(Stencil<D>::velocity(i));
+  return shifts;
+}
+
 /// The populations as they lie between two steps.
 template <class Real, int D>
 struct Streams {
@@ -34,6 +42,11 @@ struct Streams {
     VISCOLB_UNROLL
     for (int i = 0; i < S::size; ++i) f[i] = load_at<V>(&arriving(i, cell));
     return f;
+  }
+
+  VISCOLB_INLINE void prefetch_ahead(Index cell) const {
+    VISCOLB_UNROLL
+    for (int i = 0; i < S::size; ++i) prefetch(&arriving(i, cell), prefetch_distance);
   }
 
   template <class V>

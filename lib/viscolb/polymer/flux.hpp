@@ -1,4 +1,4 @@
-// The value that the flow carries through a cell face.
+// What the flow carries through the faces of a cell.
 #pragma once
 
 #include <viscolb/core/pack.hpp>
@@ -20,19 +20,34 @@ VISCOLB_INLINE V limited_step(const V& behind, const V& ahead) {
   return max(min(third_order, highest), lowest);
 }
 
-/// The face lies between `below` and `above`.
+/// A component at a cell and at its two neighbours on either side, along one axis.
+template <class V>
+using Line = Vector<V, 5>;
+
+/// The limited flux through the face between line[below] and the next cell.
+template <class V>
+VISCOLB_INLINE V limited_flux(const V& speed, const Line<V>& line, int below) {
+  const auto upwards = speed > V(0);
+  const V upwind = select(upwards, line[below], line[below + 1]);
+  const V behind = upwind - select(upwards, line[below - 1], line[below + 2]);
+  const V ahead = select(upwards, line[below + 1], line[below]) - upwind;
+  return speed * (upwind + limited_step(behind, ahead));
+}
+
+/// Adds what flows in along one axis to the rate of change of the line's middle cell. The linear schemes are sorted by
+/// cell and not by face, which leaves three products whose factors serve every component.
 template <Advection Scheme, class V>
-VISCOLB_INLINE V face_value(const V& speed, [[maybe_unused]] const V& far_below, const V& below, const V& above,
-                            [[maybe_unused]] const V& far_above) {
-  if constexpr (Scheme == Advection::central) {
-    return V(0.5) * (below + above);
+VISCOLB_INLINE void add_inflow(V& rate, const V& lower_speed, const V& upper_speed, const Line<V>& line) {
+  if constexpr (Scheme == Advection::limited) {
+    rate += limited_flux(lower_speed, line, 1);
+    rate -= limited_flux(upper_speed, line, 2);
   } else {
-    const auto upwards = speed > V(0);
-    V value = select(upwards, below, above);
-    if constexpr (Scheme == Advection::limited) {
-      value += limited_step(value - select(upwards, far_below, far_above), select(upwards, above, below) - value);
-    }
-    return value;
+    constexpr bool central = Scheme == Advection::central;
+    const V from_below = central ? V(0.5) * lower_speed : max(lower_speed, V(0));
+    const V from_above = central ? V(0.5) * upper_speed : min(upper_speed, V(0));
+    rate += from_below * line[1];
+    rate += ((lower_speed - from_below) - (upper_speed - from_above)) * line[2];
+    rate -= from_above * line[3];
   }
 }
 

@@ -74,7 +74,7 @@ template <class Real, int D>
 Index Polymer<Real, D>::bytes() const {
   const auto stress_bytes = static_cast<Index>(stresses_.size() + 1) * spare_.bytes() + total_.bytes();
   return stress_bytes + coupling_.bytes() + velocity_halo_.bytes() + stress_halo_.bytes() + mesh_.walls.bytes() +
-         bytes_of(mesh_.cells.spans);
+         mesh_.cells.bytes();
 }
 
 template class Polymer<double, 2>;

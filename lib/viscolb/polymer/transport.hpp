@@ -41,11 +41,10 @@ struct AdvanceStress {
       const V upper_speed = around.face_speed(velocity, axis, 1);
       VISCOLB_UNROLL
       for (int c = 0; c < components; ++c) {
-        Vector<V, 5> line;
+        Line<V> line;
         VISCOLB_UNROLL
         for (int i = 0; i < 5; ++i) line[i] = around.value(stress, c, axis, i - 2);
-        rate[c] += lower_speed * face_value<Scheme>(lower_speed, line[0], line[1], line[2], line[3]);
-        rate[c] -= upper_speed * face_value<Scheme>(upper_speed, line[1], line[2], line[3], line[4]);
+        add_inflow<Scheme>(rate[c], lower_speed, upper_speed, line);
       }
     }
     next_stress.set(around.cell, here.components + V(step) * rate);

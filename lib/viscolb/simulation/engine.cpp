@@ -131,8 +131,7 @@ double estimate_bytes(const Settings& settings) {
   const bool single = settings.scheme.precision == Precision::single_precision;
   const Cell& cells = settings.domain.cells;
   const int d = settings.domain.dimensions;
-  auto stored = static_cast<double>(
-      Layout::round_up(cells[0] + 2 * halo_width, single ? row_alignment<float> : row_alignment<double>));
+  auto stored = static_cast<double>(Layout::pitch(cells[0], single ? row_alignment<float> : row_alignment<double>));
   for (int axis = 1; axis < d; ++axis) stored *= cells[axis] + 2 * halo_width;
 
   const auto modes = static_cast<int>(settings.fluid.modes.size());

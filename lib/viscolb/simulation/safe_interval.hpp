@@ -9,14 +9,14 @@
 
 namespace viscolb::detail {
 
-/// k Σ|u_i|. Up to this the limited flux adds no extremum.
-constexpr double most_courant = 0.5;
+/// k Σ|u_i|. The limited flux adds no extremum up to 0.5, but there it steepens ripples, and flows never quite settle.
+constexpr double most_courant = 0.3;
 /// k |∇u|. The stretching is first order in time.
 constexpr double most_strain = 0.05;
 /// k / λ. Relaxation is exact, but it acts on a velocity that is frozen for the interval.
 constexpr double most_relaxation = 0.05;
 /// k (η_p/λ + |τ|) / η_n. The explicit coupling to the solvent is unstable beyond 2.
-constexpr double most_coupling = 1;
+constexpr double most_coupling = 1.5;
 
 /// The largest of the limits above, as 1/k, in one cell.
 template <class Real, int D>

@@ -1,0 +1,55 @@
+#include "support/catch.hpp"
+#include "support/flows.hpp"
+
+using namespace viscolb;
+using namespace viscolb::test;
+
+TEST_CASE("steady shear has the exact stress in every cell, along each axis in 3D", "[polymer]") {
+  const int normal = GENERATE(0, 1, 2);
+  const int axis = (normal + GENERATE(1, 2)) % 3;
+  constexpr double rate = 1e-3 / 28;
+  constexpr double eta_p = 0.6;
+  constexpr double lambda = 1000;
+  Settings settings = shear_cell(3, normal, 28, along(axis, 1e-3));
+  settings.fluid = {1 - eta_p, {{eta_p, lambda}}};
+  Tensor3 exact{};
+  exact(axis, normal) = eta_p * rate;
+  exact(axis, axis) = 2 * eta_p * lambda * rate * rate;
+  const double error = worst_cell(fields_after(settings, 16000), [&](const Cell&, const CellState& state) {
+    return distance(CellState{{}, 0, state.stress}, CellState{{}, 0, exact});
+  });
+  CHECK(error < 1e-4 * exact(axis, axis));
+}
+
+TEST_CASE("modes add up", "[polymer]") {
+  constexpr double rate = 1e-3;
+  Settings settings = shear_cell(2, 1, 8, {8 * rate, 0, 0});
+  settings.fluid = {0.3, {{0.2, 50}, {0.1, 200}, {0.05, 100}}};
+  const Tensor3 stress = fields_after(settings, 5000)[{0, 0, 0}].stress;
+  CHECK(stress(0, 1) == within(1e-8, 0.35 * rate));
+  CHECK(stress(0, 0) == within(1e-8, 2 * (0.2 * 50 + 0.1 * 200 + 0.05 * 100) * rate * rate));
+}
+
+TEST_CASE("stress relaxes exactly, however short the relaxation time", "[polymer]") {
+  const double lambda = GENERATE(2.0, 300.0);
+  Settings settings;
+  settings.domain = {2, {4, 4, 1}};
+  settings.fluid.modes = {{0.01, lambda, [](const Vec3&) { return Tensor3{{1e-3, 0, 0, 0, 0, 0}}; }}};
+  settings.scheme.stress_interval = 9;
+  // Step 27 is the middle of an interval, which is where the stress stands.
+  CHECK(fields_after(settings, 27)[{1, 1, 0}].stress(0, 0) == within(1e-9, 1e-3 * std::exp(-27 / lambda)));
+}
+
+TEST_CASE("steady channel flow is exact at the wall only with the second-order treatment", "[polymer]") {
+  const auto error = [](WallStress treatment) {
+    Settings settings = channel(2, 1, 10);
+    settings.fluid = {0.2, {{0.8, 100}}, false};
+    settings.body_force = {1e-4, 0, 0};
+    settings.scheme.wall_stress = treatment;
+    return worst_cell(fields_after(settings, 6000), [](const Cell& cell, const CellState& state) {
+      return state.stress(0, 1) / (0.8 * 1e-4 * (5 - (cell[1] + 0.5))) - 1;
+    });
+  };
+  CHECK(error(WallStress::second_order) < 1e-9);
+  CHECK(error(WallStress::constant) > 1e-2);
+}

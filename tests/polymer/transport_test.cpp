@@ -1,0 +1,112 @@
+// Advection alone, through the kernels: in a Simulation the stress is always stretched as well.
+#include <algorithm>
+#include <numeric>
+#include <viscolb/grid/halo.hpp>
+#include <viscolb/polymer/transport.hpp>
+
+#include "support/catch.hpp"
+#include "support/random.hpp"
+
+using namespace viscolb;
+using namespace viscolb::detail;
+
+namespace {
+
+struct Passive {
+  template <class V, int D>
+  VISCOLB_INLINE Symmetric<V, D> source(const Symmetric<V, D>& /*stress*/, const Gradient<V, D>& /*gradient*/) const {
+    return {Vector<V, Symmetric<V, D>::size>::filled(V(0))};
+  }
+};
+
+struct ReadFluid {
+  const Owner* owners;
+  FieldRef<double> field;
+  VISCOLB_INLINE double operator()(Index cell) const { return owners[cell] == fluid ? field(2, cell) : 0; }
+};
+
+/// τ_xy of a planar flow after some unit steps.
+std::vector<double> advect(const Domain& domain, const std::vector<Wall>& walls, Advection scheme,
+                           const VectorField& velocity_at, const TensorField& stress_at, int steps) {
+  const Layout layout(domain, pack_width<double>);
+  const CellMap map(layout, walls);
+  const Mesh mesh{layout.stride, map.open_cells(4), WallLayer::of(map), WallStress::second_order};
+  const Halo halo = Halo::of_faces(layout, halo_width);
+  const Field<double> velocity("velocity", layout, 2);
+  Field<double> stress("stress", layout, 3);
+  Field<double> next("next", layout, 3);
+  upload(
+      layout, [&](const Vec3& p) { return convert<double, 2>(velocity_at(p)); },
+      StoreInField<double, 2>{velocity.ref()});
+  upload(
+      layout, [&](const Vec3& p) { return convert<double, 2>(stress_at(p)).components; },
+      StoreInField<double, 3>{stress.ref()});
+  halo.fill(velocity.ref(), 2);
+  for (int step = 0; step < steps; ++step) {
+    halo.fill(stress.ref(), 3);
+    advance_stress<double, 2>(mesh, scheme, Passive{}, velocity.ref(), stress.ref(), next.ref(), 1);
+    std::swap(stress, next);
+  }
+  const auto owners = to_device("owners", map.owners());
+  return download<double>(layout, layout.owned, ReadFluid{owners.data(), stress.ref()});
+}
+
+Tensor3 shear(double value) { return {{0, 0, 0, value, 0, 0}}; }
+
+}  // namespace
+
+TEST_CASE("advection conserves the stress to round-off, among any walls", "[polymer]") {
+  test::Random random(GENERATE(range(0, 10)));
+  const auto scheme = GENERATE(Advection::limited, Advection::upwind, Advection::central);
+  const Domain domain{2, {random.integer(5, 30), random.integer(5, 30), 1}, {random.coin(), random.coin(), true}};
+  const std::vector<Wall> walls{{"rubble", random.rubble(domain, random.real(0, 0.3))}};
+  const VectorField velocity = random.waves(domain, 0.05);
+  const TensorField stress = [](const Vec3& p) { return shear(2 + std::sin(p[0] * p[1])); };
+
+  const auto before = advect(domain, walls, scheme, velocity, stress, 0);
+  const auto after = advect(domain, walls, scheme, velocity, stress, 50);
+  CHECK(after != before);
+  CHECK(std::accumulate(after.begin(), after.end(), 0.0) ==
+        within(1e-14, std::accumulate(before.begin(), before.end(), 0.0)));
+}
+
+TEST_CASE("each flux converges at its order", "[polymer]") {
+  const auto [scheme, order] =
+      GENERATE(table<Advection, double>({{Advection::upwind, 1}, {Advection::central, 2}, {Advection::limited, 2}}));
+  const double sign = GENERATE(-1, 1);
+  const auto error = [&, scheme = scheme](int cells) {
+    // The Courant number falls with the cell size, so that the error in time is of second order too.
+    const Vec3 velocity{sign * 0.5 / cells, -sign * 0.25 / cells, 0};
+    const int steps = cells * cells / 4;
+    const auto wave = [=](const Vec3& p) { return std::sin(2 * pi * (p[0] - p[1]) / cells); };
+    const Domain domain{2, {cells, cells, 1}};
+    const auto result = advect(
+        domain, {}, scheme, [=](const Vec3&) { return velocity; }, [=](const Vec3& p) { return shear(wave(p)); },
+        steps);
+    double sum = 0;
+    for_each_cell(domain.box(), [&](const Cell& cell) {
+      sum += std::abs(result[domain.box().offset(cell)] - wave(domain.center(cell) - steps * velocity));
+    });
+    return sum / (cells * cells);
+  };
+  const double measured = std::log2(error(32) / error(64));
+  CHECK(measured > order - 0.1);
+  CHECK(measured < order + 0.6);
+}
+
+TEST_CASE("the limited flux keeps a step within its bounds, and sharper than upwind does", "[polymer]") {
+  const auto carry = [](Advection scheme) {
+    return advect(
+        {2, {40, 40, 1}}, {}, scheme,
+        [](const Vec3&) {
+          return Vec3{0.2, -0.1, 0};
+        },
+        [](const Vec3& p) { return shear(p[0] < 12 && p[1] < 12 ? 1 : 0); }, 100);
+  };
+  const auto limited = carry(Advection::limited);
+  const auto upwind = carry(Advection::upwind);
+  CHECK(*std::min_element(limited.begin(), limited.end()) > -1e-15);
+  CHECK(*std::max_element(limited.begin(), limited.end()) < 1 + 1e-15);
+  CHECK(*std::max_element(limited.begin(), limited.end()) > 0.99);
+  CHECK(*std::max_element(upwind.begin(), upwind.end()) < 0.9);
+}
