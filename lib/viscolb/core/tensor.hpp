@@ -42,7 +42,7 @@ using Gradient = Vector<Vector<T, D>, D>;
 template <class To, int M, class From, int N>
 VISCOLB_INLINE Symmetric<To, M> convert(const Symmetric<From, N>& a) {
   Symmetric<To, M> result{};
-  constexpr int shared = M < N ? M : N;
+  constexpr int shared = std::min(M, N);
   for (int i = 0; i < shared; ++i) {
     for (int j = i; j < shared; ++j) result(i, j) = static_cast<To>(a(i, j));
   }

@@ -1,6 +1,7 @@
 // Small fixed-size vectors over any value type: a scalar or a SIMD pack.
 #pragma once
 
+#include <algorithm>
 #include <cmath>
 #include <cstdint>
 #include <functional>
@@ -82,7 +83,7 @@ template <class To, int M, class From, int N>
 VISCOLB_INLINE Vector<To, M> convert(const Vector<From, N>& a) {
   auto result = Vector<To, M>::filled(To(0));
   VISCOLB_UNROLL
-  for (int i = 0; i < (M < N ? M : N); ++i) result[i] = static_cast<To>(a[i]);
+  for (int i = 0; i < std::min(M, N); ++i) result[i] = static_cast<To>(a[i]);
   return result;
 }
 
