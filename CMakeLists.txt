@@ -19,7 +19,7 @@ if(PROJECT_IS_TOP_LEVEL)
   # With CUDA, Kokkos puts a launcher of its own in front of the compiler.
   find_program(VISCOLB_CCACHE ccache)
   if(VISCOLB_CCACHE AND NOT DEFINED CMAKE_CXX_COMPILER_LAUNCHER AND NOT VISCOLB_BACKEND STREQUAL cuda)
-    set(CMAKE_CXX_COMPILER_LAUNCHER ${VISCOLB_CCACHE})
+    set(CMAKE_CXX_COMPILER_LAUNCHER env CCACHE_SLOPPINESS=pch_defines,time_macros ${VISCOLB_CCACHE})
   endif()
 endif()
 

@@ -11,7 +11,12 @@ add_executable(viscolb-program
   flows/couette.cpp
   flows/fluid_options.cpp
   flows/four_roll.cpp
+  flows/particle_options.cpp
   flows/poiseuille.cpp
+  flows/snowman.cpp
+  flows/sphere.cpp
+  flows/squirmer.cpp
+  flows/suspension.cpp
   output/console.cpp
   output/folder.cpp
   output/summary.cpp)
@@ -20,7 +25,7 @@ target_link_libraries(viscolb-program PRIVATE viscolb_cli nlohmann_json::nlohman
 viscolb_configure_host_code(viscolb-program output/summary.cpp)
 
 if(VISCOLB_WITH_VTK)
-  target_sources(viscolb-program PRIVATE output/canvas.cpp output/preview.cpp output/vti.cpp)
+  target_sources(viscolb-program PRIVATE output/canvas.cpp output/preview.cpp output/vti.cpp output/vtp.cpp)
   target_link_libraries(viscolb-program PRIVATE VTK::CommonColor VTK::IOImage VTK::IOXML VTK::RenderingFreeType)
 else()
   target_sources(viscolb-program PRIVATE output/no_vtk.cpp)

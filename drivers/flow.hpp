@@ -1,6 +1,7 @@
 // A flow builds settings and measures the solution. Running it and writing it down are the same for all.
 #pragma once
 
+#include <algorithm>
 #include <functional>
 #include <memory>
 #include <string>
@@ -23,6 +24,12 @@ struct Measurement {
 struct Sample {
   Index step;
   std::vector<Measurement> measurements;
+
+  /// The measurement must exist.
+  double operator[](const std::string& name) const {
+    const auto is_it = [&](const Measurement& measurement) { return measurement.name == name; };
+    return std::find_if(measurements.begin(), measurements.end(), is_it)->value;
+  }
 };
 
 struct Report {
@@ -35,6 +42,8 @@ struct Scales {
   double length = 0;
   double speed = 0;
   double weissenberg = 0;
+  /// For the Mach number, where it is above `speed`.
+  double top_speed = 0;
 };
 
 struct Plan {
@@ -48,6 +57,18 @@ struct Plan {
   double settling_time = 0;
   /// The steps between the samples that decide on steadiness; if 0, it follows from the settling time.
   Index sample_interval = 0;
+  /// What stands in for --tolerance and --steps, for a flow that needs its own.
+  std::optional<double> tolerance;
+  std::optional<Index> duration;
+};
+
+class Flow;
+
+/// A run whose results another one needs. It goes first, into a subfolder.
+struct Prelude {
+  std::string folder;
+  std::unique_ptr<Flow> flow;
+  std::vector<Result> results = {};
 };
 
 class Flow {
@@ -55,12 +76,15 @@ class Flow {
   virtual ~Flow() = default;
 
   const Plan& plan() const { return plan_; }
-  virtual std::vector<Measurement> measure(const Simulation& simulation) const = 0;
+  std::vector<Prelude>& preludes() { return preludes_; }
+  /// The history ends before the present state.
+  virtual std::vector<Measurement> measure(const Simulation& simulation, const std::vector<Sample>& history) const = 0;
   /// The history ends with the present state.
   virtual Report report(const Simulation& simulation, const std::vector<Sample>& history) const = 0;
 
  protected:
   Plan plan_;
+  std::vector<Prelude> preludes_;
 };
 
 struct Command {
@@ -81,5 +105,9 @@ Command poiseuille_command();
 Command couette_command();
 Command cavity_command();
 Command four_roll_command();
+Command sphere_command();
+Command squirmer_command();
+Command snowman_command();
+Command suspension_command();
 
 }  // namespace viscolb::drivers

@@ -6,7 +6,9 @@
 int main(int argc, char** argv) {
   using namespace viscolb::drivers;
   return report_errors("viscolb", [&] {
-    const std::vector<Command> commands{poiseuille_command(), couette_command(), cavity_command(), four_roll_command()};
+    const std::vector<Command> commands{poiseuille_command(), couette_command(),   cavity_command(),
+                                        four_roll_command(),  sphere_command(),    squirmer_command(),
+                                        snowman_command(),    suspension_command()};
     std::vector<Syntax> syntaxes;
     syntaxes.reserve(commands.size());
     for (const Command& command : commands) {
@@ -21,8 +23,7 @@ int main(int argc, char** argv) {
                          cavity_command().example,
                          {}};
     if (const auto invocation = parse_command_line(argc, argv, program, syntaxes)) {
-      const Command& command = commands[invocation->command];
-      run(command.name, *command.make_flow(invocation->arguments), invocation->arguments);
+      run(commands[invocation->command], invocation->arguments);
     }
   });
 }

@@ -34,6 +34,10 @@ Index sample_interval_for(double settling_time) {
   return whole_steps(std::floor(wanted / decade) * decade);
 }
 
+double default_tolerance(const Plan& plan) {
+  return plan.tolerance.value_or(plan.settings.scheme.precision == Precision::single_precision ? 1e-4 : 1e-5);
+}
+
 struct Schedule {
   std::optional<Index> fixed_end;
   Index end;
@@ -44,9 +48,8 @@ struct Schedule {
   Index fields_every;
 
   Schedule(const Arguments& arguments, const Plan& plan)
-      : fixed_end(arguments.integer("--steps")),
-        tolerance(arguments.real("--tolerance")
-                      .value_or(plan.settings.scheme.precision == Precision::single_precision ? 1e-4 : 1e-5)),
+      : fixed_end(arguments.has("--steps") ? arguments.integer("--steps") : plan.duration),
+        tolerance(arguments.real("--tolerance").value_or(default_tolerance(plan))),
         sample_every(plan.sample_interval > 0 ? plan.sample_interval : sample_interval_for(plan.settling_time)),
         series_every(arguments.integer("--series-every").value_or(sample_every)),
         fields_every(arguments.integer("--vtk-every").value_or(0)) {
@@ -65,23 +68,24 @@ struct Schedule {
 
 class Run {
  public:
-  Run(const std::string& command, const Flow& flow, const Arguments& arguments)
+  Run(const std::string& command, const Flow& flow, const Arguments& arguments, const std::optional<Path>& output)
       : flow_(flow),
         schedule_(arguments, flow.plan()),
         simulation_(flow.plan().settings),
         steadiness_(whole_steps(flow.plan().settling_time)),
         summary_{command, flow.plan().parameters} {
-    if (const auto path = arguments.text("--output")) folder_.emplace(*path);
+    if (output) folder_.emplace(*output);
     summary_.parameters.insert(summary_.parameters.end(), {{"tolerance", schedule_.tolerance},
                                                            {"max_steps", schedule_.end},
                                                            {"series_every", schedule_.series_every},
                                                            {"vtk_every", schedule_.fields_every}});
-    print_header(command, flow.plan(), simulation_);
-    if (!folder_) print_note("no files are written without --output");
-    if (folder_ && !has_vtk()) print_note("this build has no VTK, and writes neither fields nor a preview");
   }
 
-  void go() {
+  std::vector<Result> go() {
+    start_ = Clock::now();
+    print_header(summary_.command, flow_.plan(), simulation_);
+    if (!folder_) print_note("no files are written without --output");
+    if (folder_ && !has_vtk()) print_note("this build has no VTK, and writes neither fields nor a preview");
     try {
       advance_to_end();
       simulation_.check_health();
@@ -96,9 +100,11 @@ class Run {
     complete_summary();
     // First the screen, so that a full disk does not cost the numbers too.
     print_results(summary_);
-    if (!folder_) return;
-    for (const Table& table : report.tables) folder_->write_table(table);
-    save_last_state();
+    if (folder_) {
+      for (const Table& table : report.tables) folder_->write_table(table);
+      save_last_state();
+    }
+    return report.results;
   }
 
  private:
@@ -132,16 +138,16 @@ class Run {
     const bool series_due = folder_ && step % schedule_.series_every == 0;
     bool finished = step == schedule_.end;
     if (on_beat || series_due || finished) {
-      const Sample sample{step, flow_.measure(simulation_)};
+      const Sample sample{step, flow_.measure(simulation_, history_)};
       // A value that is not finite means divergence, and must not reach a file as a result.
       const auto is_finite = [](const Measurement& measurement) { return std::isfinite(measurement.value); };
       if (!std::all_of(sample.measurements.begin(), sample.measurements.end(), is_finite)) simulation_.check_health();
       if (on_beat || finished) remember(sample);
       finished = finished || (summary_.converged && !schedule_.fixed_end);
-      if (series_due || (finished && folder_)) folder_->add_to_series(sample);
+      if (series_due || (finished && folder_)) folder_->add_to_series(sample, simulation_.particles());
     }
     if (schedule_.fields_every > 0 && step % schedule_.fields_every == 0) {
-      folder_->add_fields(step, simulation_.fields(), simulation_.settings());
+      folder_->add_frame(simulation_, simulation_.fields());
     }
     return !finished;
   }
@@ -173,7 +179,7 @@ class Run {
   void save_last_state() {
     if (has_vtk()) {
       const Fields fields = simulation_.fields();
-      folder_->add_fields(simulation_.step(), fields, simulation_.settings());
+      folder_->add_frame(simulation_, fields);
       write_preview(folder_->path() / "preview.png", fields, simulation_.settings(),
                     fmt::format("{}, Wi = {:.3g}, step {}{}", summary_.command, flow_.plan().scales.weissenberg,
                                 simulation_.step(), summary_.divergence ? " (diverged)" : ""));
@@ -194,7 +200,7 @@ class Run {
     throw DivergenceError(fmt::format("{}. {}", error.what(), whereabouts), error.step(), error.cell());
   }
 
-  Clock::time_point start_ = Clock::now();
+  Clock::time_point start_;
   const Flow& flow_;
   Schedule schedule_;
   Simulation simulation_;
@@ -211,6 +217,15 @@ void check_output_options(const Arguments& arguments) {
   }
   require(!arguments.has("--vtk-every") || has_vtk(), "--vtk-every needs a build with VTK");
   if (const auto path = arguments.text("--output")) OutputFolder::check(*path, arguments.has("--overwrite"));
+}
+
+void check_settings(const Flow& flow, const Arguments& arguments) {
+  try {
+    // Measuring holds one copy of the fields, and writing them a second.
+    validate(flow.plan().settings, 2 * sizeof(CellState));
+  } catch (const InputError& error) {
+    throw InputError(fmt::format("{} (see --size{})", error.what(), arguments.has("--radius") ? " and --radius" : ""));
+  }
 }
 
 }  // namespace
@@ -231,17 +246,20 @@ std::vector<Option> run_options() {
            Interval::closed(1, most_threads)}};
 }
 
-void run(const std::string& command, const Flow& flow, const Arguments& arguments) {
+void run(const Command& command, const Arguments& arguments) {
   check_output_options(arguments);
   const Runtime runtime(static_cast<int>(arguments.integer("--threads").value_or(0)));
-  try {
-    // Measuring holds one copy of the fields, and writing them a second.
-    validate(flow.plan().settings, 2 * sizeof(CellState));
-  } catch (const InputError& error) {
-    throw InputError(arguments.has("--size") ? fmt::format("--size {}: {}", *arguments.text("--size"), error.what())
-                                             : error.what());
+  const std::unique_ptr<Flow> flow = command.make_flow(arguments);
+  check_settings(*flow, arguments);
+  for (const Prelude& prelude : flow->preludes()) check_settings(*prelude.flow, arguments);
+
+  const std::optional<Path> output(arguments.text("--output"));
+  // Whatever could refuse the set-up comes before the earlier run is removed.
+  Run main_run(command.name, *flow, arguments, output);
+  for (Prelude& prelude : flow->preludes()) {
+    prelude.results = Run(command.name, *prelude.flow, arguments, output ? *output / prelude.folder : output).go();
   }
-  Run(command, flow, arguments).go();
+  main_run.go();
 }
 
 }  // namespace viscolb::drivers

@@ -10,6 +10,6 @@ namespace viscolb::drivers {
 
 std::vector<Option> run_options();
 
-void run(const std::string& command, const Flow& flow, const Arguments& arguments);
+void run(const Command& command, const Arguments& arguments);
 
 }  // namespace viscolb::drivers

@@ -4,17 +4,30 @@ add_library(viscolb STATIC
   viscolb/core/array.cpp
   viscolb/core/memory.cpp
   viscolb/core/runtime.cpp
+  viscolb/grid/lists.cpp
   viscolb/grid/loops.cpp
   viscolb/geometry/cell_map.cpp
   viscolb/geometry/shape.cpp
   viscolb/geometry/wall_layer.cpp
   viscolb/lb/lattice.cpp
   viscolb/polymer/polymer.cpp
+  viscolb/particles/bodies.cpp
+  viscolb/particles/cover.cpp
+  viscolb/particles/dynamics.cpp
+  viscolb/particles/neighbors.cpp
+  viscolb/particles/packing.cpp
+  viscolb/particles/particle.cpp
+  viscolb/particles/particles.cpp
+  viscolb/particles/sparse_solver.cpp
+  viscolb/particles/surface.cpp
+  viscolb/particles/validation.cpp
   viscolb/simulation/engine.cpp
   viscolb/simulation/health.cpp
+  viscolb/simulation/observables.cpp
   viscolb/simulation/settings.cpp
   viscolb/simulation/simulation.cpp
   viscolb/analysis/exact.cpp
+  viscolb/analysis/extrapolation.cpp
   viscolb/analysis/plane.cpp
   viscolb/analysis/stagnation_fit.cpp
   viscolb/analysis/steadiness.cpp)
@@ -23,7 +36,11 @@ add_library(viscolb::viscolb ALIAS viscolb)
 target_include_directories(viscolb PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}>)
 target_compile_features(viscolb PUBLIC cxx_std_17)
 # Private, so that device flags and the instruction set stay out of the programs that use the library.
-target_link_libraries(viscolb PRIVATE viscolb_kernels)
+target_link_libraries(viscolb PRIVATE viscolb_kernels Kokkos::kokkoskernels)
 set_source_files_properties(viscolb/core/runtime.cpp PROPERTIES COMPILE_DEFINITIONS
   "VISCOLB_VERSION=\"${PROJECT_VERSION}\";VISCOLB_BACKEND_NAME=\"${VISCOLB_BACKEND}\"")
+if(VISCOLB_BACKEND MATCHES "serial|openmp")
+  # Parsing these takes longer than compiling most of the sources.
+  target_precompile_headers(viscolb PRIVATE <Kokkos_Core.hpp> <xsimd/xsimd.hpp> <functional> <optional>)
+endif()
 viscolb_enable_warnings(viscolb)

@@ -17,6 +17,14 @@ if(NOT device IN_LIST Kokkos_DEVICES AND NOT Kokkos_ENABLE_${device})
                       "${Kokkos_DEVICES}. Choose another backend, or set Kokkos_ROOT to another Kokkos.")
 endif()
 
+if(NOT TARGET Kokkos::kokkoskernels)
+  # It has to match Kokkos, so it is first looked for beside it.
+  find_package(KokkosKernels QUIET HINTS ${Kokkos_DIR}/../../..)
+  if(NOT KokkosKernels_FOUND)
+    message(FATAL_ERROR "Found no Kokkos Kernels to go with the Kokkos in ${Kokkos_DIR}. Set KokkosKernels_ROOT.")
+  endif()
+endif()
+
 add_library(viscolb_kernels INTERFACE)
 target_link_libraries(viscolb_kernels INTERFACE Kokkos::kokkos fmt::fmt)
 target_compile_definitions(viscolb_kernels INTERFACE VISCOLB_BACKEND_${device})
@@ -26,8 +34,8 @@ if(VISCOLB_BACKEND MATCHES "serial|openmp")
   # Only the headers: Debian's target also links a library that does not exist.
   get_target_property(xsimd_headers xsimd INTERFACE_INCLUDE_DIRECTORIES)
   target_include_directories(viscolb_kernels SYSTEM INTERFACE ${xsimd_headers})
-  # The kernels vectorise and unroll themselves, so -O3 would only take longer to compile.
-  target_compile_options(viscolb_kernels INTERFACE $<$<CONFIG:Release>:-O2>)
+  # The kernels vectorise themselves. Of -O3 they need only that short loops over the axes unroll.
+  target_compile_options(viscolb_kernels INTERFACE $<$<CONFIG:Release>:-O2> $<$<CXX_COMPILER_ID:GNU>:-fpeel-loops>)
   # These two let a*b + c fuse and 0 + a fold. Neither reorders a sum or assumes that numbers are finite.
   target_compile_options(viscolb_kernels INTERFACE -ffp-contract=fast -fno-signed-zeros -fno-math-errno)
   if(CMAKE_CXX_COMPILER_ID STREQUAL GNU AND CMAKE_CXX_COMPILER_VERSION VERSION_LESS 13)

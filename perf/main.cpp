@@ -31,7 +31,7 @@ drivers::Syntax syntax() {
       "viscolb-perf --only default-3d --json openmp.json",
       {{"Benchmark",
         {{"--size", Kind::integer, "Edge of the 3D rows (default 192)", Interval::closed(8, 1e5)},
-         {"--only", Kind::word_list, "Rows to run: repeat it, or separate them by commas", {}, names},
+         {"--only", Kind::word, "Rows to run: repeat it, or separate them by commas", {}, names, true},
          {"--repeats", Kind::integer, "Timings of each row; the median counts (default 5)", Interval::closed(1, 1000)},
          {"--threads", Kind::integer, "Threads (default OMP_NUM_THREADS, or every core)", Interval::closed(1, 4096)},
          {"--json", Kind::path, "Write the results to this file too"},

@@ -45,6 +45,18 @@ Settings cavity(int edge, Polymer polymer) {
   return with_polymer(settings, polymer);
 }
 
+Settings with_spheres(Settings settings, double volume_fraction) {
+  constexpr double radius = 8;
+  const double room = static_cast<double>(settings.domain.box().size()) / detail::volume_of(radius, 3);
+  validate(settings);
+  for (const Vec3& center :
+       random_packing(settings.domain, radius, std::max<Index>(1, std::llround(volume_fraction * room)), 1)) {
+    settings.particles.push_back(Particle::sphere(center, radius));
+    settings.particles.back().velocity = settings.initial_velocity(center);
+  }
+  return settings;
+}
+
 Settings in_single_precision(Settings settings) {
   settings.scheme.precision = Precision::single_precision;
   return settings;
@@ -62,6 +74,9 @@ std::vector<Row> all_rows() {
       {"default-3d", 304, [=](Edge edge) { return vortices(edge.value_or(cube), Polymer::standard); }},
       {"default-3d-single", 152,
        [=](Edge edge) { return in_single_precision(vortices(edge.value_or(cube), Polymer::standard)); }},
+      {"sphere-3d", 304, [=](Edge edge) { return with_spheres(vortices(edge.value_or(cube), Polymer::standard), 0); }},
+      {"suspension-3d", 304,
+       [=](Edge edge) { return with_spheres(vortices(edge.value_or(cube), Polymer::standard), 0.2); }},
       {"paper-2d", 0, [=](Edge /*edge*/) { return cavity(square, Polymer::paper); }},
       {"default-2d", 0, [=](Edge /*edge*/) { return cavity(square, Polymer::standard); }},
   };

@@ -5,7 +5,7 @@ find_package(Catch2 REQUIRED)
 include(Catch)
 
 # The few tests that instantiate kernels of their own.
-add_library(viscolb_kernel_tests OBJECT polymer/transport_test.cpp)
+add_library(viscolb_kernel_tests OBJECT particles/contact_test.cpp particles/hand_over_test.cpp polymer/transport_test.cpp)
 target_include_directories(viscolb_kernel_tests PRIVATE .)
 target_link_libraries(viscolb_kernel_tests PRIVATE viscolb viscolb_kernels Catch2::Catch2)
 target_compile_options(viscolb_kernel_tests PRIVATE -O1)
@@ -20,9 +20,13 @@ add_executable(viscolb-tests
   lb/collision_test.cpp
   lb/newtonian_test.cpp
   polymer/oldroyd_b_test.cpp
+  particles/conservation_test.cpp
+  particles/guards_test.cpp
+  particles/motion_test.cpp
   simulation/guards_test.cpp
   simulation/properties_test.cpp
   analysis/analysis_test.cpp
+  validation/particles_test.cpp
   validation/planar_test.cpp
   cli/options_test.cpp)
 target_include_directories(viscolb-tests PRIVATE .)

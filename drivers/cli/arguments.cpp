@@ -39,9 +39,9 @@ std::string describe_number(const Option& option) {
 }  // namespace
 
 void Arguments::add(const Option& option, const std::string& text) {
-  require(option.kind == Option::Kind::word_list || !has(option.name), "{} is given more than once", option.name);
+  require(option.is_list || !has(option.name), "{} is given more than once", option.name);
   const bool is_listed = std::find(option.words.begin(), option.words.end(), text) != option.words.end();
-  if (option.kind == Option::Kind::word || option.kind == Option::Kind::word_list) {
+  if (option.kind == Option::Kind::word) {
     require(is_listed, "{} must be one of {}; not '{}'", option.name, fmt::to_string(fmt::join(option.words, ", ")),
             text);
   } else if (option.kind == Option::Kind::path) {
@@ -51,7 +51,7 @@ void Arguments::add(const Option& option, const std::string& text) {
     const bool fits =
         value && contains(option.range, *value) && (option.kind == Option::Kind::real || *value == std::floor(*value));
     require(fits, "{} must be {}, not '{}'", option.name, describe_number(option), text);
-    numbers_[option.name] = *value;
+    numbers_[option.name].push_back(*value);
   }
   texts_[option.name].push_back(text);
 }
@@ -59,7 +59,12 @@ void Arguments::add(const Option& option, const std::string& text) {
 std::optional<double> Arguments::real(const std::string& name) const {
   const auto found = numbers_.find(name);
   if (found == numbers_.end()) return {};
-  return found->second;
+  return found->second.front();
+}
+
+std::vector<double> Arguments::reals(const std::string& name) const {
+  if (numbers_.count(name) == 0) return {};
+  return numbers_.at(name);
 }
 
 std::optional<Index> Arguments::integer(const std::string& name) const {

@@ -26,7 +26,7 @@ struct Interval {
 };
 
 struct Option {
-  enum class Kind { flag, real, integer, word, word_list, path };
+  enum class Kind { flag, real, integer, word, path };
 
   std::string name;
   Kind kind;
@@ -34,6 +34,8 @@ struct Option {
   Interval range = {};
   /// The choices of a word, or what may stand in place of a number.
   std::vector<std::string> words = {};
+  /// Whether it takes several values: repeated, or separated by commas.
+  bool is_list = false;
 };
 
 class Arguments {
@@ -46,6 +48,7 @@ class Arguments {
   std::optional<double> real(const std::string& name) const;
   std::optional<Index> integer(const std::string& name) const;
   std::optional<std::string> text(const std::string& name) const;
+  std::vector<double> reals(const std::string& name) const;
   std::vector<std::string> words(const std::string& name) const;
 
   /// Throws InputError if both were given.
@@ -53,7 +56,7 @@ class Arguments {
 
  private:
   std::map<std::string, std::vector<std::string>> texts_;
-  std::map<std::string, double> numbers_;
+  std::map<std::string, std::vector<double>> numbers_;
 };
 
 }  // namespace viscolb::drivers

@@ -30,8 +30,7 @@ void declare(CLI::App& app, const Syntax& syntax) {
       } else {
         CLI::Option* const added =
             app.add_option(option.name, help)->type_name(placeholder(option))->group(group.title);
-        if (option.kind == Option::Kind::word_list)
-          added->delimiter(',')->expected(1, -1)->allow_extra_args()->take_all();
+        if (option.is_list) added->delimiter(',')->expected(1, -1)->allow_extra_args()->take_all();
       }
     }
   }

@@ -69,7 +69,8 @@ class Cavity final : public Flow {
     references_ = references_for(plan_.scales.weissenberg, material.polymer_fraction);
   }
 
-  std::vector<Measurement> measure(const Simulation& simulation) const override {
+  std::vector<Measurement> measure(const Simulation& simulation,
+                                   const std::vector<Sample>& /*history*/) const override {
     const Fields fields = simulation.fields();
     const double length = plan_.scales.length;
     const double speed = plan_.scales.speed;

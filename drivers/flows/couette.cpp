@@ -36,7 +36,8 @@ class Couette final : public Flow {
                               .decay_time();
   }
 
-  std::vector<Measurement> measure(const Simulation& simulation) const override {
+  std::vector<Measurement> measure(const Simulation& simulation,
+                                   const std::vector<Sample>& /*history*/) const override {
     const Fields fields = simulation.fields();
     const auto cells = static_cast<double>(fields.cells.size());
     double n1_min = std::numeric_limits<double>::infinity();

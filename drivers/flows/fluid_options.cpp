@@ -25,9 +25,9 @@ double shortest_cheap_relaxation_time(const Material& material) {
 
 double choose_speed(const Arguments& arguments, const Drive& drive, const Material& material, double wi) {
   if (material.inertia || arguments.has("--paper")) return drive.paper_speed;
-  if (wi == 0 || material.polymer_fraction == 0) return drive.default_wi ? fast_speed : drive.paper_speed;
+  if (wi == 0 || material.polymer_fraction == 0) return drive.default_wi ? drive.fastest : drive.paper_speed;
   const double relaxation_time = drive.default_relaxation_time.value_or(shortest_cheap_relaxation_time(material));
-  return std::min(fast_speed, wi * drive.length / relaxation_time);
+  return std::min(drive.fastest, wi * drive.length / relaxation_time);
 }
 
 Scheme read_scheme(const Arguments& arguments, Record& parameters) {
@@ -54,9 +54,11 @@ Scheme read_scheme(const Arguments& arguments, Record& parameters) {
   return scheme;
 }
 
-void note_idle_options(const Arguments& arguments, std::vector<std::string>& notes) {
-  for (const char* name : {"--wi", "--relaxation-time", "--polymer-fraction", "--model", "--advection", "--wall-stress",
-                           "--stress-interval"}) {
+void note_idle_options(const Arguments& arguments, const std::vector<std::string>& always_used,
+                       std::vector<std::string>& notes) {
+  for (const char* name :
+       {"--wi", "--relaxation-time", "--polymer-fraction", "--model", "--advection", "--wall-stress"}) {
+    if (std::find(always_used.begin(), always_used.end(), name) != always_used.end()) continue;
     if (arguments.has(name) && arguments.real(name) != 0.0) {
       notes.push_back(fmt::format("the fluid is Newtonian, so {} has no effect on it", name));
     }
@@ -133,7 +135,8 @@ double resolve_drive(const Arguments& arguments, const Drive& drive, Material& m
   return *speed;
 }
 
-Plan start_plan(const Arguments& arguments, const Material& material, const Scales& scales) {
+Plan start_plan(const Arguments& arguments, const Material& material, const Scales& scales,
+                const std::vector<std::string>& always_used) {
   Plan plan;
   plan.scales = scales;
   plan.settings.fluid = {material.solvent_viscosity(), {}, material.inertia};
@@ -141,8 +144,9 @@ Plan start_plan(const Arguments& arguments, const Material& material, const Scal
     plan.settings.fluid.modes.push_back({material.polymer_viscosity(), material.relaxation_time});
   } else {
     plan.scales.weissenberg = 0;
-    note_idle_options(arguments, plan.notes);
+    note_idle_options(arguments, always_used, plan.notes);
   }
+  const double mach = std::max(scales.speed, scales.top_speed) / sound_speed;
   const double relaxation_time = material.is_elastic() ? material.relaxation_time : 0;
   plan.parameters = {{"model", std::string(material.is_elastic() ? "oldroyd-b" : "newtonian")},
                      {"viscosity", material.viscosity},
@@ -151,12 +155,12 @@ Plan start_plan(const Arguments& arguments, const Material& material, const Scal
                      {"wi", plan.scales.weissenberg},
                      {"de", relaxation_time * scales.speed / scales.length},
                      {"re", scales.speed * scales.length / material.viscosity},
-                     {"mach", scales.speed / sound_speed},
+                     {"mach", mach},
                      {"inertia", material.inertia}};
   plan.settings.scheme = read_scheme(arguments, plan.parameters);
 
   constexpr double highest_accurate_mach = 0.3;
-  if (material.inertia && scales.speed > highest_accurate_mach * sound_speed) {
+  if (material.inertia && mach > highest_accurate_mach) {
     plan.notes.emplace_back("the Mach number is above 0.3, where compressibility spoils the results");
   }
   return plan;

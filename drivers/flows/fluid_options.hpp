@@ -52,13 +52,15 @@ struct Drive {
   /// One of these two is the flow's default.
   std::optional<double> default_wi;
   std::optional<double> default_relaxation_time;
+  double fastest = fast_speed;
 };
 
 /// Any two of speed, λ and Wi give the third, and defaults fill in for fewer. Sets λ, and returns the speed.
 double resolve_drive(const Arguments& arguments, const Drive& drive, Material& material);
 
-/// Fills in the fluid, the scheme and their parameters.
-Plan start_plan(const Arguments& arguments, const Material& material, const Scales& scales);
+/// Fills in the fluid, the scheme and their parameters. `always_used` names options that matter even without polymer.
+Plan start_plan(const Arguments& arguments, const Material& material, const Scales& scales,
+                const std::vector<std::string>& always_used = {});
 
 /// Whether a parameter is the one for which a reference value holds.
 bool matches(double value, double tabulated);

@@ -71,7 +71,8 @@ class FourRoll final : public Flow {
     plan_.settling_time = std::max(viscous_time, material_.is_elastic() ? 2 * material_.relaxation_time : 0);
   }
 
-  std::vector<Measurement> measure(const Simulation& simulation) const override {
+  std::vector<Measurement> measure(const Simulation& simulation,
+                                   const std::vector<Sample>& /*history*/) const override {
     const Fields fields = simulation.fields();
     const Plane speed = Plane::of(fields, [&](const CellState& cell) {
       return cell.velocity[0] * stretching_[0] + cell.velocity[1] * stretching_[1];

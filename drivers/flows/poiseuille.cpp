@@ -41,7 +41,8 @@ class Poiseuille final : public Flow {
     plan_.sample_interval = std::llround(std::max({1.0, 20 * paper_steps, plan_.settling_time / 1000}));
   }
 
-  std::vector<Measurement> measure(const Simulation& simulation) const override {
+  std::vector<Measurement> measure(const Simulation& simulation,
+                                   const std::vector<Sample>& /*history*/) const override {
     const auto speed = detail::Plane::of(simulation.fields(), [](const CellState& cell) { return cell.velocity[0]; });
     return {{"u_center", speed({1.5, exact_.width / 2}), exact_.steady_center_speed()},
             {"u_center_exact", exact_.center_speed(static_cast<double>(simulation.step()))}};

@@ -53,6 +53,10 @@ void print_header(const std::string& command, const Plan& plan, const Simulation
     print(fmt::format("  scheme   {} advection, {} wall stress, stress interval {}\n", get("advection"),
                       get("wall_stress"), get("stress_interval")));
   }
+  if (!settings.particles.empty()) {
+    print(fmt::format("  bodies   {} of radius {}, density {}, {} surface\n", settings.particles.size(), get("radius"),
+                      get("density"), get("surface")));
+  }
   print(fmt::format("  backend  {}, SIMD {}, threads {}\n", backend(), simd_name(), thread_count()));
   for (const std::string& note : plan.notes) print_note(note);
 }

@@ -18,9 +18,9 @@ class OutputFolder {
   /// Creates the folder, and removes the files of an earlier run and no others.
   explicit OutputFolder(Path path);
 
-  void add_to_series(const Sample& sample);
-  /// Does nothing if this step's fields are there already.
-  void add_fields(Index step, const Fields& fields, const Settings& settings);
+  void add_to_series(const Sample& sample, const std::vector<ParticleState>& particles);
+  /// The fields and the particles. Does nothing if this step's are there already.
+  void add_frame(const Simulation& simulation, const Fields& fields);
   void write_table(const Table& table) const;
   void write_summary(const Summary& summary) const;
 
@@ -29,7 +29,7 @@ class OutputFolder {
  private:
   Path path_;
   Index last_series_step_ = -1;
-  std::vector<Index> field_steps_;
+  std::vector<Index> frame_steps_;
 };
 
 }  // namespace viscolb::drivers

@@ -8,6 +8,10 @@ void write_vti(const Path& path, const Fields& /*fields*/, const Settings& /*set
   fail_to_write(path, "this build has no VTK");
 }
 
+void write_vtp(const Path& path, const std::vector<ParticleState>& /*states*/, const Settings& /*settings*/) {
+  fail_to_write(path, "this build has no VTK");
+}
+
 void write_preview(const Path& path, const Fields& /*fields*/, const Settings& /*settings*/,
                    const std::string& /*title*/) {
   fail_to_write(path, "this build has no VTK");

@@ -4,4 +4,5 @@
 
 #include <viscolb/core/errors.hpp>
 #include <viscolb/core/runtime.hpp>
+#include <viscolb/particles/packing.hpp>
 #include <viscolb/simulation/simulation.hpp>

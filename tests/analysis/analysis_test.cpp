@@ -1,4 +1,5 @@
 #include <viscolb/analysis/exact.hpp>
+#include <viscolb/analysis/extrapolation.hpp>
 #include <viscolb/analysis/plane.hpp>
 #include <viscolb/analysis/stagnation_fit.hpp>
 #include <viscolb/analysis/steadiness.hpp>
@@ -56,4 +57,22 @@ TEST_CASE("a value is steady only once it has stood still for a whole window", "
   CHECK(steadiness.variation() == 0.5);
   steadiness.add(300, {NAN});
   CHECK(std::isinf(steadiness.variation()));
+}
+
+TEST_CASE("an exponential approach is extrapolated, and a ripple shows in the error", "[analysis]") {
+  const auto limit = [](double ripple) {
+    std::vector<Reading> readings;
+    for (int step = 100; step < 400; step += 5)
+      readings.push_back({1.0 * step, 2 + std::exp(-step / 120.0) + ripple * std::sin(step)});
+    return limit_in_time(readings);
+  };
+  CHECK(limit(0).value == within(1e-7, 2));
+  CHECK(limit(0).error < 1e-6);
+  CHECK(std::abs(limit(0.01).value - 2) < limit(0.01).error);
+}
+
+TEST_CASE("an intercept carries the errors of its readings", "[analysis]") {
+  const Estimate estimate = intercept({{1, 5, 0.3}, {2, 8, 0.8}});
+  CHECK(estimate.value == within(1e-14, 2));
+  CHECK(estimate.error == within(1e-14, std::hypot(2 * 0.3, 0.8)));
 }

@@ -28,6 +28,17 @@ TEST_CASE("bad input ends with status 2, names its cause, and writes nothing", "
       {"cavity --wi 1 --wi 2", "--wi"},
       {"cavity --force 1e-5", "--force"},
       {"poiseuille --force 1", "--force"},
+      {"sphere --radius 1", "--radius"},
+      {"sphere --size 20", "too large for its box"},
+      {"sphere --size 20,60", "too large for its box"},
+      {"sphere --size 40,40", "twice"},
+      {"sphere --wi 1 --torque 1", "contradict"},
+      {"sphere --force 1000", "--force"},
+      {"snowman --radius-ratio 0.1", "--radius-ratio"},
+      {"suspension --volume-fraction 0.5", "--volume-fraction"},
+      {"suspension --volume-fraction 0", "--volume-fraction"},
+      {"suspension --count 9999", "--count"},
+      {"suspension --size 100000", "memory"},
       {"cavitiy", "poiseuille, couette"},
   }));
   const Workspace workspace;
@@ -45,7 +56,8 @@ TEST_CASE("output options without a folder are refused", "[cli]") {
 }
 
 TEST_CASE("each command's help has an example that runs", "[cli]") {
-  const auto command = GENERATE(as<std::string>(), "poiseuille", "couette", "cavity", "four-roll");
+  const auto command = GENERATE(as<std::string>(), "poiseuille", "couette", "cavity", "four-roll", "sphere", "squirmer",
+                                "snowman", "suspension");
   const Workspace workspace;
   CHECK_THAT(workspace.run("viscolb --help").text, mentions(command));
   const Outcome help = workspace.run("viscolb " + command + " --help");

@@ -3,7 +3,10 @@
 #include <vtkImageData.h>
 #include <vtkNew.h>
 #include <vtkPNGReader.h>
+#include <vtkPointData.h>
+#include <vtkPolyData.h>
 #include <vtkXMLImageDataReader.h>
+#include <vtkXMLPolyDataReader.h>
 
 #include <viscolb/core/runtime.hpp>
 
@@ -40,6 +43,21 @@ TEST_CASE("VTK reads the fields back, with the stress as a tensor", "[cli]") {
   // The fast top of the channel is drawn darker than its slow bottom.
   CHECK(picture->GetOutput()->GetScalarComponentAsDouble(200, 600, 0, 0) + 100 <
         picture->GetOutput()->GetScalarComponentAsDouble(200, 120, 0, 0));
+}
+
+TEST_CASE("particles are wrapped in the VTK file, and unwrapped in the trajectories", "[cli]") {
+  const Workspace workspace;
+  workspace.simulate("squirmer --radius 3 --size 14 --wi 0 --b1 0.05 --steps 400");
+  const double z = workspace.csv("out/trajectories.csv").at("z").back();
+  REQUIRE(z > 14);
+  CHECK_THAT(workspace.text("out/particles.pvd"), mentions("particles_000000400.vtp"));
+
+  vtkNew<vtkXMLPolyDataReader> reader;
+  reader->SetFileName(workspace.path("out/particles_000000400.vtp").c_str());
+  reader->Update();
+  REQUIRE(reader->GetOutput()->GetNumberOfPoints() == 1);
+  CHECK(reader->GetOutput()->GetPoint(0)[2] == within(1e-14, z - 14));
+  CHECK(reader->GetOutput()->GetPointData()->GetScalars("radius")->GetComponent(0, 0) == 3);
 }
 
 TEST_CASE("a run is not overwritten unasked, and overwriting spares the user's files", "[cli]") {
@@ -86,7 +104,8 @@ TEST_CASE("a file that does not fit is an error, and is not left cut off", "[cli
 }
 
 TEST_CASE("fields are identical for one and two threads", "[cli][threads]") {
-  const auto flow = GENERATE(as<std::string>(), "cavity --size 75", "four-roll --size 67 --precision single --inertia");
+  const auto flow = GENERATE(as<std::string>(), "cavity --size 75", "four-roll --size 67 --precision single --inertia",
+                             "suspension --size 28 --radius 3");
   const Workspace workspace;
   const std::string arguments = flow + " --steps 501 --threads ";
   if (viscolb::backend() != "openmp") {

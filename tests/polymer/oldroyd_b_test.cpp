@@ -53,3 +53,17 @@ TEST_CASE("steady channel flow is exact at the wall only with the second-order t
   CHECK(error(WallStress::second_order) < 1e-9);
   CHECK(error(WallStress::constant) > 1e-2);
 }
+
+TEST_CASE("walls feel the shear stress of solvent and polymer", "[polymer]") {
+  constexpr double rate = 1e-3;
+  constexpr double area = 6;
+  Settings settings = shear_cell(3, 1, 8, {8 * rate, 0, 0});
+  settings.fluid = {0.3, {{0.2, 50}}};
+  Simulation simulation(settings);
+  simulation.advance(2000);
+  const std::vector<Load> loads = simulation.wall_forces();
+  REQUIRE(loads.size() == 2);
+  CHECK(loads[0].solvent[0] == within(1e-9, -0.3 * rate * area));
+  CHECK(loads[0].polymer[0] == within(1e-9, -0.2 * rate * area));
+  CHECK(loads[1].total()[0] == within(1e-9, 0.5 * rate * area));
+}

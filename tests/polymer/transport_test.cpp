@@ -6,6 +6,7 @@
 
 #include "support/catch.hpp"
 #include "support/random.hpp"
+#include "support/read_fluid.hpp"
 
 using namespace viscolb;
 using namespace viscolb::detail;
@@ -17,12 +18,6 @@ struct Passive {
   VISCOLB_INLINE Symmetric<V, D> source(const Symmetric<V, D>& /*stress*/, const Gradient<V, D>& /*gradient*/) const {
     return {Vector<V, Symmetric<V, D>::size>::filled(V(0))};
   }
-};
-
-struct ReadFluid {
-  const Owner* owners;
-  FieldRef<double> field;
-  VISCOLB_INLINE double operator()(Index cell) const { return owners[cell] == fluid ? field(2, cell) : 0; }
 };
 
 /// τ_xy of a planar flow after some unit steps.
@@ -48,7 +43,7 @@ std::vector<double> advect(const Domain& domain, const std::vector<Wall>& walls,
     std::swap(stress, next);
   }
   const auto owners = to_device("owners", map.owners());
-  return download<double>(layout, layout.owned, ReadFluid{owners.data(), stress.ref()});
+  return download<double>(layout, layout.owned, test::ReadFluid{owners.data(), stress.ref()});
 }
 
 Tensor3 shear(double value) { return {{0, 0, 0, value, 0, 0}}; }

@@ -37,4 +37,16 @@ Array<T> to_device(const std::string& label, const std::vector<T>& values) {
   return array;
 }
 
+template <class T>
+std::vector<T> to_host(const T* device, Index size) {
+  std::vector<T> values(size);
+  copy_to_host(values.data(), device, values.size() * sizeof(T));
+  return values;
+}
+
+template <class T>
+std::vector<T> to_host(const Array<T>& array) {
+  return to_host(array.data(), size_of(array));
+}
+
 }  // namespace viscolb::detail

@@ -78,12 +78,18 @@ namespace detail {
 
 constexpr double pi = 3.14159265358979323846;
 
+/// Of a sphere, or the area of a disc.
+VISCOLB_INLINE double volume_of(double radius, int dimensions) {
+  return dimensions == 3 ? 4 * pi / 3 * radius * radius * radius : pi * radius * radius;
+}
+
 /// Changes the value type, and drops components or adds zeros.
 template <class To, int M, class From, int N>
 VISCOLB_INLINE Vector<To, M> convert(const Vector<From, N>& a) {
   auto result = Vector<To, M>::filled(To(0));
+  constexpr int shared = std::min(M, N);
   VISCOLB_UNROLL
-  for (int i = 0; i < std::min(M, N); ++i) result[i] = static_cast<To>(a[i]);
+  for (int i = 0; i < shared; ++i) result[i] = static_cast<To>(a[i]);
   return result;
 }
 

@@ -16,7 +16,18 @@ struct Wall {
   VectorField velocity = {};
 };
 
-/// What fills a cell: `fluid`, or i + 1 for the i-th wall. Where walls overlap, the later one counts.
+/// A force or a torque on a solid, by its cause.
+struct Load {
+  /// Pressure and viscous stress.
+  Vec3 solvent{};
+  Vec3 polymer{};
+  /// Lubrication and repulsion across gaps that the grid does not resolve.
+  Vec3 contact{};
+
+  Vec3 total() const { return solvent + polymer + contact; }
+};
+
+/// What fills a cell: `fluid`, i + 1 for wall i, or −(i + 1) for particle i. Where walls overlap, the later one counts.
 using Owner = std::int32_t;
 constexpr Owner fluid = 0;
 

@@ -11,10 +11,22 @@ struct WallFace {
   /// From the cell's centre to the surface, along the axis.
   double distance;
   Vec3 velocity;
+  /// Whether the surface cuts through the grid's faces, and does not follow them.
+  bool curved = false;
+  /// The speed along the axis at which the solid sweeps over cells.
+  double drift = 0;
+};
+
+/// What one link or one cell's faces exert on a wall.
+struct WallPush {
+  Owner wall;
+  Vec3 force;
 };
 
 struct LayerCell {
   Index cell;
+  /// The same cell. Recovering this from the index would take longer than most uses of it.
+  Cell position;
   /// reach[axis][side] counts the fluid cells that follow in that direction, up to halo_width.
   Vector<Vector<std::int8_t, 2>, 3> reach;
   /// Each reach of 0 has a WallFace. A cell's faces are consecutive, by axis and then by side.
@@ -27,17 +39,20 @@ struct LayerCell {
   }
 
   /// Reads the reach of a fluid cell off the cell map.
-  VISCOLB_INLINE static LayerCell at(Index cell, const Layout& layout, const Owner* owners) {
-    LayerCell result{cell, {}, 0};
-    for (int axis = 0; axis < 3; ++axis) {
-      for (int side = 0; side < 2; ++side) {
-        const Index step = axis < layout.domain.dimensions ? (2 * side - 1) * layout.stride[axis] : 0;
-        std::int8_t& reach = result.reach[axis][side];
-        while (reach < halo_width && owners[cell + (reach + 1) * step] == fluid) ++reach;
-      }
+  VISCOLB_INLINE static LayerCell at(const Cell& position, const Layout& layout, const Owner* owners) {
+    static_assert(halo_width == 2);
+    LayerCell result{layout.index(position), position, {}, 0};
+    VISCOLB_UNROLL
+    for (int face = 0; face < 6; ++face) {
+      const Index step = face < 2 * layout.domain.dimensions ? (face % 2 * 2 - 1) * layout.stride[face / 2] : 0;
+      const int first_open = owners[result.cell + step] == fluid ? 1 : 0;
+      const int second_open = owners[result.cell + 2 * step] == fluid ? 1 : 0;
+      result.reach[face / 2][face % 2] = static_cast<std::int8_t>(first_open * (1 + second_open));
     }
     return result;
   }
+
+  VISCOLB_INLINE int face_count() const { return static_cast<int>(face_index(3, 0) - first_face); }
 
   VISCOLB_INLINE bool sees_solid() const {
     for (int face = 0; face < 6; ++face) {
@@ -47,9 +62,37 @@ struct LayerCell {
   }
 };
 
+/// What a kernel holds of a layer.
+struct WallLayerRef {
+  const LayerCell* cells;
+  const WallFace* faces;
+  Index count;
+  Vector<Vector<bool, 2>, 3> has_face;
+
+  /// Looks up a face that exists, in a layer that is sorted by cell.
+  VISCOLB_INLINE const WallFace& face(Index cell, int axis, int side) const {
+    Index first = 0;
+    for (Index last = count - 1; first < last;) {
+      const Index middle = (first + last) / 2;
+      if (cells[middle].cell < cell) {
+        first = middle + 1;
+      } else {
+        last = middle;
+      }
+    }
+    return faces[cells[first].face_index(axis, side)];
+  }
+};
+
 struct WallLayer {
+  /// There may be room for more than `count`.
   Array<LayerCell> cells;
   Array<WallFace> faces;
+  Index count = 0;
+  /// Whether any cell has a wall on this side of this axis. Known for the static walls only.
+  Vector<Vector<bool, 2>, 3> has_face{};
+
+  WallLayerRef ref() const { return {cells.data(), faces.data(), count, has_face}; }
 
   /// In order of rising cell index.
   static WallLayer of(const CellMap& map);

@@ -27,6 +27,14 @@ struct Domain {
     }
     return cell;
   }
+
+  /// The shortest of a displacement's periodic images.
+  VISCOLB_INLINE Vec3 nearest_image(Vec3 displacement) const {
+    for (int axis = 0; axis < dimensions; ++axis) {
+      if (periodic[axis]) displacement[axis] -= cells[axis] * std::rint(displacement[axis] / cells[axis]);
+    }
+    return displacement;
+  }
 };
 
 }  // namespace viscolb

@@ -6,7 +6,7 @@
 #include <vector>
 #include <viscolb/core/memory.hpp>
 #include <viscolb/grid/layout.hpp>
-#include <viscolb/grid/loops.hpp>
+#include <viscolb/grid/lists.hpp>
 
 namespace viscolb::detail {
 
@@ -116,26 +116,25 @@ struct StoreInField {
   VISCOLB_INLINE void operator()(Index cell, const Vector<Real, N>& value) const { field.set(cell, value); }
 };
 
-template <class Value, class Producer>
-struct Gather {
+template <class Producer>
+struct ProduceInBox {
   Layout layout;
   Box box;
   Index first;
-  Value* values;
   Producer produce;
 
-  KOKKOS_FUNCTION void operator()(Index i) const { values[i] = produce(layout.index(box.cell(first + i))); }
+  VISCOLB_INLINE auto operator()(Index i) const { return produce(layout.index(box.cell(first + i))); }
 };
 
 /// Calls produce(index) on the device for each cell of the box, and returns the values in the order of Box::offset().
 template <class Value, class Producer>
 std::vector<Value> download(const Layout& layout, const Box& box, const Producer& produce) {
-  std::vector<Value> values(box.size());
+  std::vector<Value> values;
+  values.reserve(box.size());
   for (Index first = 0; first < box.size(); first += transfer_batch) {
-    const Index count = std::min(transfer_batch, box.size() - first);
-    const auto batch = uninitialized_array<Value>("viscolb::grid::download", count);
-    for_each_item("viscolb::grid::download", count, Gather<Value, Producer>{layout, box, first, batch.data(), produce});
-    copy_to_host(values.data() + first, batch.data(), bytes_of(batch));
+    const auto batch = collect<Value>("viscolb::grid::download", std::min(transfer_batch, box.size() - first),
+                                      ProduceInBox<Producer>{layout, box, first, produce});
+    values.insert(values.end(), batch.begin(), batch.end());
   }
   return values;
 }

@@ -63,6 +63,20 @@ struct BounceBack {
 };
 
 template <class Real, int D>
+struct MomentumExchange {
+  BounceBack<Real, D> bounce;
+  const Owner* owners;
+
+  VISCOLB_INLINE WallPush operator()(Index item) const {
+    const WallLink<Real> link = bounce.links[item];
+    if (owners[link.cell] != fluid) return {};
+    const double returned = bounce.streams.arriving(Stencil<D>::opposite(link.direction), link.cell);
+    return {owners[link.cell + bounce.shifts[link.direction]],
+            (2 * returned - link.push) * convert<double, 3>(Stencil<D>::velocity(link.direction))};
+  }
+};
+
+template <class Real, int D>
 struct SetEquilibrium {
   Streams<Real, D> streams;
   Forcing<Real, D> forcing;
@@ -152,6 +166,12 @@ template <class Real, int D>
 void Lattice<Real, D>::bounce_off_walls() {
   const BounceBack<Real, D> kernel{streams(), link_shifts<D>(layout_), wall_links_.data()};
   for_each_item("viscolb::lb::bounce_back", size_of(wall_links_), kernel);
+}
+
+template <class Real, int D>
+std::vector<WallPush> Lattice<Real, D>::wall_pushes(const Owner* owners) const {
+  const MomentumExchange<Real, D> exchange{{streams(), link_shifts<D>(layout_), wall_links_.data()}, owners};
+  return collect<WallPush>("viscolb::lb::wall_force", size_of(wall_links_), exchange);
 }
 
 template <class Real, int D>

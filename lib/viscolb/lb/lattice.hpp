@@ -1,7 +1,7 @@
 // The solvent: populations, and the three parts of a lattice Boltzmann step.
 #pragma once
 
-#include <viscolb/geometry/cell_map.hpp>
+#include <viscolb/geometry/wall_layer.hpp>
 #include <viscolb/grid/halo.hpp>
 #include <viscolb/lb/collision.hpp>
 #include <viscolb/lb/streaming.hpp>
@@ -66,6 +66,8 @@ class Lattice {
 
   Streams<Real, D> streams() const { return Streams<Real, D>::before_step(steps_, populations_.ref(), layout_); }
   const CellSet& cells() const { return cells_; }
+  /// The momentum that each link gave to its wall in the last step.
+  std::vector<WallPush> wall_pushes(const Owner* owners) const;
   Index bytes() const;
 
  private:

@@ -13,6 +13,10 @@ struct StressDivergence {
   FieldRef<Real> external_force;
   FieldRef<Real> force;
 
+  VISCOLB_INLINE bool reads_solid(const WallNeighborhood<Real, D>& around) const {
+    return around.layer.face_count() > 0;
+  }
+
   template <class Neighborhood>
   VISCOLB_INLINE void operator()(const Neighborhood& around) const {
     using V = typename Neighborhood::V;
@@ -26,6 +30,29 @@ struct StressDivergence {
       }
     }
     force.set(around.cell, sum);
+  }
+};
+
+/// The traction on the static walls. It reads the cell map afresh, because particles may have covered the layer.
+template <class Real, int D>
+struct WallTraction {
+  Layout layout;
+  const Owner* owners;
+  const LayerCell* cells;
+  WallStress treatment;
+  FieldRef<Real> stress;
+
+  /// Each cell of the layer has 2 D items.
+  VISCOLB_INLINE WallPush operator()(Index item) const {
+    const Cell position = cells[item / (Index{2} * D)].position;
+    const Index cell = layout.index(position);
+    const auto axis = static_cast<int>(item / 2 % D);
+    const auto side = static_cast<int>(item % 2);
+    const Owner beyond = owners[cell + (2 * side - 1) * layout.stride[axis]];
+    if (owners[cell] != fluid || beyond <= fluid) return {};
+    const LayerCell layer = LayerCell::at(position, layout, owners);
+    return {beyond, WallNeighborhood<Real, D>{cell, layout.stride, layer, nullptr, treatment}.traction_on_solid(
+                        stress, axis, side)};
   }
 };
 

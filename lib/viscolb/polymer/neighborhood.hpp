@@ -11,6 +11,7 @@ namespace viscolb::detail {
 template <class Real, int D>
 struct BulkNeighborhood {
   using V = Pack<Real>;
+  static constexpr bool sees_walls = false;
   Index cell;
   const Vector<Index, 3>& stride;
 
@@ -37,6 +38,7 @@ struct BulkNeighborhood {
 template <class Real, int D>
 struct WallNeighborhood {
   using V = Real;
+  static constexpr bool sees_walls = true;
   Index cell;
   const Vector<Index, 3>& stride;
   const LayerCell& layer;
@@ -65,6 +67,13 @@ struct WallNeighborhood {
     return V(0.5) * (velocity(axis, cell) + value(velocity, axis, axis, 2 * side - 1));
   }
 
+  VISCOLB_INLINE Vec3 traction_on_solid(const FieldRef<Real>& stress, int axis, int side) const {
+    Vec3 traction{};
+    for (int i = 0; i < D; ++i)
+      traction[i] = (1 - 2 * side) * face_stress(stress, Symmetric<V, D>::index(axis, i), axis, side);
+    return traction;
+  }
+
   /// The wall's velocity counts where the wall is. The paper's code puts it in the solid cell's centre instead.
   VISCOLB_INLINE V velocity_derivative(const FieldRef<Real>& velocity, int component, int axis) const {
     const V here = velocity(component, cell);
@@ -73,17 +82,42 @@ struct WallNeighborhood {
     VISCOLB_UNROLL
     for (int side = 0; side < 2; ++side) {
       const int sign = 2 * side - 1;
-      if (is_wall(axis, side)) {
-        distance[side] = V(wall(axis, side).distance);
-        slope[side] = V(sign) * (V(wall(axis, side).velocity[component]) - here) / distance[side];
-      } else {
-        distance[side] = 1;
-        slope[side] = V(sign) * (value(velocity, component, axis, sign) - here);
-      }
+      distance[side] = is_wall(axis, side) ? V(max(wall(axis, side).distance, 0.5)) : 1;
+      const V there = is_wall(axis, side) ? velocity_towards_wall(velocity, component, axis, side)
+                                          : value(velocity, component, axis, sign);
+      slope[side] = V(sign) * (there - here) / distance[side];
     }
     // The parabola through the three points, or else the difference across the cell.
     const V lower_weight = treatment == WallStress::second_order ? distance[1] / (distance[0] + distance[1]) : V(0.5);
     return lower_weight * slope[0] + (1 - lower_weight) * slope[1];
+  }
+
+  /// The flow that leaves through the open faces, beyond what the solid's own advance displaces. A true flow has none,
+  /// but one along a staircase is dammed by every step, and its stress would pile up there.
+  VISCOLB_INLINE V staircase_outflow(const FieldRef<Real>& velocity) const {
+    bool curved = false;
+    V outflow = 0;
+    for (int axis = 0; axis < D; ++axis) {
+      for (int side = 0; side < 2; ++side) {
+        curved = curved || (is_wall(axis, side) && wall(axis, side).curved);
+        outflow +=
+            V(2 * side - 1) * (is_wall(axis, side) ? V(wall(axis, side).drift) : face_speed(velocity, axis, side));
+      }
+    }
+    return curved && treatment == WallStress::second_order ? outflow : 0;
+  }
+
+ private:
+  /// At the wall, or at the cell's face if the wall is closer than that: dividing by a tiny distance would magnify
+  /// every error of this cell's velocity. The value at the face comes from the wall and the cells beyond this one.
+  VISCOLB_INLINE V velocity_towards_wall(const FieldRef<Real>& velocity, int component, int axis, int side) const {
+    const auto d = V(wall(axis, side).distance);
+    const auto at_wall = V(wall(axis, side).velocity[component]);
+    const int open_cells = layer.reach[axis][1 - side];
+    if (d >= V(0.5) || open_cells == 0) return at_wall;
+    const V near_slope = (value(velocity, component, axis, 1 - 2 * side) - at_wall) / (1 + d);
+    const V far_slope = (value(velocity, component, axis, 2 - 4 * side) - at_wall) / (2 + d);
+    return at_wall + (d - V(0.5)) * (open_cells == 1 ? near_slope : V(2.5) * near_slope - V(1.5) * far_slope);
   }
 };
 
@@ -98,14 +132,14 @@ struct UpdateBulk {
 template <class Real, int D, class Update>
 struct UpdateLayer {
   Vector<Index, 3> stride;
-  const LayerCell* cells;
-  const WallFace* faces;
+  WallLayerRef walls;
   WallStress treatment;
   Update update;
 
   KOKKOS_FUNCTION void operator()(Index item) const {
-    const LayerCell layer = cells[item];
-    update(WallNeighborhood<Real, D>{layer.cell, stride, layer, faces, treatment});
+    const LayerCell layer = walls.cells[item];
+    const WallNeighborhood<Real, D> around{layer.cell, stride, layer, walls.faces, treatment};
+    if (update.reads_solid(around)) update(around);
   }
 };
 
@@ -115,15 +149,19 @@ struct Mesh {
   CellSet cells;
   WallLayer walls;
   WallStress treatment;
+  /// The layer around the particles. It knows of the walls too, and so has the last word.
+  WallLayerRef particles{};
 
-  /// Calls update(neighborhood) for every fluid cell, and again for those near walls: it must not read what it writes.
+  /// Calls update(neighborhood) for every fluid cell, and again where update.reads_solid(): it must not read what it
+  /// writes.
   template <class Real, int D, class Update>
   void for_each_neighborhood(const std::string& label, const Update& update) const {
     constexpr Index items_per_cell = 8;
     for_each_pack<Real>(label, cells, UpdateBulk<Real, D, Update>{stride, update});
-    if (const Index count = size_of(walls.cells); count > 0) {
-      for_each_item(label + "_near_walls", count, items_per_cell * count,
-                    UpdateLayer<Real, D, Update>{stride, walls.cells.data(), walls.faces.data(), treatment, update});
+    for (const WallLayerRef& layer : {walls.ref(), particles}) {
+      if (layer.count == 0) continue;
+      for_each_item(label + "_near_solids", layer.count, items_per_cell * layer.count,
+                    UpdateLayer<Real, D, Update>{stride, layer, treatment, update});
     }
   }
 };

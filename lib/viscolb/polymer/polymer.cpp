@@ -28,12 +28,12 @@ struct AddFields {
 }  // namespace
 
 template <class Real, int D>
-Polymer<Real, D>::Polymer(const CellMap& map, std::vector<PolymerMode> modes, Advection advection,
-                          WallStress wall_stress)
-    : modes_(std::move(modes)),
+Polymer<Real, D>::Polymer(const CellMap& map, const WallLayer& walls, std::vector<PolymerMode> modes,
+                          Advection advection, WallStress wall_stress)
+    : layout_(map.layout()),
+      modes_(std::move(modes)),
       advection_(advection),
-      mesh_{map.layout().stride, map.open_cells(slab_rows(map.layout(), sizeof(Real))), WallLayer::of(map),
-            wall_stress},
+      mesh_{map.layout().stride, map.open_cells(slab_rows(map.layout(), sizeof(Real))), walls, wall_stress},
       velocity_halo_(Halo::of_faces(map.layout(), 1)),
       stress_halo_(Halo::of_faces(map.layout(), stencil_depth(advection))),
       spare_("viscolb::polymer::stress", map.layout(), components),
@@ -68,6 +68,20 @@ void Polymer<Real, D>::update_force(const FieldRef<Real>& external_force) {
   if (stresses_.size() > 1) stress_halo_.fill(total_.ref(), components);
   mesh_.for_each_neighborhood<Real, D>("viscolb::polymer::force",
                                        StressDivergence<Real, D>{stress(), external_force, coupling()});
+}
+
+template <class Real, int D>
+std::vector<FieldRef<Real>> Polymer<Real, D>::mode_stresses() const {
+  std::vector<FieldRef<Real>> refs;
+  refs.reserve(stresses_.size());
+  for (const Field<Real>& mode : stresses_) refs.push_back(mode.ref());
+  return refs;
+}
+
+template <class Real, int D>
+std::vector<WallPush> Polymer<Real, D>::wall_pushes(const Owner* owners) const {
+  return collect<WallPush>("viscolb::polymer::wall_traction", mesh_.walls.count * 2 * D,
+                           WallTraction<Real, D>{layout_, owners, mesh_.walls.cells.data(), mesh_.treatment, stress()});
 }
 
 template <class Real, int D>

@@ -12,7 +12,8 @@ class Polymer {
  public:
   static constexpr int components = Symmetric<Real, D>::size;
 
-  Polymer(const CellMap& map, std::vector<PolymerMode> modes, Advection advection, WallStress wall_stress);
+  Polymer(const CellMap& map, const WallLayer& walls, std::vector<PolymerMode> modes, Advection advection,
+          WallStress wall_stress);
 
   /// Holds the force on the solvent. The last collision of a stress interval swaps that, cell by cell, for the
   /// velocity. The two are never needed at once, and sharing saves both memory and a trip through it.
@@ -24,6 +25,12 @@ class Polymer {
   /// The sum over the modes, as of the last update_force().
   FieldRef<Real> stress() const { return (stresses_.size() == 1 ? stresses_.front() : total_).ref(); }
 
+  /// The stress of each mode.
+  std::vector<FieldRef<Real>> mode_stresses() const;
+
+  /// Holds until the next call.
+  void set_particle_layer(const WallLayerRef& layer) { mesh_.particles = layer; }
+
   /// Completes the velocity that the solvent has left in coupling().
   void receive_velocity() { velocity_halo_.fill(coupling(), D); }
 
@@ -32,9 +39,11 @@ class Polymer {
   /// Leaves the force in coupling(), with `external_force` added if that is present.
   void update_force(const FieldRef<Real>& external_force);
 
+  std::vector<WallPush> wall_pushes(const Owner* owners) const;
   Index bytes() const;
 
  private:
+  Layout layout_;
   std::vector<PolymerMode> modes_;
   Advection advection_;
   Mesh mesh_;

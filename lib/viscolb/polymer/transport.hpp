@@ -21,6 +21,16 @@ struct AdvanceStress {
   Model model;
   Real step;
 
+  /// A cell two away from a solid reads it only through the limiter, and only if the flow comes from there.
+  VISCOLB_INLINE bool reads_solid(const WallNeighborhood<Real, D>& around) const {
+    if (around.layer.face_count() > 0) return true;
+    for (int axis = 0; axis < D && Scheme == Advection::limited; ++axis) {
+      if (around.layer.reach[axis][0] == 1 && around.face_speed(velocity, axis, 0) > 0) return true;
+      if (around.layer.reach[axis][1] == 1 && around.face_speed(velocity, axis, 1) <= 0) return true;
+    }
+    return false;
+  }
+
   template <class Neighborhood>
   VISCOLB_INLINE void operator()(const Neighborhood& around) const {
     using V = typename Neighborhood::V;
@@ -34,6 +44,8 @@ struct AdvanceStress {
     }
     const Symmetric<V, D> here{stress.template get<V, components>(around.cell)};
     auto rate = model.source(here, gradient).components;
+    // The source's term τ ∇·u, which the paper drops as zero.
+    if constexpr (Neighborhood::sees_walls) rate += around.staircase_outflow(velocity) * here.components;
 
     VISCOLB_UNROLL
     for (int axis = 0; axis < D; ++axis) {

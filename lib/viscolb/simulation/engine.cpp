@@ -1,8 +1,11 @@
 // The time step.
 #include <optional>
+#include <viscolb/particles/particles.hpp>
+#include <viscolb/particles/validation.hpp>
 #include <viscolb/polymer/polymer.hpp>
 #include <viscolb/simulation/engine.hpp>
 #include <viscolb/simulation/health.hpp>
+#include <viscolb/simulation/observables.hpp>
 #include <viscolb/simulation/safe_interval.hpp>
 #include <viscolb/simulation/stress_clock.hpp>
 
@@ -25,6 +28,25 @@ bool needs_velocity_field(const Settings& settings) {
   return !settings.fluid.modes.empty() && settings.scheme.stress_interval == 1 && averages_velocity(settings.scheme);
 }
 
+ParticleOptions particle_options(const Settings& settings) {
+  double viscosity = settings.fluid.solvent_viscosity;
+  for (const PolymerMode& mode : settings.fluid.modes) viscosity += mode.viscosity;
+  return {settings.scheme.particle_surface,
+          {settings.contacts, viscosity, settings.domain.dimensions},
+          settings.fluid.inertia,
+          !settings.fluid.modes.empty(),
+          settings.scheme.wall_stress};
+}
+
+Vec3 total_counterforce(const Settings& settings) {
+  Vec3 total{};
+  for (const Particle& particle : settings.particles) total -= particle.force;
+  for (int axis = 0; axis < 3; ++axis) {
+    if (!settings.counterforce || !settings.domain.periodic[axis]) total[axis] = 0;
+  }
+  return total;
+}
+
 template <class Real, int D>
 class Solver final : public Engine {
  public:
@@ -33,15 +55,23 @@ class Solver final : public Engine {
         layout_(map.layout()),
         owners_(to_device("viscolb::geometry::cell_map", map.owners())),
         lattice_(map, settings.fluid.solvent_viscosity, settings.fluid.inertia),
-        clock_(settings.scheme) {
+        clock_(settings.scheme),
+        counterforce_(total_counterforce(settings)),
+        first_fluid_cells_(map.fluid_cells()) {
+    const WallLayer walls = WallLayer::of(map);
+    if (!settings.particles.empty()) {
+      require_clear_of_walls(settings.particles, map);
+      particles_.emplace(settings.particles, particle_options(settings), layout_, walls, owners_.data());
+      first_fluid_cells_ = sum_fluid(lattice_.cells(), reader()).cells;
+    }
     if (settings.force_field) {
       external_force_ = Field<Real>("viscolb::simulation::external_force", layout_, D);
       const auto force_at = [&](const Vec3& position) { return convert<Real, D>(settings.force_field(position)); };
       upload(layout_, force_at, StoreInField<Real, D>{external_force_.ref()});
     }
     if (!settings.fluid.modes.empty()) {
-      polymer_.emplace(map, settings.fluid.modes, settings.scheme.advection, settings.scheme.wall_stress);
-      polymer_->update_force(external_force_.ref());
+      polymer_.emplace(map, walls, settings.fluid.modes, settings.scheme.advection, settings.scheme.wall_stress);
+      update_polymer_forces();
     }
     if (needs_velocity_field(settings)) earlier_velocity_ = Field<Real>("viscolb::simulation::velocity", layout_, D);
     lattice_.initialize(settings.initial_velocity, forcing());
@@ -52,14 +82,32 @@ class Solver final : public Engine {
     Space().fence();
   }
 
-  void check_health() const override { detail::check_health(settings_, steps_, layout_, lattice_.cells(), reader()); }
+  void check_health() const override {
+    detail::check_health(settings_, steps_, layout_, lattice_.cells(), reader());
+    if (particles_) check_overlaps(steps_, particles_->bodies());
+  }
+
   Index steps() const override { return steps_; }
-  int stress_interval() const override { return polymer_ ? clock_.interval() : 0; }
+  int stress_interval() const override { return polymer_ || particles_ ? clock_.interval() : 0; }
   Fields fields(const Box& box) const override { return {box, download<CellState>(layout_, box, reader())}; }
+
+  std::vector<ParticleState> particles() const override {
+    return particles_ ? states_of(particles_->bodies()) : std::vector<ParticleState>{};
+  }
+
+  std::vector<Load> wall_forces() const override {
+    return sum_by_wall(settings_.walls.size(), lattice_.wall_pushes(owners_.data()),
+                       polymer_ ? polymer_->wall_pushes(owners_.data()) : std::vector<WallPush>{},
+                       particles_ ? particles_->touches() : std::vector<Touch>{});
+  }
+
+  Totals totals() const override {
+    return make_totals(sum_fluid(lattice_.cells(), reader()), particles_ ? &particles_->bodies() : nullptr, D);
+  }
 
   Index bytes() const override {
     return bytes_of(owners_) + lattice_.bytes() + external_force_.bytes() + earlier_velocity_.bytes() +
-           (polymer_ ? polymer_->bytes() : 0);
+           (polymer_ ? polymer_->bytes() : 0) + (particles_ ? particles_->bytes() : 0);
   }
 
  private:
@@ -67,19 +115,44 @@ class Solver final : public Engine {
     lattice_.collide_and_stream(forcing(), velocity_probe());
     lattice_.exchange_halo();
     lattice_.bounce_off_walls();
+    if (particles_) particles_->couple(lattice_.streams());
     ++steps_;
 
-    if (polymer_ && clock_.steps_left(steps_) == 0) {
-      polymer_->receive_velocity();
+    if (clock_.steps_left(steps_) == 0) {
+      if (polymer_) polymer_->receive_velocity();
       if (clock_.review_is_due(steps_)) clock_.review(steps_, safe_interval());
-      polymer_->advance(clock_.start_interval(steps_));
-      polymer_->update_force(external_force_.ref());
+      const double time_step = clock_.start_interval(steps_);
+      if (polymer_) advance_stress(time_step);
+      if (particles_) move_particle_cells();
+      if (polymer_) update_polymer_forces();
     }
     if (steps_ % steps_between_health_checks == 0) check_health();
   }
 
+  void advance_stress(double time_step) {
+    if (particles_) particles_->update_layer_velocities();
+    polymer_->advance(time_step);
+  }
+
+  void move_particle_cells() {
+    const auto stresses = polymer_ ? polymer_->mode_stresses() : std::vector<FieldRef<Real>>{};
+    if (particles_->remap(clock_.half_interval(), lattice_.streams(), stresses)) return;
+    // The last fields should still be readable, and a blown-up fluid is the likelier cause.
+    if (polymer_) update_polymer_forces();
+    check_health();
+    report_runaway(steps_, particles_->bodies());
+  }
+
+  void update_polymer_forces() {
+    if (particles_) polymer_->set_particle_layer(particles_->layer().ref());
+    polymer_->update_force(external_force_.ref());
+    if (particles_) particles_->feel(polymer_->stress());
+  }
+
   Forcing<Real, D> forcing() const {
-    return {convert<Real, D>(settings_.body_force), polymer_ ? polymer_->coupling() : external_force_.ref()};
+    const Index fluid_cells = first_fluid_cells_ - (particles_ ? particles_->newly_covered_cells() : 0);
+    return {convert<Real, D>(settings_.body_force + (1 / static_cast<double>(fluid_cells)) * counterforce_),
+            polymer_ ? polymer_->coupling() : external_force_.ref()};
   }
 
   VelocityProbe<Real> velocity_probe() const {
@@ -94,12 +167,17 @@ class Solver final : public Engine {
   }
 
   double safe_interval() const {
-    return longest_safe_interval<Real, D>(settings_, layout_, lattice_.cells(), owners_.data(), polymer_->coupling(),
-                                          polymer_->stress());
+    const double for_particles = particles_ ? most_travel / particles_->bodies().fastest_motion() : HUGE_VAL;
+    if (!polymer_) return for_particles;
+    return std::min(for_particles, longest_safe_interval<Real, D>(settings_, layout_, lattice_.cells(), owners_.data(),
+                                                                  polymer_->coupling(), polymer_->stress()));
   }
 
   StateReader<Real, D> reader() const {
-    return {owners_.data(), {lattice_.streams(), forcing()}, polymer_ ? polymer_->stress() : FieldRef<Real>{}};
+    return {owners_.data(),
+            {lattice_.streams(), forcing()},
+            polymer_ ? polymer_->stress() : FieldRef<Real>{},
+            particles_ ? particles_->bodies().ref().balls : nullptr};
   }
 
   const Settings& settings_;
@@ -107,9 +185,12 @@ class Solver final : public Engine {
   Array<Owner> owners_;
   Lattice<Real, D> lattice_;
   std::optional<Polymer<Real, D>> polymer_;
+  std::optional<Particles<Real, D>> particles_;
   Field<Real> external_force_;
   Field<Real> earlier_velocity_;
   StressClock clock_;
+  Vec3 counterforce_;
+  Index first_fluid_cells_;
   Index steps_ = 0;
 };
 
@@ -138,8 +219,15 @@ double estimate_bytes(const Settings& settings) {
   const int stresses = modes + std::min(modes, 2);
   const int vectors = std::min(modes, 1) + (settings.force_field ? 1 : 0) + (needs_velocity_field(settings) ? 1 : 0);
   const int values = (d == 2 ? Stencil<2>::size : Stencil<3>::size) + stresses * d * (d + 1) / 2 + vectors * d;
+  // Links, the wall layer and the rows of the shell, with their headroom.
+  constexpr double bytes_per_surface_cell = 600;
+  double surface = 0;
+  for (const Particle& particle : settings.particles) {
+    for (const Sphere& sphere : particle.spheres) surface += d * volume_of(sphere.radius + 1, d) / (sphere.radius + 1);
+  }
   // The cell map exists twice during set-up.
-  return stored * static_cast<double>(values * (single ? sizeof(float) : sizeof(double)) + 2 * sizeof(Owner));
+  return stored * static_cast<double>(values * (single ? sizeof(float) : sizeof(double)) + 2 * sizeof(Owner)) +
+         bytes_per_surface_cell * surface;
 }
 
 }  // namespace viscolb::detail

@@ -4,6 +4,7 @@
 #include <memory>
 #include <viscolb/simulation/fields.hpp>
 #include <viscolb/simulation/settings.hpp>
+#include <viscolb/simulation/totals.hpp>
 
 namespace viscolb::detail {
 
@@ -17,6 +18,9 @@ class Engine {
   virtual int stress_interval() const = 0;
   virtual Index bytes() const = 0;
   virtual Fields fields(const Box& box) const = 0;
+  virtual std::vector<ParticleState> particles() const = 0;
+  virtual std::vector<Load> wall_forces() const = 0;
+  virtual Totals totals() const = 0;
 };
 
 /// The settings must outlive the engine.

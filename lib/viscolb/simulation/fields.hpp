@@ -8,7 +8,7 @@
 
 namespace viscolb {
 
-/// In lattice units. Everything but the owner is zero in a wall.
+/// In lattice units. Everything but the owner is zero in a solid.
 struct CellState {
   Vec3 velocity{};
   /// Relative to the pressure at the start.

@@ -1,5 +1,6 @@
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <cmath>
 #include <string>
 #include <viscolb/core/errors.hpp>
@@ -15,15 +16,40 @@ const char* likely_remedy(const Settings& settings) {
   return "lower the Weissenberg number or the lattice speed, or refine the grid";
 }
 
+[[noreturn]] void diverge(Index step, const Cell& cell, const std::string& symptom, const char* remedy) {
+  throw DivergenceError(fmt::format("the run diverged at step {}: in cell ({}, {}, {}) {}. Likely remedy: {}", step,
+                                    cell[0], cell[1], cell[2], symptom, remedy),
+                        step, cell);
+}
+
 }  // namespace
 
 void report_divergence(const Settings& settings, Index step, const Cell& cell, double distress) {
   const std::string symptom = distress >= not_finite
                                   ? "the solution is not finite"
                                   : fmt::format("the speed is {:.3g} cells a step", std::sqrt(distress));
-  throw DivergenceError(fmt::format("the run diverged at step {}: in cell ({}, {}, {}) {}. Likely remedy: {}", step,
-                                    cell[0], cell[1], cell[2], symptom, likely_remedy(settings)),
-                        step, cell);
+  diverge(step, cell, symptom, likely_remedy(settings));
+}
+
+void check_overlaps(Index step, const Bodies& bodies) {
+  constexpr double deepest_tolerated = 0.5;
+  if (bodies.deepest_overlap() <= deepest_tolerated) return;
+  const std::vector<Body> all = bodies.download();
+  const auto worst = std::min_element(all.begin(), all.end(),
+                                      [](const Body& a, const Body& b) { return a.smallest_gap < b.smallest_gap; });
+  diverge(step, bodies.download_balls()[worst->first_ball].placement.anchor,
+          fmt::format("particle {} has run {:.2g} cells into a wall or another particle", worst - all.begin(),
+                      -worst->smallest_gap),
+          "keep prescribed paths clear of each other, or slow the particles down");
+}
+
+void report_runaway(Index step, const Bodies& bodies) {
+  const std::vector<Ball> balls = bodies.download_balls();
+  const Ball& fastest =
+      *std::max_element(balls.begin(), balls.end(), [](const Ball& a, const Ball& b) { return a.jump < b.jump; });
+  diverge(step, fastest.placement.anchor,
+          fmt::format("particle {} moves more than a cell in one stress interval", fastest.body),
+          "lower the force or the speed that drives it, or shorten the stress interval");
 }
 
 }  // namespace viscolb::detail

@@ -39,6 +39,12 @@ struct FirstInDistress {
 /// Throws the DivergenceError, with the likely remedy.
 [[noreturn]] void report_divergence(const Settings& settings, Index step, const Cell& cell, double distress);
 
+/// Throws DivergenceError if a particle has run deep into a wall or another, as prescribed motion can.
+void check_overlaps(Index step, const Bodies& bodies);
+
+/// Throws the DivergenceError for a particle that has outrun the cell map.
+[[noreturn]] void report_runaway(Index step, const Bodies& bodies);
+
 template <class Real, int D>
 void check_health(const Settings& settings, Index step, const Layout& layout, const CellSet& cells,
                   const StateReader<Real, D>& read) {

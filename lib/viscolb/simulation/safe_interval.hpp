@@ -18,7 +18,10 @@ constexpr double most_relaxation = 0.05;
 /// k (η_p/λ + |τ|) / η_n. The explicit coupling to the solvent is unstable beyond 2.
 constexpr double most_coupling = 1.5;
 
-/// The largest of the limits above, as 1/k, in one cell.
+/// How far a particle moves, in cells, or turns, in radians, while the cell map shows it at rest.
+constexpr double most_travel = 0.2;
+
+/// The largest of the fluid's limits, as 1/k, in one cell.
 template <class Real, int D>
 struct UpdateRate {
   const Owner* owners;

@@ -3,6 +3,7 @@
 #include <viscolb/core/memory.hpp>
 #include <viscolb/core/require.hpp>
 #include <viscolb/core/runtime.hpp>
+#include <viscolb/particles/validation.hpp>
 #include <viscolb/simulation/engine.hpp>
 
 namespace viscolb {
@@ -59,6 +60,7 @@ void validate(const Settings& settings, double host_bytes_per_cell) {
   validate_domain(settings.domain);
   validate_fluid(settings.fluid);
   validate_walls(settings.walls);
+  detail::validate_particles(settings.particles, settings.contacts, settings.domain);
   const int interval = settings.scheme.stress_interval.value_or(1);
   require(interval >= 1, "scheme.stress_interval must be at least 1, not {}", interval);
   require(detail::is_finite(settings.body_force), "body_force must be finite");

@@ -5,6 +5,7 @@
 #include <vector>
 #include <viscolb/geometry/wall.hpp>
 #include <viscolb/grid/domain.hpp>
+#include <viscolb/particles/particle.hpp>
 #include <viscolb/polymer/options.hpp>
 
 namespace viscolb {
@@ -23,9 +24,10 @@ enum class Precision { double_precision, single_precision };
 struct Scheme {
   Advection advection = Advection::limited;
   WallStress wall_stress = WallStress::second_order;
-  /// Lattice Boltzmann steps per stress update. If empty, it follows the flow.
+  /// Lattice Boltzmann steps per update of the stress and of the particles' cells. If empty, it follows the flow.
   std::optional<int> stress_interval = {};
   Precision precision = Precision::double_precision;
+  ParticleSurface particle_surface = ParticleSurface::interpolated;
 };
 
 struct Settings {
@@ -33,7 +35,11 @@ struct Settings {
   Fluid fluid;
   Scheme scheme;
   std::vector<Wall> walls;
-  /// Forces per volume. The fluid feels their sum.
+  std::vector<Particle> particles;
+  Contacts contacts;
+  /// Spreads the opposite of the forces applied to the particles evenly over the fluid, along the periodic axes.
+  bool counterforce = false;
+  /// Forces per volume. The fluid feels their sum, and the particles do not.
   Vec3 body_force{};
   VectorField force_field;
   /// At rest if empty.

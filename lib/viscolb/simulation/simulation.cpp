@@ -66,6 +66,12 @@ int Simulation::stress_interval() const { return engine_->stress_interval(); }
 
 Index Simulation::memory_bytes() const { return engine_->bytes(); }
 
+std::vector<ParticleState> Simulation::particles() const { return engine_->particles(); }
+
+std::vector<Load> Simulation::wall_forces() const { return engine_->wall_forces(); }
+
+Totals Simulation::totals() const { return engine_->totals(); }
+
 Fields Simulation::fields() const { return fields(settings_->domain.box()); }
 
 Fields Simulation::fields(const Box& box) const {

@@ -4,6 +4,7 @@
 #include <memory>
 #include <viscolb/simulation/fields.hpp>
 #include <viscolb/simulation/settings.hpp>
+#include <viscolb/simulation/totals.hpp>
 
 namespace viscolb {
 
@@ -28,7 +29,7 @@ class Simulation {
   const Settings& settings() const { return *settings_; }
   /// The number of steps done.
   Index step() const;
-  /// The steps per stress update at present; 0 for a Newtonian fluid.
+  /// The steps per stress update at present; 0 for a Newtonian fluid without particles.
   int stress_interval() const;
   /// What the simulation holds on the device.
   Index memory_bytes() const;
@@ -36,6 +37,11 @@ class Simulation {
   Fields fields() const;
   /// The box must lie within the domain.
   Fields fields(const Box& box) const;
+  /// In the order of the settings.
+  std::vector<ParticleState> particles() const;
+  /// The force in the last step on each wall of the settings, and then on the closed faces that no wall claims.
+  std::vector<Load> wall_forces() const;
+  Totals totals() const;
 
  private:
   std::unique_ptr<const Settings> settings_;

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <viscolb/lb/lattice.hpp>
+#include <viscolb/particles/shell.hpp>
 #include <viscolb/simulation/fields.hpp>
 
 namespace viscolb::detail {
@@ -12,10 +13,12 @@ struct StateReader {
   MomentReader<Real, D> moments_at;
   /// Absent in a Newtonian fluid.
   FieldRef<Real> stress;
+  const Ball* balls;
 
   VISCOLB_INLINE CellState operator()(Index cell) const {
     CellState state;
     state.owner = owners[cell];
+    if (state.owner < fluid) state.owner = -1 - balls[ball_of(state.owner)].body;
     if (state.owner != fluid) return state;
     const Moments<Real, D> m = moments_at(cell);
     state.velocity = convert<double, 3>(m.velocity);

@@ -1,7 +1,8 @@
 // When the stress is advanced, and by how much.
 //
 // The stress changes over thousands of steps, so it is advanced only once in an interval of several. It leapfrogs the
-// solvent: it always stands at the middle of the interval during which its force acts.
+// solvent: it always stands at the middle of the interval during which its force acts. The particles' cells keep
+// the same beat, also in a Newtonian fluid.
 #pragma once
 
 #include <algorithm>
@@ -17,6 +18,9 @@ class StressClock {
         end_(std::max((interval_ + 1) / 2, std::min(interval_, 2))) {}
 
   int interval() const { return interval_; }
+
+  /// From the start of an interval to its middle.
+  double half_interval() const { return (interval_ - 1) / 2.0; }
 
   /// The steps still to do in this interval, once `step` are done.
   Index steps_left(Index step) const { return end_ - step; }
@@ -37,7 +41,7 @@ class StressClock {
   double start_interval(Index step) {
     end_ = step + interval_;
     const double previous_time = stress_time_;
-    stress_time_ = static_cast<double>(step) + (interval_ - 1) / 2.0;
+    stress_time_ = static_cast<double>(step) + half_interval();
     return stress_time_ - previous_time;
   }
 

@@ -1,0 +1,67 @@
+#include <vtkCellArray.h>
+#include <vtkDoubleArray.h>
+#include <vtkNew.h>
+#include <vtkPointData.h>
+#include <vtkPoints.h>
+#include <vtkPolyData.h>
+#include <vtkXMLPolyDataWriter.h>
+
+#include <cmath>
+
+#include "output/pictures.hpp"
+#include "output/vtk_file.hpp"
+
+namespace viscolb::drivers {
+namespace {
+
+template <int N>
+void append(vtkPointData& data, const char* name, const Vector<double, N>& value) {
+  if (data.HasArray(name) == 0) {
+    vtkNew<vtkDoubleArray> array;
+    array->SetName(name);
+    array->SetNumberOfComponents(N);
+    data.AddArray(array);
+  }
+  data.GetArray(name)->InsertNextTuple(value.values);
+}
+
+Vec3 within_domain(Vec3 point, const Domain& domain) {
+  for (int axis = 0; axis < domain.dimensions; ++axis) {
+    if (domain.periodic[axis]) point[axis] -= domain.cells[axis] * std::floor(point[axis] / domain.cells[axis]);
+  }
+  return point;
+}
+
+}  // namespace
+
+void write_vtp(const Path& path, const std::vector<ParticleState>& states, const Settings& settings) {
+  vtkNew<vtkPoints> points;
+  points->SetDataTypeToDouble();
+  vtkNew<vtkCellArray> vertices;
+  vtkNew<vtkPolyData> spheres;
+  vtkPointData& data = *spheres->GetPointData();
+  for (std::size_t i = 0; i < states.size(); ++i) {
+    const ParticleState& state = states[i];
+    const Quaternion& q = state.orientation;
+    for (const Sphere& sphere : settings.particles[i].spheres) {
+      const Vec3 lever = q.rotate(sphere.center);
+      const vtkIdType point = points->InsertNextPoint(within_domain(state.position + lever, settings.domain).values);
+      vertices->InsertNextCell(1, &point);
+      append<1>(data, "particle", {static_cast<double>(i)});
+      append<1>(data, "radius", {sphere.radius});
+      append(data, "velocity", state.velocity + cross(state.angular_velocity, lever));
+      append(data, "angular_velocity", state.angular_velocity);
+      append<4>(data, "orientation", {q.scalar, q.vector[0], q.vector[1], q.vector[2]});
+      append(data, "axis", q.rotate(sphere.slip.axis));
+    }
+  }
+  data.SetActiveScalars("radius");
+  spheres->SetPoints(points);
+  spheres->SetVerts(vertices);
+
+  vtkNew<vtkXMLPolyDataWriter> writer;
+  writer->SetInputData(spheres);
+  write_vtk_file(path, *writer);
+}
+
+}  // namespace viscolb::drivers

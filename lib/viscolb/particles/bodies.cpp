@@ -1,0 +1,101 @@
+#include <algorithm>
+#include <viscolb/grid/loops.hpp>
+#include <viscolb/particles/bodies.hpp>
+
+namespace viscolb::detail {
+namespace {
+
+constexpr Index items_per_body = 20;
+
+VISCOLB_INLINE void place(Ball& ball, const Pose& pose, const Domain& domain) {
+  ball.lever = pose.orientation.rotate(ball.shape.center);
+  ball.slip_axis = pose.orientation.rotate((1 / norm(ball.shape.slip.axis)) * ball.shape.slip.axis);
+  ball.placement = Placement::of(pose.position + ball.lever, domain);
+}
+
+struct MapAhead {
+  BodiesRef all;
+  double time;
+
+  KOKKOS_FUNCTION void operator()(Index index, double& longest_jump) const {
+    constexpr double lost = 1e300;
+    Body& body = all.bodies[index];
+    const Pose next = body.pose.moved(body.velocity, time);
+    for (int b = body.first_ball; b < body.end_ball; ++b) {
+      Ball& ball = all.balls[b];
+      const double jump =
+          norm(next.position + next.orientation.rotate(ball.shape.center) - body.mapped.position - ball.lever);
+      // NaN fails the comparison too, and must not become a cell.
+      ball.jump = jump < lost ? jump : lost;
+      longest_jump = max(ball.jump, longest_jump);
+      if (ball.jump < 1) place(ball, next, all.domain);
+    }
+    body.mapped = next;
+  }
+};
+
+struct FastestMotion {
+  BodiesRef all;
+
+  KOKKOS_FUNCTION void operator()(Index ball, double& fastest) const {
+    const Vec6& velocity = all.body_of(ball).velocity;
+    fastest = max(max(norm(velocity_at(all.balls[ball].lever, velocity)), norm(angular(velocity))), fastest);
+  }
+};
+
+struct DeepestOverlap {
+  const Body* bodies;
+
+  KOKKOS_FUNCTION void operator()(Index body, double& deepest) const {
+    deepest = max(-bodies[body].smallest_gap, deepest);
+  }
+};
+
+Body make_body(const Particle& particle, int first_ball, int dimensions) {
+  Body body{};
+  body.first_ball = first_ball;
+  body.end_ball = first_ball + static_cast<int>(particle.spheres.size());
+  for (int axis = 0; axis < 3; ++axis) {
+    body.is_free[axis] = particle.translation == Motion::free && axis < dimensions;
+    body.is_free[3 + axis] = particle.rotation == Motion::free && (dimensions == 3 || axis == 2);
+  }
+  body.density = particle.density;
+  body.applied = join(particle.force, particle.torque);
+  body.pose = body.mapped = {particle.position, particle.orientation * Quaternion{}};
+  body.velocity = join(particle.velocity, particle.angular_velocity);
+  body.smallest_gap = ParticleState{}.smallest_gap;
+  return body;
+}
+
+}  // namespace
+
+Bodies::Bodies(const std::vector<Particle>& particles, const Domain& domain) : domain_(domain) {
+  std::vector<Body> bodies;
+  std::vector<Ball> balls;
+  for (const Particle& particle : particles) {
+    Body body = make_body(particle, static_cast<int>(balls.size()), domain.dimensions);
+    for (const Sphere& sphere : particle.spheres) {
+      place(balls.emplace_back(Ball{static_cast<int>(bodies.size()), sphere, {}, {}, {}, 0}), body.pose, domain);
+      largest_radius_ = std::max(largest_radius_, sphere.radius);
+    }
+    body.momentum = BodiesRef{nullptr, balls.data(), domain}.inertia(body) * body.velocity;
+    bodies.push_back(body);
+  }
+  bodies_ = to_device("viscolb::particles::bodies", bodies);
+  balls_ = to_device("viscolb::particles::balls", balls);
+}
+
+double Bodies::map_ahead(double time) {
+  return max_over_items("viscolb::particles::map_ahead", body_count(), items_per_body * body_count(),
+                        MapAhead{ref(), time});
+}
+
+double Bodies::deepest_overlap() const {
+  return max_over_items("viscolb::particles::overlap", body_count(), body_count(), DeepestOverlap{bodies_.data()});
+}
+
+double Bodies::fastest_motion() const {
+  return max_over_items("viscolb::particles::fastest", ball_count(), ball_count(), FastestMotion{ref()});
+}
+
+}  // namespace viscolb::detail

@@ -1,0 +1,164 @@
+// The particles on the device: rigid bodies, each made of balls.
+#pragma once
+
+#include <cmath>
+#include <vector>
+#include <viscolb/core/array.hpp>
+#include <viscolb/grid/domain.hpp>
+#include <viscolb/particles/particle.hpp>
+#include <viscolb/particles/six.hpp>
+
+namespace viscolb::detail {
+
+struct Pose {
+  Vec3 position;
+  Quaternion orientation;
+
+  VISCOLB_INLINE Pose moved(const Vec6& velocity, double time) const {
+    return {position + time * linear(velocity), Quaternion::rotation(time * angular(velocity)) * orientation};
+  }
+};
+
+struct Body {
+  int first_ball;
+  int end_ball;
+  /// Which of the six velocities follow from the forces.
+  Vector<bool, 6> is_free;
+  double density;
+  Vec6 applied;
+
+  Pose pose;
+  Vec6 velocity;
+  /// Mass × velocity, plus every impulse that the velocity has yet to feel. This is what is conserved.
+  Vec6 momentum;
+  /// The fluid mass that the surface has made by interpolating and moving, and has yet to take back.
+  double mass_debt;
+
+  /// The pose that the cell map shows. It stands for a whole stress interval, and is that of its middle.
+  Pose mapped;
+  /// The part of the solvent's force that is linear in the velocity, with the sign of a drag.
+  Mat6 friction;
+  /// Σ w over the links, by which the mass debt is shared out, and the mass that a unit velocity makes.
+  double link_weight;
+  Vec6 mass_source;
+
+  Vec6 solvent_load;
+  Vec6 polymer_load;
+  Vec6 contact_load;
+  double smallest_gap;
+
+  VISCOLB_INLINE bool can_yield() const { return is_free[0] || is_free[5]; }
+};
+
+/// A sphere where the cell map shows it.
+struct Placement {
+  /// The cell that holds the centre, within the domain, and the centre as seen from that cell's centre.
+  Cell anchor;
+  Vec3 excess;
+
+  VISCOLB_INLINE static Placement of(const Vec3& center, const Domain& domain) {
+    Placement placement{};
+    for (int axis = 0; axis < domain.dimensions; ++axis) {
+      const double whole = std::floor(center[axis]);
+      const double periods = domain.periodic[axis] ? std::floor(whole / domain.cells[axis]) : 0;
+      placement.anchor[axis] = static_cast<int>(whole - periods * domain.cells[axis]);
+      placement.excess[axis] = center[axis] - whole - 0.5;
+    }
+    return placement;
+  }
+
+  /// From the sphere's centre to that of the cell anchor + offset.
+  VISCOLB_INLINE Vec3 to_cell(const Cell& offset) const { return convert<double, 3>(offset) - excess; }
+};
+
+struct Ball {
+  int body;
+  Sphere shape;
+  /// As of the body's mapped pose: from its position to this centre, the slip's axis, and the place on the grid.
+  Vec3 lever;
+  Vec3 slip_axis;
+  Placement placement;
+  /// How far the centre moved when it was last mapped.
+  double jump;
+
+  VISCOLB_INLINE bool holds(const Vec3& from_center) const {
+    return dot(from_center, from_center) < shape.radius * shape.radius;
+  }
+
+  /// At the point of the surface that lies in this direction from the centre.
+  VISCOLB_INLINE Vec3 slip_towards(const Vec3& direction) const {
+    const Slip& slip = shape.slip;
+    if (slip.b1 == 0 && slip.b2 == 0 && slip.swirl == 0) return {};
+    const Vec3 normal = (1 / norm(direction)) * direction;
+    const double cosine = dot(slip_axis, normal);
+    return (slip.b1 + slip.b2 * cosine) * (cosine * normal - slip_axis) +
+           (3 * slip.swirl * cosine) * cross(slip_axis, normal);
+  }
+};
+
+/// What kernels hold of the particles.
+struct BodiesRef {
+  Body* bodies;
+  Ball* balls;
+  Domain domain;
+
+  VISCOLB_INLINE const Body& body_of(Index ball) const { return bodies[balls[ball].body]; }
+
+  /// From the body's position to the ball's centre, at present.
+  VISCOLB_INLINE Vec3 lever_now(Index ball) const {
+    return body_of(ball).pose.orientation.rotate(balls[ball].shape.center);
+  }
+
+  /// The velocity of the mapped surface, at a point given from the ball's centre.
+  VISCOLB_INLINE Vec3 surface_velocity(Index ball, const Vec3& from_center) const {
+    return velocity_at(balls[ball].lever + from_center, body_of(ball).velocity) + balls[ball].slip_towards(from_center);
+  }
+
+  /// Mass and inertia tensor in the present orientation.
+  VISCOLB_INLINE Mat6 inertia(const Body& body) const {
+    Mat6 result{};
+    for (int ball = body.first_ball; ball < body.end_ball; ++ball) {
+      const double radius = balls[ball].shape.radius;
+      const double mass = body.density * volume_of(radius, domain.dimensions);
+      const Vec3 lever = body.pose.orientation.rotate(balls[ball].shape.center);
+      const double about_any_axis = mass * ((domain.dimensions == 3 ? 0.4 : 0.5) * radius * radius + dot(lever, lever));
+      result.add_outer(-mass, join({}, lever), join({}, lever));
+      for (int i = 0; i < 3; ++i) {
+        result.rows[i][i] += mass;
+        result.rows[3 + i][3 + i] += about_any_axis;
+      }
+    }
+    return result;
+  }
+};
+
+class Bodies {
+ public:
+  Bodies(const std::vector<Particle>& particles, const Domain& domain);
+
+  BodiesRef ref() const { return {bodies_.data(), balls_.data(), domain_}; }
+  Index body_count() const { return size_of(bodies_); }
+  Index ball_count() const { return size_of(balls_); }
+  double largest_radius() const { return largest_radius_; }
+
+  /// Sets the mapped poses to where the bodies will be after some time. Returns the longest jump of any ball.
+  double map_ahead(double time);
+
+  /// The fastest that any ball's centre moves, or its axis turns in radians.
+  double fastest_motion() const;
+
+  /// Since the start, in cells; 0 if there has been none.
+  double deepest_overlap() const;
+
+  std::vector<Body> download() const { return to_host(bodies_); }
+  std::vector<Ball> download_balls() const { return to_host(balls_); }
+  Index bytes() const { return bytes_of(bodies_) + bytes_of(balls_); }
+
+ private:
+  Domain domain_;
+  Array<Body> bodies_;
+  Array<Ball> balls_;
+  double largest_radius_ = 0;
+};
+
+}  // namespace viscolb::detail

@@ -1,0 +1,112 @@
+#include <viscolb/particles/cover.hpp>
+
+namespace viscolb::detail {
+namespace {
+
+VISCOLB_INLINE void set_with_images(const Layout& layout, Owner* owners, const Cell& position, Owner owner) {
+  // Cells are at least 2 × halo_width from their images, so each has at most one more along an axis.
+  Cell image_shift{};
+  for (int axis = 0; axis < layout.domain.dimensions; ++axis) {
+    const int period = layout.domain.cells[axis];
+    if (layout.domain.periodic[axis] && position[axis] < halo_width) image_shift[axis] = period;
+    if (layout.domain.periodic[axis] && position[axis] >= period - halo_width) image_shift[axis] = -period;
+  }
+  for (int axes = 0; axes < 8; ++axes) {
+    const Cell shift{(axes & 1) * image_shift[0], (axes >> 1 & 1) * image_shift[1], (axes >> 2) * image_shift[2]};
+    owners[layout.index(position + shift)] = owner;
+  }
+}
+
+struct Release {
+  Shells shells;
+  Owner* owners;
+
+  KOKKOS_FUNCTION void operator()(Index row) const {
+    const Index index = shells.ball_of_row(row);
+    const Ball& ball = shells.all.balls[index];
+    const Body& body = shells.all.body_of(index);
+    shells.for_each_swept(row, [&](const ShellCell& cell) {
+      if (owners[cell.index] != owner_of(index) || ball.holds(cell.from_center)) return;
+      Owner heir = owner_of(index, Claim::uncovered);
+      // A cell deep inside another ball of the cluster is beyond that ball's shell, and would not be claimed.
+      for (int other = body.first_ball; other < body.end_ball; ++other) {
+        const Ball& sibling = shells.all.balls[other];
+        if (other != index && sibling.holds(cell.from_center + ball.lever - sibling.lever)) heir = owner_of(other);
+      }
+      if (is_claim(heir, Claim::uncovered)) {
+        owners[cell.index] = heir;
+      } else {
+        set_with_images(shells.layout, owners, cell.position, heir);
+      }
+    });
+  }
+};
+
+VISCOLB_INLINE void claim(Owner* owner, Index ball) {
+  for (Owner seen = *owner;;) {
+    if (seen > fluid || is_claim(seen, Claim::settled)) return;
+    if (seen != fluid && !is_claim(seen, Claim::uncovered) && ball_of(seen) <= ball) return;
+    const bool was_fluid = seen == fluid || is_claim(seen, Claim::covered);
+    const Owner found =
+        Kokkos::atomic_compare_exchange(owner, seen, owner_of(ball, was_fluid ? Claim::covered : Claim::taken_over));
+    if (found == seen) return;
+    seen = found;
+  }
+}
+
+/// Visits the cells that the ball swept, or all of its cells.
+struct Reach {
+  Shells shells;
+  bool whole;
+
+  template <class Visitor>
+  VISCOLB_INLINE void for_each(Index row, const Visitor& visit) const {
+    const Ball& ball = shells.all.balls[shells.ball_of_row(row)];
+    shells.for_each_in_row(row, whole ? ball.shape.radius : ball.jump, ball.jump, visit);
+  }
+};
+
+struct ClaimCells {
+  Reach reach;
+  Owner* owners;
+
+  KOKKOS_FUNCTION void operator()(Index row) const {
+    const Index ball = reach.shells.ball_of_row(row);
+    reach.for_each(row, [&](const ShellCell& cell) {
+      if (reach.shells.all.balls[ball].holds(cell.from_center)) claim(&owners[cell.index], ball);
+    });
+  }
+};
+
+struct Settle {
+  Reach reach;
+  Owner* owners;
+
+  KOKKOS_FUNCTION void operator()(Index row) const {
+    const Index ball = reach.shells.ball_of_row(row);
+    reach.for_each(row, [&](const ShellCell& cell) {
+      const Owner mark = owners[cell.index];
+      if (mark >= fluid || ball_of(mark) != ball || is_claim(mark, Claim::settled)) return;
+      set_with_images(reach.shells.layout, owners, cell.position,
+                      is_claim(mark, Claim::uncovered) ? fluid : owner_of(ball));
+    });
+  }
+};
+
+}  // namespace
+
+void mark_changed_cells(const Shells& shells, Owner* owners) {
+  shells.for_each_row("viscolb::particles::release", Release{shells, owners});
+  shells.for_each_row("viscolb::particles::claim", ClaimCells{{shells, false}, owners});
+}
+
+void settle_cells(const Shells& shells, Owner* owners) {
+  shells.for_each_row("viscolb::particles::settle", Settle{{shells, false}, owners});
+}
+
+void paint_balls(const Shells& shells, Owner* owners) {
+  shells.for_each_row("viscolb::particles::claim", ClaimCells{{shells, true}, owners});
+  shells.for_each_row("viscolb::particles::settle", Settle{{shells, true}, owners});
+}
+
+}  // namespace viscolb::detail

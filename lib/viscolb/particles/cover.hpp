@@ -1,0 +1,18 @@
+// Keeps the cell map in step with the particles.
+#pragma once
+
+#include <viscolb/particles/shell.hpp>
+
+namespace viscolb::detail {
+
+/// Marks the cells that the balls' last jump has covered or uncovered. Halos keep the old map until settle_cells().
+/// A wall keeps its cells, and of two balls that reach a cell at once the first gets it.
+void mark_changed_cells(const Shells& shells, Owner* owners);
+
+/// Turns the marks into plain owners, in the halo too.
+void settle_cells(const Shells& shells, Owner* owners);
+
+/// Lays whole balls onto a map that has none.
+void paint_balls(const Shells& shells, Owner* owners);
+
+}  // namespace viscolb::detail

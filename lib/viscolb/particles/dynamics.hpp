@@ -1,0 +1,63 @@
+// Moves the bodies by one step.
+//
+// The velocity update is implicit in the solvent's friction and in the contacts (Nguyen & Ladd 2002), so that neither
+// a light particle nor a thin film limits the step:
+//   (inertia + friction + contact resistance) × new velocity = momentum + known forces.
+// Positions then follow with the new velocity, which is symplectic Euler.
+#pragma once
+
+#include <vector>
+#include <viscolb/particles/contact.hpp>
+#include <viscolb/particles/sparse_solver.hpp>
+
+namespace viscolb::detail {
+
+/// A contact, as the host sees it.
+struct Touch {
+  int body;
+  /// Another body, or minus the owner of a wall.
+  int partner;
+  double gap;
+  /// On the body.
+  Vec3 force;
+};
+
+class Dynamics {
+ public:
+  Dynamics(const Bodies& bodies, const ContactLaw& law);
+
+  /// Follows a rebuild of the neighbour lists.
+  void connect(const Neighbors& neighbors);
+
+  /// On entry, each body's solvent_load is what it would feel at rest.
+  void step();
+
+  std::vector<Touch> touches() const;
+
+  Index bytes() const;
+
+ private:
+  void find_contacts();
+
+  BodiesRef all_;
+  Index body_count_;
+  Index ball_count_;
+  ContactLaw law_;
+  NeighborsRef neighbors_{};
+  Index entry_count_ = 0;
+
+  Array<Contact> contacts_;
+  /// A body has six rows, with a block of six columns for itself and one for each entry of its neighbour lists.
+  Array<int> row_offsets_;
+  Array<int> columns_;
+  Array<double> values_;
+  /// The inverses of the diagonal blocks.
+  Array<int> block_offsets_;
+  Array<int> block_columns_;
+  Array<Mat6> block_inverses_;
+  Array<Vec6> residuals_;
+  Array<Vec6> changes_;
+  SparseSolver solver_;
+};
+
+}  // namespace viscolb::detail

@@ -1,0 +1,159 @@
+// The forces between particles and fluid: momentum exchange along the links, and the polymer's traction on the faces.
+//
+// What a link sends back depends on the body's new velocity, which depends on all its links. So the links are visited
+// twice in a step: once for the part that is known, and once more when the velocity has been solved for.
+#pragma once
+
+#include <viscolb/lb/streaming.hpp>
+#include <viscolb/particles/surface.hpp>
+#include <viscolb/polymer/neighborhood.hpp>
+
+namespace viscolb::detail {
+
+/// What some links would exchange with a body at rest.
+struct RestingExchange {
+  Vec6 load;
+  double mass_made;
+
+  VISCOLB_INLINE RestingExchange& operator+=(const RestingExchange& other) {
+    load += other.load;
+    mass_made += other.mass_made;
+    return *this;
+  }
+};
+
+/// Repaying at once would lag the lattice's modes that flip sign every step by half a period, and so feed them.
+constexpr double repaid_per_step = 0.01;
+
+/// Links lie in cache lines of their own, in no order that the hardware would foresee.
+constexpr Index links_to_prefetch = 16;
+
+/// Where a link's populations lie, from the index of its cell.
+struct LinkSlots {
+  /// Towards the ball, and back from it.
+  Index outgoing;
+  Index returning;
+  /// What the cell behind sent towards the ball, and what this cell sent away from it.
+  Index following;
+  Index leaving;
+};
+
+template <class Real, int D>
+struct LinkAccess {
+  BodiesRef all;
+  const ParticleLink* links;
+  Index link_count;
+  LinkTable table;
+  Parts parts;
+  Real* populations;
+  Vector<LinkSlots, Stencil<D>::size> slots{};
+  /// What each link sends back from a body at rest.
+  Real* resting_returns;
+
+  LinkAccess(const BodiesRef& bodies, const Surface& surface, const Streams<Real, D>& streams, Real* returns)
+      : all(bodies),
+        links(surface.links()),
+        link_count(surface.link_count()),
+        table(surface.table()),
+        parts(surface.link_parts()),
+        populations(streams.data),
+        resting_returns(returns) {
+    for (int i = 1; i < Stencil<D>::size; ++i) {
+      const Index forth = streams.offsets[i];
+      const Index back = streams.offsets[Stencil<D>::opposite(i)];
+      slots[i] = {forth + table.shift[i], back, forth, back - table.shift[i]};
+    }
+  }
+
+  VISCOLB_INLINE Real& at(const ParticleLink& link, Index LinkSlots::*slot) const {
+    return populations[link.cell + slots[link.direction].*slot];
+  }
+
+  VISCOLB_INLINE const ParticleLink& ahead_of(Index link) const {
+    return links[link + links_to_prefetch < link_count ? link + links_to_prefetch : link];
+  }
+};
+
+template <class Real, int D>
+struct GatherLinks {
+  LinkAccess<Real, D> access;
+  RestingExchange* sums;
+
+  KOKKOS_FUNCTION void operator()(Index part) const {
+    const Ball ball = access.all.balls[access.parts.group(part)];
+    const Body& body = access.all.bodies[ball.body];
+    const double repayment = repaid_per_step * body.mass_debt / body.link_weight;
+    RestingExchange sum{};
+    for (Index l = access.parts.begin(part), end = access.parts.end(part); l < end; ++l) {
+      const ParticleLink& later = access.ahead_of(l);
+      prefetch(&later, 512);
+      prefetch(&access.at(later, &LinkSlots::outgoing), 0);
+      prefetch(&access.at(later, &LinkSlots::following), 0);
+      prefetch(&access.at(later, &LinkSlots::leaving), 0);
+      const ParticleLink& link = access.links[l];
+      const double weight = access.table.weight[link.direction];
+      const double out = access.at(link, &LinkSlots::outgoing);
+      double back = out - link.coupling(weight) * link.slip - weight * repayment;
+      // Without room to interpolate, the two populations belong to a solid.
+      if (link.interpolation != 0) {
+        back += link.interpolation * (access.at(link, &LinkSlots::following) - access.at(link, &LinkSlots::leaving));
+      }
+      access.resting_returns[l] = static_cast<Real>(back);
+      sum += {(out + back) * link.line_of_action(ball, access.table.velocity[link.direction]), back - out};
+    }
+    sums[part] = sum;
+  }
+};
+
+template <class Real, int D>
+struct ScatterLinks {
+  LinkAccess<Real, D> access;
+
+  KOKKOS_FUNCTION void operator()(Index part) const {
+    const Ball ball = access.all.balls[access.parts.group(part)];
+    const Vec6 velocity = access.all.bodies[ball.body].velocity;
+    for (Index l = access.parts.begin(part), end = access.parts.end(part); l < end; ++l) {
+      prefetch(&access.ahead_of(l), 512);
+      prefetch(&access.at(access.ahead_of(l), &LinkSlots::returning), 0);
+      const ParticleLink& link = access.links[l];
+      const double speed = dot(link.line_of_action(ball, access.table.velocity[link.direction]), velocity);
+      access.at(link, &LinkSlots::returning) =
+          static_cast<Real>(access.resting_returns[l] - link.coupling(access.table.weight[link.direction]) * speed);
+    }
+  }
+};
+
+/// The paper leaves this force out, and so does not conserve momentum.
+template <class Real, int D>
+struct SumTraction {
+  const Ball* balls;
+  Layout layout;
+  const Owner* owners;
+  const LayerCell* cells;
+  Parts parts;
+  WallStress treatment;
+  FieldRef<Real> stress;
+  Vec6* sums;
+
+  KOKKOS_FUNCTION void operator()(Index part) const {
+    const Index ball = parts.group(part);
+    Vec6 sum{};
+    for (Index c = parts.begin(part), end = parts.end(part); c < end; ++c) {
+      const LayerCell layer = cells[c];
+      const WallNeighborhood<Real, D> around{layer.cell, layout.stride, layer, nullptr, treatment};
+      for (int axis = 0; axis < D; ++axis) {
+        for (int side = 0; side < 2; ++side) {
+          if (!around.is_wall(axis, side) ||
+              owners[layer.cell + (2 * side - 1) * layout.stride[axis]] != owner_of(ball))
+            continue;
+          const Vec3 face = from_ball_to(balls[ball], layer.position, layout.domain) +
+                            0.5 * convert<double, 3>(face_normal(axis, side));
+          sum += acting_at(balls[ball].lever + face, around.traction_on_solid(stress, axis, side));
+        }
+      }
+    }
+    sums[part] = sum;
+  }
+};
+
+}  // namespace viscolb::detail

@@ -1,0 +1,207 @@
+#include <algorithm>
+#include <cmath>
+#include <utility>
+#include <viscolb/grid/lists.hpp>
+#include <viscolb/particles/neighbors.hpp>
+
+namespace viscolb::detail {
+namespace {
+
+constexpr int no_ball = -1;
+
+struct CellList {
+  BodiesRef all;
+  Box bins;
+  int* first_in_bin;
+  int* next_in_bin;
+
+  VISCOLB_INLINE Cell bin_of(Index ball) const {
+    const Placement& placement = all.balls[ball].placement;
+    Cell bin{};
+    for (int axis = 0; axis < 3; ++axis) {
+      const auto place = static_cast<int>(Index{placement.anchor[axis]} * bins.upper[axis] / all.domain.cells[axis]);
+      bin[axis] = min(max(place, 0), bins.upper[axis] - 1);
+    }
+    return bin;
+  }
+
+  /// Visits each ball in this and the adjacent bins once.
+  template <class Visitor>
+  VISCOLB_INLINE void for_each_near(Index ball, const Visitor& visit) const {
+    const Domain of_bins{all.domain.dimensions, bins.upper, all.domain.periodic};
+    const Cell home = bin_of(ball);
+    Box around{home - Cell{1, 1, 1}, home + Cell{2, 2, 2}};
+    for (int axis = 0; axis < 3; ++axis) {
+      // With fewer than three bins, the two sides of a periodic axis would be the same bin.
+      if (bins.upper[axis] >= 3) continue;
+      around.lower[axis] = 0;
+      around.upper[axis] = bins.upper[axis];
+    }
+    for (Index i = 0; i < around.size(); ++i) {
+      const Cell bin = of_bins.wrap(around.cell(i));
+      if (!bins.contains(bin)) continue;
+      for (int other = first_in_bin[bins.offset(bin)]; other != no_ball; other = next_in_bin[other]) visit(other);
+    }
+  }
+};
+
+struct EmptyBins {
+  int* first_in_bin;
+  KOKKOS_FUNCTION void operator()(Index bin) const { first_in_bin[bin] = no_ball; }
+};
+
+struct FillBins {
+  CellList list;
+
+  KOKKOS_FUNCTION void operator()(Index ball) const {
+    int* const first = &list.first_in_bin[list.bins.offset(list.bin_of(ball))];
+    list.next_in_bin[ball] = Kokkos::atomic_exchange(first, static_cast<int>(ball));
+  }
+};
+
+struct FindWallPlane {
+  Shells shells;
+  const Owner* owners;
+  WallLayerRef walls;
+  WallPlane* planes;
+
+  KOKKOS_FUNCTION void operator()(Index item) const {
+    const Index index = item / planes_per_ball;
+    const int axis = static_cast<int>(item % planes_per_ball) / 2;
+    const int side = static_cast<int>(item % 2);
+    planes[item] = {};
+    if (!walls.has_face[axis][side]) return;
+
+    const Ball& ball = shells.all.balls[index];
+    const Box cap = cap_around(ball, axis, side);
+    Vec3 nearest{ball.shape.radius + neighbor_gap, 0, 0};
+    for (int z = cap.lower[2]; z < cap.upper[2]; ++z) {
+      for (int y = cap.lower[1]; y < cap.upper[1]; ++y) {
+        for (int x = cap.lower[0]; x < cap.upper[0]; ++x) consider(index, {x, y, z}, axis, side, nearest, planes[item]);
+      }
+    }
+  }
+
+  /// Takes the cell's face as the plane if it is a wall, and nearer than any so far.
+  VISCOLB_INLINE void consider(Index index, const Cell& offset, int axis, int side, Vec3& nearest,
+                               WallPlane& plane) const {
+    const Layout& layout = shells.layout;
+    const Ball& ball = shells.all.balls[index];
+    const Cell position = layout.domain.wrap(ball.placement.anchor + offset);
+    if (!layout.owned.contains(position)) return;
+    const Index cell = layout.index(position);
+    const Owner beyond = owners[cell + (2 * side - 1) * layout.stride[axis]];
+    if (beyond <= fluid || owners[cell] > fluid) return;
+
+    const Vec3 to_face = nearest_point_of_face(ball.placement.to_cell(offset), axis, side);
+    if (dot(to_face, to_face) >= dot(nearest, nearest) || main_axis(to_face) != axis) return;
+    nearest = to_face;
+    const Vec3 center = shells.all.body_of(index).mapped.position + ball.lever;
+    plane = {beyond, (1 / norm(to_face)) * to_face, center + to_face, walls.face(cell, axis, side).velocity};
+  }
+
+  /// Offsets from the anchor that cover the part of the shell which faces this way more than any other.
+  VISCOLB_INLINE Box cap_around(const Ball& ball, int axis, int side) const {
+    const double reach = ball.shape.radius + neighbor_gap;
+    const int aside = static_cast<int>(0.71 * reach) + 1;
+    Box cap{{0, 0, 0}, {1, 1, 1}};
+    for (int other = 0; other < shells.layout.domain.dimensions; ++other) {
+      cap.lower[other] = -aside;
+      cap.upper[other] = aside + 1;
+    }
+    const int near = max(static_cast<int>(0.57 * ball.shape.radius) - 1, 0);
+    const int far = static_cast<int>(reach) + 1;
+    cap.lower[axis] = side == 1 ? near : -far;
+    cap.upper[axis] = (side == 1 ? far : -near) + 1;
+    return cap;
+  }
+
+  VISCOLB_INLINE static Vec3 nearest_point_of_face(const Vec3& to_cell, int axis, int side) {
+    Vec3 point{};
+    for (int i = 0; i < 3; ++i) point[i] = min(max(0.0, to_cell[i] - 0.5), to_cell[i] + 0.5);
+    point[axis] = to_cell[axis] + side - 0.5;
+    return point;
+  }
+
+  VISCOLB_INLINE static int main_axis(const Vec3& v) {
+    const int planar = std::abs(v[1]) > std::abs(v[0]) ? 1 : 0;
+    return std::abs(v[2]) > std::abs(v[planar]) ? 2 : planar;
+  }
+};
+
+/// Counts a ball's neighbours or, once there is room, writes them.
+struct ListNeighbors {
+  CellList list;
+  const WallPlane* planes;
+  Index* offsets;
+  Index* entries;
+  bool writing;
+
+  KOKKOS_FUNCTION void operator()(Index ball) const {
+    const BodiesRef& all = list.all;
+    const Index first = writing ? offsets[ball] : 0;
+    Index end = first;
+    const auto insert = [&](Index entry) {
+      Index place = end++;
+      if (!writing) return;
+      for (; place > first && entries[place - 1] > entry; --place) entries[place] = entries[place - 1];
+      entries[place] = entry;
+    };
+    for (Index plane = ball * planes_per_ball; plane < (ball + 1) * planes_per_ball; ++plane) {
+      if (planes[plane].owner != fluid) insert(-1 - plane);
+    }
+    const Ball& here = all.balls[ball];
+    list.for_each_near(ball, [&](int other) {
+      const Ball& there = all.balls[other];
+      const Vec3 apart = convert<double, 3>(there.placement.anchor - here.placement.anchor) +
+                         (there.placement.excess - here.placement.excess);
+      const double gap = norm(all.domain.nearest_image(apart)) - (here.shape.radius + there.shape.radius);
+      if (there.body != here.body && gap < neighbor_gap) insert(other);
+    });
+    if (!writing) offsets[ball] = end;
+  }
+};
+
+Box bins_for(const Domain& domain, double largest_radius, Index ball_count) {
+  // Wide enough for any listed pair, whose anchors may be a cell further apart, and no more bins than balls.
+  const double per_ball =
+      std::pow(static_cast<double>(domain.box().size()) / static_cast<double>(ball_count), 1.0 / domain.dimensions);
+  const double width = std::max(2 * largest_radius + neighbor_gap + 1, per_ball);
+  Box bins{};
+  for (int axis = 0; axis < 3; ++axis) bins.upper[axis] = std::max(1, static_cast<int>(domain.cells[axis] / width));
+  return bins;
+}
+
+}  // namespace
+
+Neighbors::Neighbors(const Shells& shells, double largest_radius, WallLayer walls)
+    : shells_(shells),
+      walls_(std::move(walls)),
+      bins_(bins_for(shells.layout.domain, largest_radius, shells.ball_count)),
+      first_in_bin_(uninitialized_array<int>("viscolb::particles::first_in_bin", bins_.size())),
+      next_in_bin_(uninitialized_array<int>("viscolb::particles::next_in_bin", shells.ball_count)),
+      planes_(uninitialized_array<WallPlane>("viscolb::particles::wall_planes", planes_per_ball * shells.ball_count)),
+      offsets_(uninitialized_array<Index>("viscolb::particles::neighbor_offsets", shells.ball_count + 1)) {}
+
+void Neighbors::rebuild(const Owner* owners) {
+  constexpr Index items_per_ball = 50;
+  const Index balls = shells_.ball_count;
+  const CellList list{shells_.all, bins_, first_in_bin_.data(), next_in_bin_.data()};
+  for_each_item("viscolb::particles::empty_bins", bins_.size(), EmptyBins{first_in_bin_.data()});
+  for_each_item("viscolb::particles::fill_bins", balls, FillBins{list});
+  for_each_item("viscolb::particles::find_walls", size_of(planes_), walls_.count > 0 ? shells_.row_count() : balls,
+                FindWallPlane{shells_, owners, walls_.ref(), planes_.data()});
+
+  for_each_item("viscolb::particles::count_neighbors", balls, items_per_ball * balls,
+                ListNeighbors{list, planes_.data(), offsets_.data(), nullptr, false});
+  entry_count_ = counts_to_offsets(offsets_.data(), balls);
+  reserve(entries_, "viscolb::particles::neighbors", entry_count_);
+  for_each_item("viscolb::particles::list_neighbors", balls, items_per_ball * balls,
+                ListNeighbors{list, planes_.data(), offsets_.data(), entries_.data(), true});
+}
+
+Index Neighbors::bytes() const {
+  return bytes_of(first_in_bin_) + bytes_of(next_in_bin_) + bytes_of(planes_) + bytes_of(offsets_) + bytes_of(entries_);
+}
+
+}  // namespace viscolb::detail

@@ -1,0 +1,57 @@
+// For each ball, the balls and walls that it may come close to before the next update of the cell map.
+#pragma once
+
+#include <viscolb/geometry/wall_layer.hpp>
+#include <viscolb/particles/shell.hpp>
+
+namespace viscolb::detail {
+
+/// The widest gap that is listed, in cells. It leaves a cell for the approach within one interval.
+constexpr double neighbor_gap = 1.7;
+
+/// A wall, as the plane that touches its nearest cell face.
+struct WallPlane {
+  /// `fluid` if there is no wall within reach.
+  Owner owner;
+  /// Into the wall.
+  Vec3 normal;
+  /// In the ball's unwrapped coordinates.
+  Vec3 point;
+  Vec3 velocity;
+};
+
+/// A ball has at most one wall in each of the six directions along the axes.
+constexpr int planes_per_ball = 6;
+
+struct NeighborsRef {
+  /// A ball's entries run from offsets[ball] to offsets[ball + 1]. Both balls of a pair list the other.
+  const Index* offsets;
+  /// Another ball, or −1 − i for plane i. In rising order, so that no sum depends on the threads.
+  const Index* entries;
+  const WallPlane* planes;
+};
+
+class Neighbors {
+ public:
+  Neighbors(const Shells& shells, double largest_radius, WallLayer walls);
+
+  /// Bins the mapped balls into a cell list, so that the cost is linear in their number.
+  void rebuild(const Owner* owners);
+
+  NeighborsRef ref() const { return {offsets_.data(), entries_.data(), planes_.data()}; }
+  Index entry_count() const { return entry_count_; }
+  Index bytes() const;
+
+ private:
+  Shells shells_;
+  WallLayer walls_;
+  Box bins_;
+  Array<int> first_in_bin_;
+  Array<int> next_in_bin_;
+  Array<WallPlane> planes_;
+  Array<Index> offsets_;
+  Array<Index> entries_;
+  Index entry_count_ = 0;
+};
+
+}  // namespace viscolb::detail

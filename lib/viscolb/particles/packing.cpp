@@ -1,0 +1,120 @@
+// Spheres are dropped at random, and overlapping ones pushed apart until none are left. Adding them one by one
+// would jam near 38 %.
+#include <algorithm>
+#include <cmath>
+#include <random>
+#include <viscolb/core/require.hpp>
+#include <viscolb/particles/packing.hpp>
+
+namespace viscolb {
+namespace {
+
+constexpr double clearance = 0.2;
+
+class Packer {
+ public:
+  Packer(const Domain& domain, double radius, Index count) : domain_(domain), radius_(radius), bins_(domain) {
+    const double per_sphere =
+        std::pow(static_cast<double>(domain.box().size()) / static_cast<double>(count), 1.0 / domain.dimensions);
+    for (int axis = 0; axis < 3; ++axis) {
+      const auto fitting = static_cast<int>(domain.cells[axis] / std::max(2 * (radius + clearance), per_sphere));
+      // With two bins, both sides of a periodic axis would be the same one.
+      bins_.cells[axis] = fitting >= 3 ? fitting : 1;
+      bins_.periodic[axis] = domain.periodic[axis] && fitting >= 3;
+    }
+  }
+
+  Vec3 confine(Vec3 center) const {
+    for (int axis = 0; axis < domain_.dimensions; ++axis) {
+      const double length = domain_.cells[axis];
+      center[axis] = domain_.periodic[axis]
+                         ? center[axis] - length * std::floor(center[axis] / length)
+                         : std::clamp(center[axis], radius_ + clearance, length - radius_ - clearance);
+    }
+    return center;
+  }
+
+  /// One round of pushes. Returns whether none was needed.
+  bool relax(std::vector<Vec3>& centers) const {
+    std::vector<std::vector<std::size_t>> members(bins_.box().size());
+    for (std::size_t i = 0; i < centers.size(); ++i) members[bins_.box().offset(bin_of(centers[i]))].push_back(i);
+    bool clear = true;
+    for (std::size_t i = 0; i < centers.size(); ++i) {
+      const Cell home = bin_of(centers[i]);
+      for_each_cell({home - Cell{1, 1, 1}, home + Cell{2, 2, 2}}, [&](const Cell& near) {
+        if (!bins_.box().contains(bins_.wrap(near))) return;
+        for (const std::size_t j : members[bins_.box().offset(bins_.wrap(near))]) {
+          if (j < i && separate(centers[i], centers[j])) clear = false;
+        }
+      });
+    }
+    return clear;
+  }
+
+ private:
+  Cell bin_of(const Vec3& center) const {
+    Cell bin{};
+    for (int axis = 0; axis < 3; ++axis) {
+      bin[axis] =
+          std::min(static_cast<int>(center[axis] / domain_.cells[axis] * bins_.cells[axis]), bins_.cells[axis] - 1);
+    }
+    return bin;
+  }
+
+  bool separate(Vec3& a, Vec3& b) const {
+    const Vec3 apart = domain_.nearest_image(b - a);
+    const double distance = norm(apart);
+    if (distance >= 2 * radius_ + clearance) return false;
+    // Aiming beyond the goal reaches it in a finite number of rounds.
+    const Vec3 push =
+        distance > 0 ? ((2 * radius_ + 1.5 * clearance - distance) / (2 * distance)) * apart : Vec3{radius_, 0, 0};
+    a = confine(a - push);
+    b = confine(b + push);
+    return true;
+  }
+
+  Domain domain_;
+  double radius_;
+  Domain bins_;
+};
+
+}  // namespace
+
+std::vector<Vec3> random_packing(const Domain& domain, double radius, Index count, std::uint64_t seed) {
+  using detail::require;
+  constexpr int most_rounds = 5000;
+  constexpr double densest = 0.6;
+  detail::require_positive(radius, "the radius of the packed spheres");
+  require(count >= 1, "a packing needs at least one sphere, not {}", count);
+  require(domain.dimensions == 2 || domain.dimensions == 3, "domain.dimensions must be 2 or 3, not {}",
+          domain.dimensions);
+  double fraction = static_cast<double>(count) * detail::volume_of(radius, domain.dimensions);
+  for (int axis = 0; axis < domain.dimensions; ++axis) {
+    require(domain.cells[axis] >= 2 * (radius + clearance), "spheres of radius {} do not fit in {} cells", radius,
+            domain.cells[axis]);
+    fraction /= domain.cells[axis];
+  }
+
+  if (fraction <= densest) {
+    const Packer packer(domain, radius, count);
+    // The standard fixes this engine's output, but not that of its distributions.
+    std::mt19937_64 engine(seed);
+    std::vector<Vec3> centers(count);
+    for (Vec3& center : centers) {
+      for (int axis = 0; axis < domain.dimensions; ++axis) {
+        const double margin = domain.periodic[axis] ? 0 : radius + clearance;
+        center[axis] =
+            margin + std::ldexp(static_cast<double>(engine() >> 11U), -53) * (domain.cells[axis] - 2 * margin);
+      }
+    }
+    for (int round = 0; round < most_rounds; ++round) {
+      if (packer.relax(centers)) return centers;
+    }
+  }
+  throw InputError(
+      fmt::format("{} spheres of radius {} cannot be packed at random into {:.0f} % of the domain: take fewer, or a "
+                  "larger domain",
+                  count, radius, 100 * fraction));
+}
+
+}  // namespace viscolb

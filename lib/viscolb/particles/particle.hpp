@@ -1,0 +1,83 @@
+// Rigid particles, as users describe them and read them back. In a planar flow every sphere is a disc.
+#pragma once
+
+#include <vector>
+#include <viscolb/core/quaternion.hpp>
+#include <viscolb/geometry/wall.hpp>
+
+namespace viscolb {
+
+/// The squirmer's slip: u_θ = b1 sin θ + b2 sin θ cos θ and u_φ = 3 swirl sin θ cos θ, with θ measured from the axis.
+/// It swims along the axis, and b2/b1 > 0 makes it a puller.
+struct Slip {
+  double b1 = 0;
+  double b2 = 0;
+  double swirl = 0;
+  /// In the particle's frame.
+  Vec3 axis{1, 0, 0};
+};
+
+struct Sphere {
+  /// In the particle's frame, from its centre of mass.
+  Vec3 center{};
+  double radius = 0;
+  Slip slip = {};
+};
+
+enum class Motion {
+  /// Driven by the fluid, by contacts, and by the applied force or torque.
+  free,
+  /// Keeps the velocity that it was given.
+  prescribed,
+  /// Does not move.
+  fixed
+};
+
+struct Particle {
+  /// One, or a rigid cluster. They may overlap each other; the mass then counts the overlap twice.
+  std::vector<Sphere> spheres;
+  /// Of the centre of mass.
+  Vec3 position{};
+  Quaternion orientation = {};
+  Vec3 velocity{};
+  Vec3 angular_velocity{};
+  /// Relative to the fluid. It sets the inertia alone: give the weight as a force.
+  double density = 1;
+  Vec3 force{};
+  Vec3 torque{};
+  Motion translation = Motion::free;
+  Motion rotation = Motion::free;
+
+  static Particle sphere(const Vec3& position, double radius);
+  /// Takes spheres where they lie in the domain, and finds their centre of mass.
+  static Particle cluster(std::vector<Sphere> spheres, int dimensions = 3);
+};
+
+struct ParticleState {
+  /// Unwrapped: it keeps counting across periodic faces.
+  Vec3 position{};
+  Quaternion orientation;
+  Vec3 velocity{};
+  Vec3 angular_velocity{};
+  /// In the last step, without the applied force and torque. The torque is about the position.
+  Load force;
+  Load torque;
+  /// The least distance to a wall or another particle since the start, or one cell if it was never closer.
+  double smallest_gap = 1;
+};
+
+enum class ParticleSurface {
+  /// Bounce-back interpolated to the true surface.
+  interpolated,
+  /// The paper's plain bounce-back on the faces of the covered cells.
+  staircase
+};
+
+/// What acts across gaps that the grid cannot resolve, between particles and against walls.
+struct Contacts {
+  bool lubrication = true;
+  /// The gap, in cells, below which surfaces repel: their roughness. 0 turns that off.
+  double repulsion_range = 0.05;
+};
+
+}  // namespace viscolb

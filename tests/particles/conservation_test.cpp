@@ -1,0 +1,110 @@
+// What must hold for any particles, on seeded random suspensions.
+#include "support/catch.hpp"
+#include "support/flows.hpp"
+#include "support/random.hpp"
+
+using namespace viscolb;
+using namespace viscolb::test;
+
+namespace {
+
+/// Crowded enough for contacts, driven hard enough to cross cells, and with a cluster and swimmers among the spheres.
+Settings suspension(Random& random, bool closed = false) {
+  Settings settings;
+  const int d = random.integer(2, 3);
+  settings.domain = {d, {random.integer(19, 23), random.integer(19, 23), d == 3 ? 19 : 1}, {true, !closed, true}};
+  settings.fluid = {random.real(0.2, 1), {}, random.coin()};
+  for (int mode = random.integer(0, 2); mode > 0; --mode) settings.fluid.modes.push_back({0.2, random.real(50, 200)});
+  settings.scheme = random.scheme();
+  settings.scheme.advection = Advection::limited;
+  settings.scheme.particle_surface = static_cast<ParticleSurface>(random.integer(0, 1));
+  settings.counterforce = true;
+
+  constexpr double radius = 3;
+  for (const Vec3& center : random_packing(settings.domain, radius, d == 3 ? 16 : 5, random.integer(0, 999))) {
+    Particle particle = Particle::sphere(center, radius);
+    if (settings.particles.empty()) particle.spheres = {{{0.8, 0, 0}, 2.2}, {{-0.8, 0, 0}, 2.2}};
+    particle.density = random.real(0.1, 3);
+    particle.force = random.vector(d == 3 ? 0.8 : 0.1, d);
+    particle.torque = {0, 0, random.real(-0.3, 0.3)};
+    if (random.coin()) particle.spheres[0].slip = {random.real(0, 0.005), random.real(-0.005, 0.005)};
+    settings.particles.push_back(particle);
+  }
+  return settings;
+}
+
+}  // namespace
+
+TEST_CASE("fluid and particles together conserve momentum to round-off", "[particles]") {
+  Random random(GENERATE(range(0, 8)));
+  Simulation simulation(suspension(random));
+  const Vec3 before = simulation.totals().momentum;
+  const Fields start = simulation.fields();
+  simulation.advance(300);
+  CHECK(norm(simulation.totals().momentum - before) < 1e-11);
+  CHECK(worst_cell(simulation.fields(),
+                   [&](const Cell& cell, const CellState& state) { return state.owner - start[cell].owner; }) > 0);
+}
+
+TEST_CASE("what momentum is lost, the walls have gained", "[particles]") {
+  Random random(GENERATE(range(0, 6)));
+  Settings settings = suspension(random, true);
+  settings.fluid.modes.clear();
+  settings.counterforce = false;
+  Vec3 applied{};
+  for (Particle& particle : settings.particles) applied += particle.force;
+  Simulation simulation(settings);
+  simulation.advance(200);
+  // The forces are those of the last step only if that did not end by changing the cell map.
+  double smallest_error = HUGE_VAL;
+  for (int step = 0; step < 6; ++step) {
+    const Vec3 before = simulation.totals().momentum;
+    simulation.advance(1);
+    const Vec3 gain = simulation.totals().momentum - before;
+    smallest_error = std::min(smallest_error, norm(gain + simulation.wall_forces().back().total() - applied));
+  }
+  CHECK(smallest_error < 1e-11);
+}
+
+TEST_CASE("the mean pressure does not drift", "[particles]") {
+  Random random(GENERATE(range(0, 4)));
+  Simulation simulation(suspension(random));
+  simulation.advance(400);
+  const Fields fields = simulation.fields();
+  const double peak = worst_cell(fields, [](const Cell&, const CellState& state) { return state.pressure; });
+  CHECK(std::abs(total(fields).pressure) / static_cast<double>(simulation.totals().fluid_cells) < 0.01 * peak);
+}
+
+TEST_CASE("a start shifted by whole cells across periodic faces has the same trajectories", "[particles]") {
+  Random random(GENERATE(range(0, 6)));
+  Settings settings = suspension(random);
+  Simulation original(settings);
+  const Vec3 shift{-7, 12, settings.domain.dimensions == 3 ? 30.0 : 0.0};
+  for (Particle& particle : settings.particles) particle.position += shift;
+  Simulation shifted(settings);
+  original.advance(300);
+  shifted.advance(300);
+  for (std::size_t i = 0; i < settings.particles.size(); ++i) {
+    CHECK(norm(shifted.particles()[i].position - shift - original.particles()[i].position) < 1e-10);
+  }
+}
+
+TEST_CASE("the cell map shows the particles where they are", "[particles]") {
+  Random random(GENERATE(range(0, 6)));
+  Settings settings = suspension(random, random.coin());
+  settings.scheme.stress_interval = 1;
+  Simulation simulation(settings);
+  simulation.advance(300);
+  const std::vector<ParticleState> states = simulation.particles();
+  CHECK(worst_cell(simulation.fields(), [&](const Cell& cell, const CellState& state) {
+          Owner expected = fluid;
+          for (std::size_t i = 0; i < states.size(); ++i) {
+            for (const Sphere& sphere : settings.particles[i].spheres) {
+              const Vec3 center = states[i].position + states[i].orientation.rotate(sphere.center);
+              const Vec3 apart = settings.domain.nearest_image(settings.domain.center(cell) - center);
+              if (norm(apart) < sphere.radius) expected = -1 - static_cast<Owner>(i);
+            }
+          }
+          return state.owner - expected;
+        }) == 0);
+}

@@ -1,0 +1,112 @@
+// Particles against their references, through the program. Cases tagged [.long] run under scripts/validate.
+#include <fmt/core.h>
+
+#include <viscolb/analysis/sphere_theory.hpp>
+
+#include "support/catch.hpp"
+#include "support/program.hpp"
+
+using viscolb::detail::elastic_settling_gain;
+using viscolb::detail::periodic_settling;
+using viscolb::test::Workspace;
+
+namespace {
+
+double result(const std::string& arguments, const std::string& name) {
+  const double value = Workspace().simulate(arguments).numbers.at("results/" + name);
+  fmt::print("viscolb {}: {} = {:.6g}\n", arguments, name, value);
+  return value;
+}
+
+double gain_error(double radius, double wi) {
+  const auto speed = [&](double spin) {
+    return result(fmt::format("sphere --radius {} --wi {}", radius, spin), "speed_over_stokes");
+  };
+  return (speed(wi) - speed(0)) / (elastic_settling_gain(0.5, 0.12, wi) - elastic_settling_gain(0.5, 0.12, 0)) - 1;
+}
+
+}  // namespace
+
+TEST_CASE("a Newtonian sphere settles as Sangani and Acrivos found, in a small box", "[validation]") {
+  const auto results = Workspace().steady_results("sphere --polymer-fraction 0 --size 32");
+  CHECK(results.at("speed_over_stokes") == within(0.02, periodic_settling(0.25)));
+  CHECK(results.at("speed_over_stokes_error") < 0.002);
+}
+
+TEST_CASE("a spinning sphere in polymer conserves momentum over three radii of travel", "[validation]") {
+  const auto summary = Workspace().simulate("sphere --radius 3 --size 16 --wi 0.5 --force 0.3 --steps 4000").numbers;
+  CHECK(summary.at("results/travel_over_radius") > 3);
+  CHECK(summary.at("results/momentum_drift") < 1e-9);
+  CHECK(summary.at("results/wi") == within(1e-12, 0.5));
+}
+
+TEST_CASE("small boxes extrapolate to Stokes's law", "[validation]") {
+  const Workspace workspace;
+  const auto results = workspace.steady_results("sphere --polymer-fraction 0 --radius 4 --size 16,20,28");
+  CHECK(results.at("unbounded_speed") == within(0.02, 1));
+  CHECK(results.at("unbounded_speed_error") > 0);
+  CHECK(workspace.csv("out/sizes.csv").at("speed_over_stokes")[0] ==
+        workspace.json("out/size-16/summary.json").numbers.at("results/speed_over_stokes"));
+}
+
+TEST_CASE("a small squirmer swims at two thirds of B1", "[validation]") {
+  CHECK(result("squirmer --radius 4 --wi 0 --stresslet 1 --swirl 0.5", "speed_over_b1") == within(0.03, 2.0 / 3));
+}
+
+TEST_CASE("a small snowman swims small sphere first, and only in polymer", "[validation]") {
+  const double elastic = result("snowman --radius 4 --size 24", "speed_over_omega_r");
+  CHECK(elastic > 0);
+  CHECK(std::abs(result("snowman --radius 4 --size 24 --wi 0", "speed_over_omega_r")) < 1e-6 * elastic);
+  CHECK(std::abs(result("snowman --radius 4 --size 24 --radius-ratio 1 --steps 1000", "speed_over_omega_r")) <
+        1e-6 * elastic);
+}
+
+TEST_CASE("a small dense suspension shears and settles without overlap", "[validation]") {
+  const auto sheared = Workspace().simulate("suspension --size 26 --strain 2").numbers;
+  CHECK(sheared.at("results/min_gap") > 0);
+  CHECK(sheared.at("results/relative_viscosity") > 1 + 2.5 * 0.3);
+  const auto settling = Workspace().simulate("suspension --size 26 --drive gravity --strain 1").numbers;
+  CHECK(settling.at("results/min_gap") > 0);
+  CHECK(settling.at("results/settling_speed") > 0.1);
+  CHECK(settling.at("results/settling_speed") < 0.3);
+}
+
+TEST_CASE("Newtonian settling and torque at the paper's size", "[.long]") {
+  CHECK(result("sphere --polymer-fraction 0", "speed_over_stokes") == within(0.02, periodic_settling(1 / 7.5)));
+  CHECK(result("sphere --polymer-fraction 0 --torque 5 --steps 2000", "torque_over_stokes") == within(0.04, 1));
+}
+
+TEST_CASE("a spinning sphere gains the speed of the series", "[.long]") {
+  CHECK(std::abs(gain_error(8, GENERATE(0.5, 1))) < 0.15);
+}
+
+TEST_CASE("a larger spinning sphere is closer to the series", "[.long]") {
+  CHECK(std::abs(gain_error(12, 0.5)) < std::abs(gain_error(8, 0.5)));
+}
+
+TEST_CASE("a squirmer has the speeds of the series", "[.long]") {
+  CHECK(result("squirmer --wi 0", "speed_over_b1") == within(0.03, 2.0 / 3));
+  const double pusher = result("squirmer --stresslet -1", "speed_over_b1");
+  const double puller = result("squirmer --stresslet 1", "speed_over_b1");
+  CHECK(pusher - puller == within(0.2, 2 * 2.0 / 15 * 0.5 * 0.1));
+}
+
+TEST_CASE("a snowman's speed is linear in small Wi", "[.long]") {
+  const double slow = result("snowman --wi 0.1", "speed_over_omega_r");
+  CHECK(result("snowman --wi 0.2", "speed_over_omega_r") == within(0.05, 2 * slow));
+  CHECK(std::abs(result("snowman --wi 0", "speed_over_omega_r")) < 0.05 * slow);
+}
+
+TEST_CASE("a sphere in shear turns at half the rate, and adds Einstein's viscosity", "[.long]") {
+  const std::string single = "suspension --count 1 --radius 8 --size 60 --strain 3";
+  const auto newtonian = Workspace().simulate(single + " --wi 0").numbers;
+  CHECK(newtonian.at("results/spin_over_shear_rate") == within(0.02, 0.5));
+  CHECK(newtonian.at("results/intrinsic_viscosity") == within(0.1, 2.5));
+  CHECK(result(single + " --wi 1", "spin_over_shear_rate") < 0.97 * newtonian.at("results/spin_over_shear_rate"));
+}
+
+TEST_CASE("a dense suspension survives ten strain units", "[.long]") {
+  const auto summary = Workspace().simulate("suspension").numbers;
+  CHECK(summary.at("parameters/count") >= 200);
+  CHECK(summary.at("results/min_gap") > 0);
+}
