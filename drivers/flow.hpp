@@ -60,6 +60,8 @@ struct Plan {
   /// What stands in for --tolerance and --steps, for a flow that needs its own.
   std::optional<double> tolerance;
   std::optional<Index> duration;
+  /// The run goes on until this step, however steady it looks.
+  double earliest_stop = 0;
 };
 
 class Flow;

@@ -143,7 +143,8 @@ class Run {
       const auto is_finite = [](const Measurement& measurement) { return std::isfinite(measurement.value); };
       if (!std::all_of(sample.measurements.begin(), sample.measurements.end(), is_finite)) simulation_.check_health();
       if (on_beat || finished) remember(sample);
-      finished = finished || (summary_.converged && !schedule_.fixed_end);
+      finished = finished || (summary_.converged && !schedule_.fixed_end &&
+                              static_cast<double>(step) >= flow_.plan().earliest_stop);
       if (series_due || (finished && folder_)) folder_->add_to_series(sample, simulation_.particles());
     }
     if (schedule_.fields_every > 0 && step % schedule_.fields_every == 0) {

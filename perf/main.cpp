@@ -24,13 +24,14 @@ constexpr Index steps_per_round = 30;
 drivers::Syntax syntax() {
   using Kind = Option::Kind;
   std::vector<std::string> names;
-  for (const Row& row : all_rows()) names.push_back(row.name);
+  for (const Row& row : all_rows({})) names.push_back(row.name);
   return {
       "viscolb-perf",
       "Times whole steps, and sets them against the memory bandwidth",
       "viscolb-perf --only default-3d --json openmp.json",
       {{"Benchmark",
         {{"--size", Kind::integer, "Edge of the 3D rows (default 192)", Interval::closed(8, 1e5)},
+         {"--volume-fraction", Kind::real, "Of suspension-3d (default 0.2)", Interval::closed(0, 0.45)},
          {"--only", Kind::word, "Rows to run: repeat it, or separate them by commas", {}, names, true},
          {"--repeats", Kind::integer, "Timings of each row; the median counts (default 5)", Interval::closed(1, 1000)},
          {"--threads", Kind::integer, "Threads (default OMP_NUM_THREADS, or every core)", Interval::closed(1, 4096)},
@@ -67,20 +68,21 @@ Timing time_row(const Row& row, const Settings& settings, Index repeats, Bandwid
 void run(const Arguments& arguments) {
   const Runtime runtime(static_cast<int>(arguments.integer("--threads").value_or(0)));
   const std::vector<std::string> only = arguments.words("--only");
-  const std::optional<int> edge(arguments.integer("--size"));
-  std::vector<Row> rows;
-  for (const Row& row : all_rows()) {
+  Sizes sizes;
+  sizes.edge = static_cast<int>(arguments.integer("--size").value_or(sizes.edge));
+  sizes.volume_fraction = arguments.real("--volume-fraction").value_or(sizes.volume_fraction);
+  std::vector<std::pair<Row, Settings>> rows;
+  for (const Row& row : all_rows(sizes)) {
     if (!only.empty() && std::find(only.begin(), only.end(), row.name) == only.end()) continue;
-    validate(row.settings(edge));
-    rows.push_back(row);
+    validate(rows.emplace_back(row, row.settings()).second);
   }
 
   BandwidthMeter meter;
   meter.measure();
   Benchmark benchmark{};
-  for (const Row& row : rows) {
+  for (const auto& [row, settings] : rows) {
     fmt::print(stderr, "timing {}\n", row.name);
-    benchmark.timings.push_back(time_row(row, row.settings(edge), arguments.integer("--repeats").value_or(5), meter));
+    benchmark.timings.push_back(time_row(row, settings, arguments.integer("--repeats").value_or(5), meter));
   }
   benchmark.bandwidth_gb_s = meter.best_gb_s();
   print_table(benchmark);
@@ -91,7 +93,7 @@ void run_or_compare(const drivers::Invocation& invocation) {
   const Arguments& arguments = invocation.arguments;
   require(arguments.has("--compare") != invocation.operands.empty(), "--compare and JSON files go together");
   if (!arguments.has("--compare")) return run(arguments);
-  for (const char* other : {"--size", "--only", "--repeats", "--threads", "--json"}) {
+  for (const char* other : {"--size", "--volume-fraction", "--only", "--repeats", "--threads", "--json"}) {
     arguments.forbid_together("--compare", other);
   }
   print_comparison(invocation.operands);

@@ -33,9 +33,10 @@ Settings vortices(int edge, Polymer polymer) {
   });
 }
 
-Settings cavity(int edge, Polymer polymer) {
-  const double length = edge;
-  const auto lid_velocity = [=](const Vec3& p) {
+Settings cavity(Polymer polymer) {
+  constexpr int edge = 194;
+  constexpr double length = edge;
+  const auto lid_velocity = [](const Vec3& p) {
     return Vec3{0.5 * length / relaxation_time * 16 * std::pow(p[0] / length * (1 - p[0] / length), 2), 0, 0};
   };
   Settings settings;
@@ -45,6 +46,7 @@ Settings cavity(int edge, Polymer polymer) {
   return with_polymer(settings, polymer);
 }
 
+/// At least one.
 Settings with_spheres(Settings settings, double volume_fraction) {
   constexpr double radius = 8;
   const double room = static_cast<double>(settings.domain.box().size()) / detail::volume_of(radius, 3);
@@ -64,21 +66,17 @@ Settings in_single_precision(Settings settings) {
 
 }  // namespace
 
-std::vector<Row> all_rows() {
-  using Edge = std::optional<int>;
-  constexpr int cube = 192;
-  constexpr int square = 194;
+std::vector<Row> all_rows(const Sizes& sizes) {
+  const auto box = [edge = sizes.edge](Polymer polymer) { return vortices(edge, polymer); };
   return {
-      {"newtonian-3d", 304, [=](Edge edge) { return vortices(edge.value_or(cube), Polymer::none); }},
-      {"paper-3d", 400, [=](Edge edge) { return vortices(edge.value_or(cube), Polymer::paper); }},
-      {"default-3d", 304, [=](Edge edge) { return vortices(edge.value_or(cube), Polymer::standard); }},
-      {"default-3d-single", 152,
-       [=](Edge edge) { return in_single_precision(vortices(edge.value_or(cube), Polymer::standard)); }},
-      {"sphere-3d", 304, [=](Edge edge) { return with_spheres(vortices(edge.value_or(cube), Polymer::standard), 0); }},
-      {"suspension-3d", 304,
-       [=](Edge edge) { return with_spheres(vortices(edge.value_or(cube), Polymer::standard), 0.2); }},
-      {"paper-2d", 0, [=](Edge /*edge*/) { return cavity(square, Polymer::paper); }},
-      {"default-2d", 0, [=](Edge /*edge*/) { return cavity(square, Polymer::standard); }},
+      {"newtonian-3d", 304, [=] { return box(Polymer::none); }},
+      {"paper-3d", 400, [=] { return box(Polymer::paper); }},
+      {"default-3d", 304, [=] { return box(Polymer::standard); }},
+      {"default-3d-single", 152, [=] { return in_single_precision(box(Polymer::standard)); }},
+      {"sphere-3d", 304, [=] { return with_spheres(box(Polymer::standard), 0); }},
+      {"suspension-3d", 304, [=] { return with_spheres(box(Polymer::standard), sizes.volume_fraction); }},
+      {"paper-2d", 0, [] { return cavity(Polymer::paper); }},
+      {"default-2d", 0, [] { return cavity(Polymer::standard); }},
   };
 }
 

@@ -56,8 +56,8 @@ Scheme read_scheme(const Arguments& arguments, Record& parameters) {
 
 void note_idle_options(const Arguments& arguments, const std::vector<std::string>& always_used,
                        std::vector<std::string>& notes) {
-  for (const char* name :
-       {"--wi", "--relaxation-time", "--polymer-fraction", "--model", "--advection", "--wall-stress"}) {
+  for (const char* name : {"--wi", "--relaxation-time", "--polymer-fraction", "--model", "--advection", "--wall-stress",
+                           "--stress-interval"}) {
     if (std::find(always_used.begin(), always_used.end(), name) != always_used.end()) continue;
     if (arguments.has(name) && arguments.real(name) != 0.0) {
       notes.push_back(fmt::format("the fluid is Newtonian, so {} has no effect on it", name));

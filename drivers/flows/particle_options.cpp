@@ -9,6 +9,9 @@
 namespace viscolb::drivers {
 namespace {
 
+/// For a speed that still carries a trace of the ripple.
+constexpr double travel_tolerance = 2e-4;
+
 enum Column { height, speed_now, speed_averaged };
 
 // Over the last cell of travel, or over the later half of the run if the particle has not come that far.
@@ -57,6 +60,11 @@ void add_particles(const Arguments& arguments, int size, std::vector<Particle> p
   plan.settings.scheme.particle_surface =
       surface == "staircase" ? ParticleSurface::staircase : ParticleSurface::interpolated;
   plan.settings.particles = std::move(particles);
+  plan.tolerance = travel_tolerance;
+  // What is of interest is a difference of a percent between two speeds, so the polymer's transient must be well over.
+  constexpr double relaxation_times = 12;
+  for (const PolymerMode& mode : plan.settings.fluid.modes)
+    plan.earliest_stop = relaxation_times * mode.relaxation_time;
   plan.parameters.insert(plan.parameters.end(), {{"size", Index{size}},
                                                  {"radius", plan.settings.particles.front().spheres.front().radius},
                                                  {"density", density},

@@ -30,7 +30,4 @@ std::vector<Measurement> measure_travel(const Simulation& simulation, const Tota
 std::vector<Result> report_travel(const std::vector<Sample>& history, const std::string& name,
                                   const std::optional<Reference>& reference);
 
-/// The tolerance for a speed that still carries a trace of the ripple.
-constexpr double travel_tolerance = 2e-4;
-
 }  // namespace viscolb::drivers

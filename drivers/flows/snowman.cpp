@@ -28,14 +28,14 @@ class Snowman final : public Flow {
         {{center - Vec3{0, 0, ratio * radius}, radius}, {center + Vec3{0, 0, radius}, ratio * radius}});
     snowman.rotation = Motion::prescribed;
     snowman.angular_velocity = {0, 0, rim_speed / radius};
-    plan_ = start_plan(arguments, material, {radius, rim_speed, material.relaxation_time * rim_speed / radius});
+    plan_ = start_plan(arguments, material, {radius, rim_speed, material.relaxation_time * rim_speed / radius},
+                       {"--stress-interval"});
     add_particles(arguments, size, {snowman}, plan_);
     plan_.parameters.insert(plan_.parameters.end(), {{"radius_ratio", ratio}, {"rim_speed", rim_speed}});
     // It is too slow to cross a cell in any affordable time, so there is no waiting for its ripple to average out.
     constexpr double settling_times = 12;
     plan_.settling_time = settling_time_of_box(material, size);
     plan_.duration = std::llround(settling_times * plan_.settling_time);
-    plan_.tolerance = travel_tolerance;
   }
 
   std::vector<Measurement> measure(const Simulation& simulation, const std::vector<Sample>& history) const override {

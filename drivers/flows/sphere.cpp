@@ -20,7 +20,7 @@ constexpr double paper_relaxation_time = 6000;
 constexpr double paper_solvent_viscosity = 1.0 / 6;
 /// That of the paper at a polymer fraction of ½. A faster run keeps it.
 constexpr double paper_deborah = 0.12;
-constexpr double fast_steps_per_radius = 125;
+constexpr double fast_relaxation_time = 1000;
 
 double number_in(const std::vector<Result>& results, const std::string& name) {
   const auto is_it = [&](const Result& result) { return result.name == name; };
@@ -38,7 +38,7 @@ class Settling final : public Flow {
     const bool paper = arguments.has("--paper");
     if (paper && !arguments.has("--viscosity"))
       material_.viscosity = paper_solvent_viscosity / (1 - material_.polymer_fraction);
-    const double default_time = paper ? paper_relaxation_time : fast_steps_per_radius * radius_;
+    const double default_time = paper ? paper_relaxation_time : fast_relaxation_time;
     material_.relaxation_time = arguments.real("--relaxation-time").value_or(default_time);
     const double drag = 6 * pi * material_.viscosity * radius_;
     const double fast_speed = paper_deborah * radius_ / std::max(material_.relaxation_time, default_time);
@@ -53,14 +53,13 @@ class Settling final : public Flow {
                     "the sphere's surface would move {:.3g} cells a step: lower --force, --torque or --wi", speed);
 
     plan_ = start_plan(arguments, material_, {radius_, stokes_speed_, material_.relaxation_time * spin, speed},
-                       {"--wi", "--relaxation-time"});
+                       {"--wi", "--relaxation-time", "--stress-interval"});
     add_particles(arguments, size, {sphere}, plan_);
     plan_.settings.counterforce = true;
     plan_.parameters.insert(plan_.parameters.end(),
                             {{"force", force_}, {"torque", sphere.torque[2]}, {"spin", sphere.angular_velocity[2]}});
     plan_.settling_time = std::max(settling_time_of_box(material_, size),
                                    0.5 / (stokes_speed_ * detail::periodic_settling(radius_ / size)));
-    plan_.tolerance = travel_tolerance;
     for (std::size_t i = 0; i + 1 < sizes_.size(); ++i) {
       preludes_.push_back(
           {fmt::format("size-{}", sizes_[i]), std::make_unique<Settling>(arguments, std::vector<int>{sizes_[i]})});
@@ -170,7 +169,7 @@ Command sphere_command() {
       "sphere", "A sphere that settles in a periodic box while it spins about its path",
       "viscolb sphere --wi 0.5 --output out",
       fluid_options(
-          particle_fluid, " (default 125 R)", "λω, for a sphere that is made to spin at ω (default: no spin)",
+          particle_fluid, " (default 1000)", "λω, for a sphere that is made to spin at ω (default: no spin)",
           particle_options(
               paper_radius,
               {sizes,

@@ -24,11 +24,11 @@ class Squirmer final : public Flow {
 
     Particle swimmer = Particle::sphere(Vec3::filled(size / 2.0), radius);
     swimmer.spheres.front().slip = {b1, stresslet * b1, swirl * b1, {0, 0, 1}};
-    plan_ = start_plan(arguments, material, {radius, b1, material.relaxation_time * b1 / radius});
+    plan_ =
+        start_plan(arguments, material, {radius, b1, material.relaxation_time * b1 / radius}, {"--stress-interval"});
     add_particles(arguments, size, {swimmer}, plan_);
     plan_.parameters.insert(plan_.parameters.end(), {{"b1", b1}, {"stresslet", stresslet}, {"swirl", swirl}});
     plan_.settling_time = std::max(settling_time_of_box(material, size), 0.5 / b1);
-    plan_.tolerance = travel_tolerance;
     const double wi = plan_.scales.weissenberg;
     reference_ = {detail::squirmer_speed(material.polymer_fraction, wi, stresslet, swirl),
                   wi == 0 ? "2/3, unbounded fluid" : "series to Wi², unbounded fluid"};

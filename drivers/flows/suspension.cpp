@@ -31,7 +31,8 @@ class Suspension final : public Flow {
     speed_ = resolve_drive(
         arguments, {"--speed", arguments.real("--speed"), length, default_speed, 0.5, {}, default_speed}, material_);
     rate_ = speed_ / length;
-    plan_ = start_plan(arguments, material_, {radius_, rate_ * radius_, material_.relaxation_time * rate_, speed_});
+    plan_ = start_plan(arguments, material_, {radius_, rate_ * radius_, material_.relaxation_time * rate_, speed_},
+                       {"--stress-interval"});
     plan_.settings.domain = {3, {size_, size_, size_}, {true, true, !sheared_}};
     // Packing a box that cannot be simulated would take long, and for nothing.
     validate(plan_.settings);
@@ -41,8 +42,9 @@ class Suspension final : public Flow {
     if (sheared_) {
       shear(particles);
     } else {
-      for (Particle& particle : particles)
-        particle.force = {0, 0, -6 * detail::pi * material_.viscosity * radius_ * speed_};
+      // The pressure gradient that carries the weight buoys the particles too, and the counterforce leaves that out.
+      const double weight = 6 * detail::pi * material_.viscosity * radius_ * speed_;
+      for (Particle& particle : particles) particle.force = {0, 0, -(1 - fraction_) * weight};
       plan_.settings.counterforce = true;
     }
     const double strain = arguments.real("--strain").value_or(10);
@@ -58,7 +60,6 @@ class Suspension final : public Flow {
     plan_.settling_time = std::max(settling_time_of_box(material_, size_), 1 / rate_);
     // Odd, so that the lattice's mode that flips every step averages out of the wall's force.
     plan_.sample_interval = 2 * std::llround(0.01 / rate_) + 1;
-    plan_.tolerance = travel_tolerance;
   }
 
   std::vector<Measurement> measure(const Simulation& simulation,

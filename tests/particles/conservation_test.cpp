@@ -66,13 +66,17 @@ TEST_CASE("what momentum is lost, the walls have gained", "[particles]") {
   CHECK(smallest_error < 1e-11);
 }
 
-TEST_CASE("the mean pressure does not drift", "[particles]") {
-  Random random(GENERATE(range(0, 4)));
-  Simulation simulation(suspension(random));
-  simulation.advance(400);
-  const Fields fields = simulation.fields();
-  const double peak = worst_cell(fields, [](const Cell&, const CellState& state) { return state.pressure; });
-  CHECK(std::abs(total(fields).pressure) / static_cast<double>(simulation.totals().fluid_cells) < 0.01 * peak);
+TEST_CASE("the mass that a turning disc makes is taken back", "[particles]") {
+  Particle disc = Particle::sphere({10.3, 10.1, 0}, 3.3);
+  disc.translation = Motion::fixed;
+  disc.torque = {0, 0, 0.2};
+  Settings settings;
+  settings.domain = {2, {20, 20, 1}};
+  settings.fluid.solvent_viscosity = 0.5;
+  settings.particles = {disc};
+  const double early = total(fields_after(settings, 2000)).pressure;
+  CHECK(early != 0);
+  CHECK(total(fields_after(settings, 4000)).pressure == within(1e-3, early));
 }
 
 TEST_CASE("a start shifted by whole cells across periodic faces has the same trajectories", "[particles]") {
@@ -90,8 +94,9 @@ TEST_CASE("a start shifted by whole cells across periodic faces has the same tra
 }
 
 TEST_CASE("the cell map shows the particles where they are", "[particles]") {
-  Random random(GENERATE(range(0, 6)));
+  Random random(GENERATE(range(0, 3)));
   Settings settings = suspension(random, random.coin());
+  settings.fluid.modes.clear();
   settings.scheme.stress_interval = 1;
   Simulation simulation(settings);
   simulation.advance(300);

@@ -26,7 +26,10 @@ TEST_CASE("the film between unequal spheres has the singular terms of Jeffrey an
 
   const double logarithm = std::log(tangential_cutoff / gap);
   const double b = 1 + beta;
-  CHECK(own.rows[0][0] == within(1e-3, 6 * pi * a * a * beta * beta / (b * b) * (1 / gap - 1 / squeeze_cutoff)));
+  CHECK(own.rows[0][0] ==
+        within(1e-9, 6 * pi * a *
+                         (a * beta * beta / (b * b) * (1 / gap - 1 / squeeze_cutoff) +
+                          beta * (1 + 7 * beta + beta * beta) / (5 * b * b * b) * std::log(squeeze_cutoff / gap))));
   CHECK(own.rows[1][1] ==
         within(1e-3, 6 * pi * a * 4 * beta * (2 + beta + 2 * beta * beta) / (15 * b * b * b) * logarithm));
   CHECK(own.rows[1][5] == within(1e-3, 4 * pi * a * a * beta * (4 + beta) / (5 * b * b) * logarithm));

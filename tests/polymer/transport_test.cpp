@@ -26,7 +26,7 @@ std::vector<double> advect(const Domain& domain, const std::vector<Wall>& walls,
   const Layout layout(domain, pack_width<double>);
   const CellMap map(layout, walls);
   const Mesh mesh{layout.stride, map.open_cells(4), WallLayer::of(map), WallStress::second_order};
-  const Halo halo = Halo::of_faces(layout, halo_width);
+  const Halo halo = Halo::of_cells(layout, halo_width);
   const Field<double> velocity("velocity", layout, 2);
   Field<double> stress("stress", layout, 3);
   Field<double> next("next", layout, 3);

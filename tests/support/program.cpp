@@ -48,6 +48,10 @@ JsonLeaves Workspace::simulate(const std::string& arguments) const {
   const Outcome outcome = run("viscolb " + arguments + " --output out --overwrite");
   INFO(outcome.text);
   REQUIRE(outcome.status == 0);
+  // CTest hides this for a test that passes, and scripts/validate shows it.
+  const std::string table = outcome.text.substr(outcome.text.rfind('\n', outcome.text.rfind(" after ")));
+  std::printf("viscolb %s%s\n", arguments.c_str(), table.c_str());
+  std::fflush(stdout);
   return json("out/summary.json");
 }
 

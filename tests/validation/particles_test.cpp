@@ -13,16 +13,15 @@ using viscolb::test::Workspace;
 namespace {
 
 double result(const std::string& arguments, const std::string& name) {
-  const double value = Workspace().simulate(arguments).numbers.at("results/" + name);
-  fmt::print("viscolb {}: {} = {:.6g}\n", arguments, name, value);
-  return value;
+  return Workspace().simulate(arguments).numbers.at("results/" + name);
 }
 
-double gain_error(double radius, double wi) {
-  const auto speed = [&](double spin) {
-    return result(fmt::format("sphere --radius {} --wi {}", radius, spin), "speed_over_stokes");
-  };
-  return (speed(wi) - speed(0)) / (elastic_settling_gain(0.5, 0.12, wi) - elastic_settling_gain(0.5, 0.12, 0)) - 1;
+double spinning_speed(double radius, double wi) {
+  return result(fmt::format("sphere --radius {} --wi {}", radius, wi), "speed_over_stokes");
+}
+
+double gain_error(double gain, double wi) {
+  return std::abs(gain / (elastic_settling_gain(0.5, 0.12, wi) - elastic_settling_gain(0.5, 0.12, 0)) - 1);
 }
 
 }  // namespace
@@ -47,6 +46,15 @@ TEST_CASE("small boxes extrapolate to Stokes's law", "[validation]") {
   CHECK(results.at("unbounded_speed_error") > 0);
   CHECK(workspace.csv("out/sizes.csv").at("speed_over_stokes")[0] ==
         workspace.json("out/size-16/summary.json").numbers.at("results/speed_over_stokes"));
+}
+
+TEST_CASE("spinning speeds up a small sphere too", "[validation]") {
+  const auto speed = [](double wi) {
+    return result(fmt::format("sphere --radius 5 --size 25 --relaxation-time 300 --force 0.2 --wi {}", wi),
+                  "speed_over_stokes");
+  };
+  // With fluxes along the axes in the cells that touch it, this sphere would gain nothing.
+  CHECK(gain_error(speed(1) - speed(0), 1) < 0.5);
 }
 
 TEST_CASE("a small squirmer swims at two thirds of B1", "[validation]") {
@@ -76,12 +84,12 @@ TEST_CASE("Newtonian settling and torque at the paper's size", "[.long]") {
   CHECK(result("sphere --polymer-fraction 0 --torque 5 --steps 2000", "torque_over_stokes") == within(0.04, 1));
 }
 
-TEST_CASE("a spinning sphere gains the speed of the series", "[.long]") {
-  CHECK(std::abs(gain_error(8, GENERATE(0.5, 1))) < 0.15);
-}
-
-TEST_CASE("a larger spinning sphere is closer to the series", "[.long]") {
-  CHECK(std::abs(gain_error(12, 0.5)) < std::abs(gain_error(8, 0.5)));
+TEST_CASE("a spinning sphere gains the speed of the series, and more nearly when it is larger", "[.long]") {
+  const double still = spinning_speed(8, 0);
+  const double error = gain_error(spinning_speed(8, 0.5) - still, 0.5);
+  CHECK(error < 0.15);
+  CHECK(gain_error(spinning_speed(8, 1) - still, 1) < 0.15);
+  CHECK(gain_error(spinning_speed(12, 0.5) - spinning_speed(12, 0), 0.5) < error);
 }
 
 TEST_CASE("a squirmer has the speeds of the series", "[.long]") {

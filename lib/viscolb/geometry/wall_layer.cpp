@@ -20,8 +20,11 @@ WallLayer WallLayer::of(const CellMap& map) {
       }
     }
   }
-  return {to_device("viscolb::geometry::layer_cells", cells), to_device("viscolb::geometry::wall_faces", faces),
-          static_cast<Index>(cells.size()), has_face};
+  return {to_device("viscolb::geometry::layer_cells", cells),
+          to_device("viscolb::geometry::wall_faces", faces),
+          {},
+          static_cast<Index>(cells.size()),
+          has_face};
 }
 
 }  // namespace viscolb::detail

@@ -17,6 +17,15 @@ struct WallFace {
   double drift = 0;
 };
 
+/// The sphere that a cell of the layer touches.
+struct Curvature {
+  /// Bit i is set if the cell's neighbour along lattice direction i is fluid. 0 unless it touches one solid only.
+  std::uint32_t open_links;
+  Vec3 from_center;
+  /// The velocity of the sphere's centre.
+  Vec3 drift;
+};
+
 /// What one link or one cell's faces exert on a wall.
 struct WallPush {
   Owner wall;
@@ -66,6 +75,7 @@ struct LayerCell {
 struct WallLayerRef {
   const LayerCell* cells;
   const WallFace* faces;
+  const Curvature* curvatures;
   Index count;
   Vector<Vector<bool, 2>, 3> has_face;
 
@@ -88,16 +98,18 @@ struct WallLayer {
   /// There may be room for more than `count`.
   Array<LayerCell> cells;
   Array<WallFace> faces;
+  /// One for each cell around particles, and none around static walls.
+  Array<Curvature> curvatures;
   Index count = 0;
   /// Whether any cell has a wall on this side of this axis. Known for the static walls only.
   Vector<Vector<bool, 2>, 3> has_face{};
 
-  WallLayerRef ref() const { return {cells.data(), faces.data(), count, has_face}; }
+  WallLayerRef ref() const { return {cells.data(), faces.data(), curvatures.data(), count, has_face}; }
 
   /// In order of rising cell index.
   static WallLayer of(const CellMap& map);
 
-  Index bytes() const { return bytes_of(cells) + bytes_of(faces); }
+  Index bytes() const { return bytes_of(cells) + bytes_of(faces) + bytes_of(curvatures); }
 };
 
 }  // namespace viscolb::detail

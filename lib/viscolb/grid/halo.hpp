@@ -40,8 +40,8 @@ class Halo {
  public:
   explicit Halo(const std::vector<HaloPair>& pairs) : pairs_(to_device("viscolb::grid::halo", pairs)) {}
 
-  /// The halo that stencils along the axes need, `depth` cells deep. It leaves out edges and corners.
-  static Halo of_faces(const Layout& layout, int depth);
+  /// Whole cells, `depth` deep, with their edges and corners.
+  static Halo of_cells(const Layout& layout, int depth);
 
   /// Copies the originals to their images.
   template <class Real>
@@ -87,12 +87,10 @@ void for_each_periodic_image(const Layout& layout, int depth, const Visitor& vis
   });
 }
 
-inline Halo Halo::of_faces(const Layout& layout, int depth) {
+inline Halo Halo::of_cells(const Layout& layout, int depth) {
   std::vector<HaloPair> pairs;
   for_each_periodic_image(layout, depth, [&](const Cell& image, const Cell& original) {
-    int wrapped_axes = 0;
-    for (int axis = 0; axis < 3; ++axis) wrapped_axes += image[axis] != original[axis] ? 1 : 0;
-    if (wrapped_axes == 1) pairs.push_back({layout.index(image), layout.index(original)});
+    pairs.push_back({layout.index(image), layout.index(original)});
   });
   return Halo(pairs);
 }

@@ -19,6 +19,10 @@ struct Pose {
   }
 };
 
+/// The part of a body's pending momentum and mass debt that is settled in a step. The count of covered cells jitters,
+/// and would shake a body that felt it at once. Mass repaid at once would feed the modes that flip sign every step.
+constexpr double settled_per_step = 0.01;
+
 struct Body {
   int first_ball;
   int end_ball;
@@ -29,8 +33,10 @@ struct Body {
 
   Pose pose;
   Vec6 velocity;
-  /// Mass × velocity, plus every impulse that the velocity has yet to feel. This is what is conserved.
+  /// Mass × velocity, plus what the last solve left over.
   Vec6 momentum;
+  /// That of covered less uncovered cells, which the body has yet to feel. The sum of the two is what is conserved.
+  Vec6 pending_momentum;
   /// The fluid mass that the surface has made by interpolating and moving, and has yet to take back.
   double mass_debt;
 
@@ -47,7 +53,7 @@ struct Body {
   Vec6 contact_load;
   double smallest_gap;
 
-  VISCOLB_INLINE bool can_yield() const { return is_free[0] || is_free[5]; }
+  VISCOLB_INLINE bool can_yield() const { return is_free[0] || (is_free[5] && end_ball > first_ball + 1); }
 };
 
 /// A sphere where the cell map shows it.

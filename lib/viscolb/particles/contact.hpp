@@ -34,7 +34,7 @@ struct Contact {
   double gap;
   /// Towards the neighbour.
   Vec3 normal;
-  /// False if the gap is too wide to matter, or if neither body can yield. Then nothing below is set.
+  /// False if the gap is too wide to matter. Then nothing below is set.
   bool acts;
   double repulsion;
   /// The surfaces' relative velocity, which squeezes and slides, and the sum of their velocities through the gap.
@@ -89,7 +89,7 @@ struct ContactFinder {
                                                 (all.body_of(ball).pose.position + own_lever));
     Contact contact{
         there.body, norm(apart) - (here.shape.radius + there.shape.radius), (1 / norm(apart)) * apart, false, 0, {}};
-    contact.acts = contact.gap < law.range() && (all.body_of(ball).can_yield() || all.body_of(other).can_yield());
+    contact.acts = contact.gap < law.range();
     if (!contact.acts) return contact;
 
     // Both bodies reach to the middle of the gap, so that a pair that turns as one feels nothing.
@@ -108,7 +108,8 @@ struct ContactFinder {
                         own_slip + other_slip,
                         0,
                         0};
-    fill_film(contact, here.shape.radius * there.shape.radius / (here.shape.radius + there.shape.radius));
+    const bool can_part = all.body_of(ball).can_yield() || all.body_of(other).can_yield();
+    set_film(contact, law.film(contact.gap, 1 / here.shape.radius, 1 / there.shape.radius, can_part));
     return contact;
   }
 
@@ -116,7 +117,7 @@ struct ContactFinder {
     const Ball& here = all.balls[ball];
     const Vec3 lever = all.lever_now(ball);
     const double gap = dot(wall.point - all.body_of(ball).pose.position - lever, wall.normal) - here.shape.radius;
-    Contact contact{-wall.owner, gap, wall.normal, gap < law.range() && all.body_of(ball).can_yield(), 0, {}};
+    Contact contact{-wall.owner, gap, wall.normal, gap < law.range(), 0, {}};
     if (!contact.acts) return contact;
 
     const Vec3 point = lever + here.shape.radius * wall.normal;
@@ -124,12 +125,11 @@ struct ContactFinder {
     const Vec3 sliding = wall.velocity - dot(wall.velocity, wall.normal) * wall.normal;
     contact.modes[0] = {{1, point}, {}, slip - sliding, 0, 0};
     contact.modes[1] = {{-1, point - 2.0 * lever}, {}, slip + sliding, 0, 0};
-    fill_film(contact, here.shape.radius);
+    set_film(contact, law.film(gap, 1 / here.shape.radius, 0, all.body_of(ball).can_yield()));
     return contact;
   }
 
-  VISCOLB_INLINE void fill_film(Contact& contact, double reduced_radius) const {
-    const Film film = law.film(contact.gap, reduced_radius);
+  VISCOLB_INLINE static void set_film(Contact& contact, const Film& film) {
     // The repulsion is that at the end of the step, which makes its stiffness one more resistance.
     contact.repulsion = film.repulsion;
     contact.modes[0].normal_resistance = film.squeeze + film.stiffness;

@@ -143,6 +143,8 @@ struct Move {
     body.contact_load = system.contact_load(body);
     body.mass_debt += dot(body.mass_source, body.velocity);
     body.momentum += body.applied + body.solvent_load + body.polymer_load + body.contact_load;
+    body.momentum += settled_per_step * body.pending_momentum;
+    body.pending_momentum -= settled_per_step * body.pending_momentum;
     const Vec6 steered = system.all.inertia(body) * body.velocity;
     for (int i = 0; i < 6; ++i) {
       if (!body.is_free[i]) body.momentum[i] = steered[i];

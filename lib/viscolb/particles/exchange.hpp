@@ -22,9 +22,6 @@ struct RestingExchange {
   }
 };
 
-/// Repaying at once would lag the lattice's modes that flip sign every step by half a period, and so feed them.
-constexpr double repaid_per_step = 0.01;
-
 /// Links lie in cache lines of their own, in no order that the hardware would foresee.
 constexpr Index links_to_prefetch = 16;
 
@@ -82,7 +79,7 @@ struct GatherLinks {
   KOKKOS_FUNCTION void operator()(Index part) const {
     const Ball ball = access.all.balls[access.parts.group(part)];
     const Body& body = access.all.bodies[ball.body];
-    const double repayment = repaid_per_step * body.mass_debt / body.link_weight;
+    const double repayment = settled_per_step * body.mass_debt / body.link_weight;
     RestingExchange sum{};
     for (Index l = access.parts.begin(part), end = access.parts.end(part); l < end; ++l) {
       const ParticleLink& later = access.ahead_of(l);

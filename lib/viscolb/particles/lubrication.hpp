@@ -32,17 +32,22 @@ struct ContactLaw {
 
   VISCOLB_INLINE double range() const { return max(options.lubrication ? squeeze_cutoff : 0, options.repulsion_range); }
 
-  /// `radius` is the reduced one, 1/(1/R₁ + 1/R₂).
-  VISCOLB_INLINE Film film(double gap, double radius) const {
+  /// `other_curvature` is 0 for a wall. Surfaces that no force can part do not repel: a fixed pack may touch.
+  VISCOLB_INLINE Film film(double gap, double curvature, double other_curvature, bool can_part) const {
+    const double radius = 1 / (curvature + other_curvature);
     constexpr double thinnest = 1e-4;
     const double h = max(gap, thinnest);
     Film result{};
     if (options.lubrication) {
       result.squeeze = max(squeezing(h, radius) - squeezing(squeeze_cutoff, radius), 0.0);
+      if (dimensions == 3 && h < squeeze_cutoff) {
+        const double weight = 0.2 + radius * radius * curvature * other_curvature;
+        result.squeeze += 6 * pi * viscosity * radius * weight * std::log(squeeze_cutoff / h);
+      }
       result.slide = max(sliding(h, radius) - sliding(tangential_cutoff, radius), 0.0);
       result.pump = (dimensions == 3 ? 0.6 : 1) * result.slide;
     }
-    if (const double reach = options.repulsion_range; h < reach) {
+    if (const double reach = options.repulsion_range; can_part && h < reach) {
       // A barrier without bound. It is as stiff as it can be while the film still takes some steps to yield to it.
       constexpr double steps_to_yield = 10;
       const double spring = squeezing(reach, radius) / steps_to_yield;

@@ -42,7 +42,7 @@ struct BookTransfers {
 
   KOKKOS_FUNCTION void operator()(Index index) const {
     const Transfer sum = sum_over_balls(bodies[index], rows, transfers);
-    bodies[index].momentum += sum.momentum;
+    bodies[index].pending_momentum += sum.momentum;
     bodies[index].mass_debt -= sum.mass;
     covered_counts[index] = static_cast<Index>(sum.cells);
   }

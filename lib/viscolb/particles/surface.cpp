@@ -82,19 +82,34 @@ struct DescribeFaces {
   WallLayerRef walls;
   const LayerCell* cells;
   WallFace* faces;
+  Curvature* curvatures;
+  LinkTable table;
   bool interpolated;
 
   KOKKOS_FUNCTION void operator()(Index item) const {
     const LayerCell layer = cells[item];
     Index next = layer.first_face;
+    Owner touched = fluid;
+    bool only_one = true;
     for (int axis = 0; axis < 3; ++axis) {
       for (int side = 0; side < 2; ++side) {
         if (layer.reach[axis][side] != 0) continue;
         const Owner owner = owners[layer.cell + (2 * side - 1) * shells.layout.stride[axis]];
+        only_one = only_one && (touched == fluid || touched == owner);
+        touched = owner;
         faces[next++] =
             owner > fluid ? walls.face(layer.cell, axis, side) : describe(ball_of(owner), layer.position, axis, side);
       }
     }
+    curvatures[item] = only_one && touched < fluid ? curvature_at(ball_of(touched), layer) : Curvature{};
+  }
+
+  VISCOLB_INLINE Curvature curvature_at(Index index, const LayerCell& layer) const {
+    const Ball& ball = shells.all.balls[index];
+    std::uint32_t open_links = 0;
+    for (int i = 1; i < table.size; ++i) open_links |= (owners[layer.cell + table.shift[i]] == fluid ? 1U : 0U) << i;
+    return {open_links, from_ball_to(ball, layer.position, shells.layout.domain),
+            velocity_at(ball.lever, shells.all.body_of(index).velocity)};
   }
 
   VISCOLB_INLINE WallFace describe(Index index, const Cell& cell, int axis, int side) const {
@@ -188,6 +203,7 @@ void Surface::rebuild(const Owner* owners, Index body_count) {
   if (with_layer_) {
     layer_.count = counts_to_offsets(cell_offsets_.data(), rows);
     reserve(layer_.cells, "viscolb::particles::layer_cells", layer_.count);
+    reserve(layer_.curvatures, "viscolb::particles::curvatures", layer_.count);
     reserve(layer_.faces, "viscolb::particles::layer_faces", counts_to_offsets(face_offsets_.data(), rows));
   }
   scan.links = links_.data();
@@ -204,7 +220,7 @@ void Surface::rebuild(const Owner* owners, Index body_count) {
 void Surface::update_face_velocities(const Owner* owners) {
   for_each_item("viscolb::particles::describe_faces", layer_.count,
                 DescribeFaces{shells_, owners, walls_.ref(), layer_.cells.data(), layer_.faces.data(),
-                              kind_ == ParticleSurface::interpolated});
+                              layer_.curvatures.data(), table_, kind_ == ParticleSurface::interpolated});
 }
 
 Index Surface::bytes() const {

@@ -48,7 +48,7 @@ class Surface {
   /// Follows the cell map, and sets the friction of every body.
   void rebuild(const Owner* owners, Index body_count);
 
-  /// Renews the velocities of the layer's faces from those of the bodies.
+  /// Fills in the layer's faces and curvatures, with the present velocities of the bodies.
   void update_face_velocities(const Owner* owners);
 
   const ParticleLink* links() const { return links_.data(); }

@@ -44,6 +44,8 @@ struct WallNeighborhood {
   const LayerCell& layer;
   const WallFace* faces;
   WallStress treatment;
+  /// Absent near static walls.
+  const Curvature* curvature = nullptr;
 
   VISCOLB_INLINE bool is_wall(int axis, int side) const { return layer.reach[axis][side] == 0; }
   VISCOLB_INLINE const WallFace& wall(int axis, int side) const { return faces[layer.face_index(axis, side)]; }
@@ -138,7 +140,9 @@ struct UpdateLayer {
 
   KOKKOS_FUNCTION void operator()(Index item) const {
     const LayerCell layer = walls.cells[item];
-    const WallNeighborhood<Real, D> around{layer.cell, stride, layer, walls.faces, treatment};
+    const WallNeighborhood<Real, D> around{layer.cell, stride,
+                                           layer,      walls.faces,
+                                           treatment,  walls.curvatures != nullptr ? walls.curvatures + item : nullptr};
     if (update.reads_solid(around)) update(around);
   }
 };

@@ -29,13 +29,14 @@ struct AddFields {
 
 template <class Real, int D>
 Polymer<Real, D>::Polymer(const CellMap& map, const WallLayer& walls, std::vector<PolymerMode> modes,
-                          Advection advection, WallStress wall_stress)
+                          Advection advection, WallStress wall_stress, bool with_particles)
     : layout_(map.layout()),
       modes_(std::move(modes)),
       advection_(advection),
       mesh_{map.layout().stride, map.open_cells(slab_rows(map.layout(), sizeof(Real))), walls, wall_stress},
-      velocity_halo_(Halo::of_faces(map.layout(), 1)),
-      stress_halo_(Halo::of_faces(map.layout(), stencil_depth(advection))),
+      // Next to a curved surface the gradient reaches one cell further.
+      velocity_halo_(Halo::of_cells(map.layout(), with_particles ? 2 : 1)),
+      stress_halo_(Halo::of_cells(map.layout(), stencil_depth(advection))),
       spare_("viscolb::polymer::stress", map.layout(), components),
       coupling_("viscolb::polymer::coupling", map.layout(), D) {
   if (modes_.size() > 1) total_ = Field<Real>("viscolb::polymer::total_stress", map.layout(), components);

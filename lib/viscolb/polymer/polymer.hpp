@@ -13,7 +13,7 @@ class Polymer {
   static constexpr int components = Symmetric<Real, D>::size;
 
   Polymer(const CellMap& map, const WallLayer& walls, std::vector<PolymerMode> modes, Advection advection,
-          WallStress wall_stress);
+          WallStress wall_stress, bool with_particles);
 
   /// Holds the force on the solvent. The last collision of a stress interval swaps that, cell by cell, for the
   /// velocity. The two are never needed at once, and sharing saves both memory and a trip through it.

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cmath>
+#include <viscolb/polymer/curved_advection.hpp>
 #include <viscolb/polymer/flux.hpp>
 #include <viscolb/polymer/neighborhood.hpp>
 
@@ -15,6 +16,7 @@ inline double exponential_step(double time_step, double relaxation_time) {
 
 template <class Real, int D, Advection Scheme, class Model>
 struct AdvanceStress {
+  static constexpr int components = Symmetric<Real, D>::size;
   FieldRef<Real> velocity;
   FieldRef<Real> stress;
   FieldRef<Real> next_stress;
@@ -34,7 +36,6 @@ struct AdvanceStress {
   template <class Neighborhood>
   VISCOLB_INLINE void operator()(const Neighborhood& around) const {
     using V = typename Neighborhood::V;
-    constexpr int components = Symmetric<V, D>::size;
 
     Gradient<V, D> gradient;
     VISCOLB_UNROLL
@@ -44,22 +45,55 @@ struct AdvanceStress {
     }
     const Symmetric<V, D> here{stress.template get<V, components>(around.cell)};
     auto rate = model.source(here, gradient).components;
-    // The source's term τ ∇·u, which the paper drops as zero.
-    if constexpr (Neighborhood::sees_walls) rate += around.staircase_outflow(velocity) * here.components;
+    if constexpr (Neighborhood::sees_walls) {
+      if (!advect_along_sphere(around, rate)) {
+        advect<Scheme>(
+            around, [&](int axis, int side) { return around.face_speed(velocity, axis, side); }, rate);
+        // The source's term τ ∇·u, which the paper drops as zero.
+        rate += around.staircase_outflow(velocity) * here.components;
+      }
+    } else {
+      advect<Scheme>(
+          around, [&](int axis, int side) { return around.face_speed(velocity, axis, side); }, rate);
+    }
+    next_stress.set(around.cell, here.components + V(step) * rate);
+  }
 
+  template <Advection Flux, class Neighborhood, class Speed, class Rate>
+  VISCOLB_INLINE void advect(const Neighborhood& around, const Speed& face_speed, Rate& rate) const {
+    using V = typename Neighborhood::V;
     VISCOLB_UNROLL
     for (int axis = 0; axis < D; ++axis) {
-      const V lower_speed = around.face_speed(velocity, axis, 0);
-      const V upper_speed = around.face_speed(velocity, axis, 1);
+      const V lower_speed = face_speed(axis, 0);
+      const V upper_speed = face_speed(axis, 1);
       VISCOLB_UNROLL
       for (int c = 0; c < components; ++c) {
         Line<V> line;
         VISCOLB_UNROLL
         for (int i = 0; i < 5; ++i) line[i] = around.value(stress, c, axis, i - 2);
-        add_inflow<Scheme>(rate[c], lower_speed, upper_speed, line);
+        add_inflow<Flux>(rate[c], lower_speed, upper_speed, line);
       }
     }
-    next_stress.set(around.cell, here.components + V(step) * rate);
+  }
+
+  /// The part of the flow that moves with the sphere stays a flux that ends at its faces: what piles up behind the
+  /// sphere and goes missing before it is what covering and uncovering hand over.
+  VISCOLB_INLINE bool advect_along_sphere(const WallNeighborhood<Real, D>& around,
+                                          Vector<Real, components>& rate) const {
+    if (around.curvature == nullptr || around.curvature->open_links == 0 ||
+        around.treatment != WallStress::second_order)
+      return false;
+    const auto drift = convert<Real, D>(around.curvature->drift);
+    Symmetric<Real, D> derivative;
+    if (!CurvedAdvection<Real, D>::derivative_along(velocity.template get<Real, D>(around.cell) - drift,
+                                                    *around.curvature, stress, around.cell, around.stride,
+                                                    derivative)) {
+      return false;
+    }
+    rate -= derivative.components;
+    advect<Advection::upwind>(
+        around, [&](int axis, int side) { return around.is_wall(axis, side) ? 0 : drift[axis]; }, rate);
+    return true;
   }
 };
 

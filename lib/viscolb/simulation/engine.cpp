@@ -70,7 +70,8 @@ class Solver final : public Engine {
       upload(layout_, force_at, StoreInField<Real, D>{external_force_.ref()});
     }
     if (!settings.fluid.modes.empty()) {
-      polymer_.emplace(map, walls, settings.fluid.modes, settings.scheme.advection, settings.scheme.wall_stress);
+      polymer_.emplace(map, walls, settings.fluid.modes, settings.scheme.advection, settings.scheme.wall_stress,
+                       particles_.has_value());
       update_polymer_forces();
     }
     if (needs_velocity_field(settings)) earlier_velocity_ = Field<Real>("viscolb::simulation::velocity", layout_, D);

@@ -7,7 +7,7 @@ Totals make_totals(const FluidSums& sums, const Bodies* bodies, int dimensions) 
   auto volume = static_cast<double>(sums.cells);
   if (bodies != nullptr) {
     const std::vector<Body> all = bodies->download();
-    for (const Body& body : all) totals.momentum += linear(body.momentum);
+    for (const Body& body : all) totals.momentum += linear(body.momentum + body.pending_momentum);
     for (const Ball& ball : bodies->download_balls()) {
       volume += volume_of(ball.shape.radius, dimensions);
       totals.mean_velocity += volume_of(ball.shape.radius, dimensions) * linear(all[ball.body].velocity);
