@@ -90,18 +90,17 @@ Option size_option(const std::string& help, int smallest_size) {
 
 std::vector<Option> scheme_options() {
   constexpr double longest_interval = 1e6;
-  return {
-      {"--paper", Kind::flag, "The published speed and scheme: inertia, upwind, constant wall stress, interval 1"},
-      {"--inertia", Kind::flag, "Keep the convective term, at the paper's Reynolds number unless the speed is given"},
-      {"--creeping", Kind::flag, "Drop the convective term (default)"},
-      {"--advection", Kind::word, "Flux of the stress (default limited)", {}, {"limited", "upwind", "central"}},
-      {"--wall-stress", Kind::word, "Stress at walls (default second-order)", {}, {"second-order", "constant"}},
-      {"--stress-interval",
-       Kind::integer,
-       "Steps per stress update (default auto)",
-       Interval::closed(1, longest_interval),
-       {"auto"}},
-      {"--precision", Kind::word, "Of the fields (default double)", {}, {"double", "single"}}};
+  return {{"--paper", Kind::flag, "The published speed and scheme: inertia, upwind, constant wall stress, interval 1"},
+          {"--inertia", Kind::flag, "Keep the convective term; a planar flow then has the paper's speed by default"},
+          {"--creeping", Kind::flag, "Drop the convective term (default)"},
+          {"--advection", Kind::word, "Flux of the stress (default limited)", {}, {"limited", "upwind", "central"}},
+          {"--wall-stress", Kind::word, "Stress at walls (default second-order)", {}, {"second-order", "constant"}},
+          {"--stress-interval",
+           Kind::integer,
+           "Steps per stress update (default auto)",
+           Interval::closed(1, longest_interval),
+           {"auto"}},
+          {"--precision", Kind::word, "Of the fields (default double)", {}, {"double", "single"}}};
 }
 
 Material read_material(const Arguments& arguments, const FluidDefaults& defaults) {

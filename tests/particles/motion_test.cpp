@@ -52,6 +52,7 @@ TEST_CASE("a sphere carried by a uniform flow hardly disturbs it", "[particles]"
   Settings settings = box_with({sphere}, 14);
   settings.fluid.modes = {{1, 100}};
   settings.initial_velocity = uniform(stream);
+  settings.scheme.stress_interval = GENERATE(1, 5);
   Simulation simulation(settings);
   simulation.advance(400);
   // The count of fluid cells jitters by some ten, and the common momentum is shared among that many more or fewer.

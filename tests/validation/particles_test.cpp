@@ -89,7 +89,7 @@ TEST_CASE("a spinning sphere gains the speed of the series, and more nearly when
   const double error = gain_error(spinning_speed(8, 0.5) - still, 0.5);
   CHECK(error < 0.15);
   CHECK(gain_error(spinning_speed(8, 1) - still, 1) < 0.15);
-  CHECK(gain_error(spinning_speed(12, 0.5) - spinning_speed(12, 0), 0.5) < error);
+  CHECK(gain_error(spinning_speed(10, 0.5) - spinning_speed(10, 0), 0.5) < error);
 }
 
 TEST_CASE("a squirmer has the speeds of the series", "[.long]") {

@@ -45,7 +45,7 @@ struct Vector {
   VISCOLB_INLINE friend Vector operator+(Vector a, const Vector& b) { return a += b; }
   VISCOLB_INLINE friend Vector operator-(Vector a, const Vector& b) { return a -= b; }
   VISCOLB_INLINE friend Vector operator-(Vector a) { return a *= T(-1); }
-  VISCOLB_INLINE friend Vector operator*(const T& factor, Vector a) { return a *= factor; }
+  VISCOLB_INLINE friend Vector operator*(T factor, Vector a) { return a *= factor; }
   VISCOLB_INLINE friend bool operator==(const Vector& a, const Vector& b) {
     for (int i = 0; i < N; ++i) {
       if (a[i] != b[i]) return false;

@@ -66,6 +66,8 @@ struct HandOverPopulations {
   const Owner* owners;
   Streams<Real, D> streams;
   bool inertia;
+  /// A velocity field that outlives the update, if there is one. A new cell must not bring rubbish into it.
+  FieldRef<Real> kept_velocity;
   Transfer* transfers;
 
   KOKKOS_FUNCTION void operator()(Index row) const {
@@ -98,6 +100,7 @@ struct HandOverPopulations {
     const Moments<Real, D> mean = moments<Real, D>(f, {});
     f += equilibrium<Real, D>({mean.excess_density, convert<Real, D>(velocity)}, inertia) - equilibrium(mean, inertia);
     for (int i = 0; i < Stencil<D>::size; ++i) streams.arriving(i, cell.index) = f[i];
+    if (kept_velocity) kept_velocity.set(cell.index, convert<Real, D>(velocity));
   }
 };
 

@@ -93,11 +93,12 @@ void Particles<Real, D>::couple(const Streams<Real, D>& streams) {
 
 template <class Real, int D>
 bool Particles<Real, D>::remap(double time, const Streams<Real, D>& streams,
-                               const std::vector<FieldRef<Real>>& stresses) {
+                               const std::vector<FieldRef<Real>>& stresses, const FieldRef<Real>& kept_velocity) {
   if (bodies_.map_ahead(time) >= 1) return false;
   mark_changed_cells(shells_, owners_);
-  shells_.for_each_row("viscolb::particles::hand_over_populations",
-                       HandOverPopulations<Real, D>{shells_, owners_, streams, options_.inertia, transfers_.data()});
+  shells_.for_each_row(
+      "viscolb::particles::hand_over_populations",
+      HandOverPopulations<Real, D>{shells_, owners_, streams, options_.inertia, kept_velocity, transfers_.data()});
   for (const FieldRef<Real>& stress : stresses) {
     shells_.for_each_row("viscolb::particles::fill_stress", FillUncoveredStress<Real, D>{shells_, owners_, stress});
     shells_.for_each_row("viscolb::particles::balance_stress",

@@ -28,7 +28,8 @@ class Particles {
 
   /// Brings the cell map to where the particles will be after some time, and hands over what the changed cells held.
   /// Returns false, and leaves the map alone, if a particle would jump a whole cell.
-  [[nodiscard]] bool remap(double time, const Streams<Real, D>& streams, const std::vector<FieldRef<Real>>& stresses);
+  [[nodiscard]] bool remap(double time, const Streams<Real, D>& streams, const std::vector<FieldRef<Real>>& stresses,
+                           const FieldRef<Real>& kept_velocity = {});
 
   /// Sets the polymer's force on the particles until the next call.
   void feel(const FieldRef<Real>& stress);

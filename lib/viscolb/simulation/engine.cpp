@@ -137,7 +137,7 @@ class Solver final : public Engine {
 
   void move_particle_cells() {
     const auto stresses = polymer_ ? polymer_->mode_stresses() : std::vector<FieldRef<Real>>{};
-    if (particles_->remap(clock_.half_interval(), lattice_.streams(), stresses)) return;
+    if (particles_->remap(clock_.half_interval(), lattice_.streams(), stresses, earlier_velocity_.ref())) return;
     // The last fields should still be readable, and a blown-up fluid is the likelier cause.
     if (polymer_) update_polymer_forces();
     check_health();

@@ -12,6 +12,9 @@ namespace {
 const char* likely_remedy(const Settings& settings) {
   if (settings.fluid.modes.empty()) return "lower the driving speed or force, or raise the viscosity";
   if (settings.scheme.stress_interval.value_or(1) > 1) return "shorten the stress interval, or leave it automatic";
+  if (settings.scheme.stress_interval == 1 && settings.scheme.wall_stress == WallStress::constant) {
+    return "use the default scheme, which is stable over a wider range than the paper's";
+  }
   if (settings.scheme.advection == Advection::central) return "use limited advection, which does not wiggle";
   return "lower the Weissenberg number or the lattice speed, or refine the grid";
 }

@@ -44,7 +44,7 @@ void validate_memory(const Settings& settings, double host_bytes_per_cell) {
   const Cell& cells = settings.domain.cells;
   const auto require_room = [&](double needed, double available) {
     constexpr double gigabyte = 1e9;
-    require(needed <= available, "a grid of {} × {} × {} cells needs {:.3g} GB of memory, and {:.3g} GB are available",
+    require(needed <= available, "a grid of {} × {} × {} cells needs {:.1f} GB of memory, and {:.1f} GB are available",
             cells[0], cells[1], cells[2], needed / gigabyte, available / gigabyte);
   };
   const double device_bytes = detail::estimate_bytes(settings);
