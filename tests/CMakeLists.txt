@@ -8,7 +8,6 @@ include(Catch)
 add_library(viscolb_kernel_tests OBJECT particles/contact_test.cpp particles/hand_over_test.cpp polymer/transport_test.cpp)
 target_include_directories(viscolb_kernel_tests PRIVATE .)
 target_link_libraries(viscolb_kernel_tests PRIVATE viscolb viscolb_kernels Catch2::Catch2)
-target_compile_options(viscolb_kernel_tests PRIVATE -O1)
 viscolb_enable_warnings(viscolb_kernel_tests)
 
 add_executable(viscolb-tests

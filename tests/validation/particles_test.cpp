@@ -115,7 +115,7 @@ TEST_CASE("a sphere in shear turns at half the rate, and adds Einstein's viscosi
 }
 
 TEST_CASE("a dense suspension survives ten strain units", "[.long]") {
-  const auto summary = Workspace().simulate("suspension").numbers;
+  const auto summary = Workspace().simulate("suspension --speed 0.05").numbers;
   CHECK(summary.at("parameters/count") >= 200);
   CHECK(summary.at("results/min_gap") > 0);
 }
