@@ -9,8 +9,8 @@
 namespace viscolb::drivers {
 namespace {
 
-/// For a speed that still carries a trace of the ripple.
-constexpr double travel_tolerance = 2e-4;
+// The averaged speed still carries a trace of the ripple, which grows as a particle gets coarser.
+double travel_tolerance(double radius) { return 2e-4 * std::max(1.0, 64 / (radius * radius)); }
 
 enum Column { height, speed_now, speed_averaged };
 
@@ -60,7 +60,7 @@ void add_particles(const Arguments& arguments, int size, std::vector<Particle> p
   plan.settings.scheme.particle_surface =
       surface == "staircase" ? ParticleSurface::staircase : ParticleSurface::interpolated;
   plan.settings.particles = std::move(particles);
-  plan.tolerance = travel_tolerance;
+  plan.tolerance = travel_tolerance(plan.settings.particles.front().spheres.front().radius);
   // What is of interest is a difference of a percent between two speeds, so the polymer's transient must be well over.
   constexpr double relaxation_times = 12;
   for (const PolymerMode& mode : plan.settings.fluid.modes)

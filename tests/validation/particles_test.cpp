@@ -41,7 +41,7 @@ TEST_CASE("a spinning sphere in polymer conserves momentum over three radii of t
 
 TEST_CASE("small boxes extrapolate to Stokes's law", "[validation]") {
   const Workspace workspace;
-  const auto results = workspace.steady_results("sphere --polymer-fraction 0 --radius 4 --size 16,20,28");
+  const auto results = workspace.steady_results("sphere --polymer-fraction 0 --radius 4 --force 0.15 --size 16,20,28");
   CHECK(results.at("unbounded_speed") == within(0.02, 1));
   CHECK(results.at("unbounded_speed_error") > 0);
   CHECK(workspace.csv("out/sizes.csv").at("speed_over_stokes")[0] ==
@@ -50,7 +50,7 @@ TEST_CASE("small boxes extrapolate to Stokes's law", "[validation]") {
 
 TEST_CASE("spinning speeds up a small sphere too", "[validation]") {
   const auto speed = [](double wi) {
-    return result(fmt::format("sphere --radius 5 --size 25 --relaxation-time 300 --force 0.2 --wi {}", wi),
+    return result(fmt::format("sphere --radius 5 --size 25 --relaxation-time 300 --force 0.2 --steps 3600 --wi {}", wi),
                   "speed_over_stokes");
   };
   // With fluxes along the axes in the cells that touch it, this sphere would gain nothing.
