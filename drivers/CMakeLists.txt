@@ -8,9 +8,12 @@ add_executable(viscolb-program
   main.cpp
   run.cpp
   flows/cavity.cpp
+  flows/contraction.cpp
   flows/couette.cpp
+  flows/cylinder.cpp
   flows/fluid_options.cpp
   flows/four_roll.cpp
+  flows/material.cpp
   flows/particle_options.cpp
   flows/poiseuille.cpp
   flows/snowman.cpp

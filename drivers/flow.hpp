@@ -35,6 +35,10 @@ struct Sample {
 struct Report {
   std::vector<Result> results;
   std::vector<Table> tables = {};
+
+  void drop_references() {
+    for (Result& result : results) result.reference.reset();
+  }
 };
 
 /// What the dimensionless numbers are built from.
@@ -107,6 +111,8 @@ Command poiseuille_command();
 Command couette_command();
 Command cavity_command();
 Command four_roll_command();
+Command cylinder_command();
+Command contraction_command();
 Command sphere_command();
 Command squirmer_command();
 Command snowman_command();

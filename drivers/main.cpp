@@ -6,9 +6,9 @@
 int main(int argc, char** argv) {
   using namespace viscolb::drivers;
   return report_errors("viscolb", [&] {
-    const std::vector<Command> commands{poiseuille_command(), couette_command(),   cavity_command(),
-                                        four_roll_command(),  sphere_command(),    squirmer_command(),
-                                        snowman_command(),    suspension_command()};
+    const std::vector<Command> commands{
+        poiseuille_command(),  couette_command(), cavity_command(),   four_roll_command(), cylinder_command(),
+        contraction_command(), sphere_command(),  squirmer_command(), snowman_command(),   suspension_command()};
     std::vector<Syntax> syntaxes;
     syntaxes.reserve(commands.size());
     for (const Command& command : commands) {

@@ -10,7 +10,7 @@
 
 namespace viscolb::drivers {
 
-using Value = std::variant<bool, Index, double, std::string>;
+using Value = std::variant<bool, Index, double, std::string, std::vector<double>>;
 using Record = std::vector<std::pair<std::string, Value>>;
 
 struct Reference {

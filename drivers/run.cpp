@@ -97,6 +97,10 @@ class Run {
     }
     const Report report = flow_.report(simulation_, history_);
     summary_.results = report.results;
+    if (!simulation_.settings().fluid.modes.empty()) {
+      summary_.results.push_back({"min_conformation_eigenvalue", conformation_.smallest_eigenvalue});
+      summary_.results.push_back({"max_conformation_trace", conformation_.largest_trace});
+    }
     complete_summary();
     // First the screen, so that a full disk does not cost the numbers too.
     print_results(summary_);
@@ -155,6 +159,10 @@ class Run {
 
   void remember(const Sample& sample) {
     history_.push_back(sample);
+    const ConformationRange now = simulation_.conformation_range();
+    conformation_ = {std::min(conformation_.smallest_eigenvalue, now.smallest_eigenvalue),
+                     std::max(conformation_.largest_trace, now.largest_trace)};
+    note_positivity_loss();
     std::vector<double> watched;
     for (const Measurement& measurement : sample.measurements) {
       if (measurement.scale != 0) watched.push_back(measurement.value / measurement.scale);
@@ -163,12 +171,24 @@ class Run {
     summary_.converged = steadiness_.variation() <= schedule_.tolerance;
   }
 
+  void note_positivity_loss() {
+    if (summary_.positivity_loss) return;
+    summary_.positivity_loss = simulation_.positivity_loss();
+    if (const auto& loss = summary_.positivity_loss) {
+      print_note(
+          fmt::format("by step {} the conformation has lost its positivity in cell ({}, {}, {}), so the stress "
+                      "there is not physical. --formulation square-root keeps it",
+                      loss->step, loss->cell[0], loss->cell[1], loss->cell[2]));
+    }
+  }
+
   double mlups() const {
     const auto cells = static_cast<double>(simulation_.settings().domain.box().size());
     return stepping_seconds_ > 0 ? cells * static_cast<double>(simulation_.step()) / stepping_seconds_ / 1e6 : 0;
   }
 
   void complete_summary() {
+    note_positivity_loss();
     summary_.steps = simulation_.step();
     summary_.mlups = mlups();
     summary_.seconds = seconds_since(start_);
@@ -209,6 +229,7 @@ class Run {
   Summary summary_;
   std::optional<OutputFolder> folder_;
   std::vector<Sample> history_;
+  ConformationRange conformation_;
   double stepping_seconds_ = 0;
 };
 

@@ -4,13 +4,23 @@ add_library(viscolb STATIC
   viscolb/core/array.cpp
   viscolb/core/memory.cpp
   viscolb/core/runtime.cpp
+  viscolb/core/signal.cpp
   viscolb/grid/lists.cpp
   viscolb/grid/loops.cpp
   viscolb/geometry/cell_map.cpp
+  viscolb/geometry/inflow.cpp
+  viscolb/geometry/outside.cpp
+  viscolb/geometry/regions.cpp
   viscolb/geometry/shape.cpp
   viscolb/geometry/wall_layer.cpp
   viscolb/lb/lattice.cpp
+  viscolb/lb/open_links.cpp
+  viscolb/lb/wall_links.cpp
+  viscolb/polymer/ghosts.cpp
+  viscolb/polymer/model.cpp
   viscolb/polymer/polymer.cpp
+  viscolb/polymer/steady_shear.cpp
+  viscolb/polymer/transport.cpp
   viscolb/particles/bodies.cpp
   viscolb/particles/cover.cpp
   viscolb/particles/dynamics.cpp
@@ -21,7 +31,9 @@ add_library(viscolb STATIC
   viscolb/particles/sparse_solver.cpp
   viscolb/particles/surface.cpp
   viscolb/particles/validation.cpp
+  viscolb/simulation/checked_settings.cpp
   viscolb/simulation/engine.cpp
+  viscolb/simulation/footprint.cpp
   viscolb/simulation/health.cpp
   viscolb/simulation/observables.cpp
   viscolb/simulation/settings.cpp
@@ -32,6 +44,7 @@ add_library(viscolb STATIC
   viscolb/analysis/stagnation_fit.cpp
   viscolb/analysis/steadiness.cpp)
 add_library(viscolb::viscolb ALIAS viscolb)
+add_library(viscolb::kernels ALIAS viscolb_kernels)
 
 target_include_directories(viscolb PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}>)
 target_compile_features(viscolb PUBLIC cxx_std_17)

@@ -11,9 +11,12 @@ enum class Polymer { none, paper, standard };
 
 Settings with_polymer(Settings settings, Polymer polymer, const TensorField& initial_stress = {}) {
   if (polymer == Polymer::none) return settings;
-  settings.fluid.modes = {{settings.fluid.solvent_viscosity, relaxation_time, initial_stress}};
+  settings.fluid.modes = {{settings.fluid.solvent_viscosity, relaxation_time, {}, initial_stress}};
   settings.scheme.stress_interval = 15;
-  if (polymer == Polymer::paper) settings.scheme = {Advection::upwind, WallStress::constant, 1};
+  if (polymer == Polymer::paper) {
+    settings.scheme = {Advection::upwind, WallStress::constant, 1};
+    settings.scheme.formulation = Formulation::direct;
+  }
   return settings;
 }
 
@@ -68,11 +71,23 @@ Settings in_single_precision(Settings settings) {
 
 std::vector<Row> all_rows(const Sizes& sizes) {
   const auto box = [edge = sizes.edge](Polymer polymer) { return vortices(edge, polymer); };
+  const auto model_row = [=](const Model& model) {
+    return Row{model.name() + "-3d", 304, [=] {
+                 Settings settings = box(Polymer::standard);
+                 settings.fluid.modes.front().model = model;
+                 return settings;
+               }};
+  };
   return {
       {"newtonian-3d", 304, [=] { return box(Polymer::none); }},
       {"paper-3d", 400, [=] { return box(Polymer::paper); }},
       {"default-3d", 304, [=] { return box(Polymer::standard); }},
       {"default-3d-single", 152, [=] { return in_single_precision(box(Polymer::standard)); }},
+      model_row(Model::giesekus(0.1)),
+      model_row(Model::fene_p(100)),
+      model_row(Model::fene_cr(100)),
+      model_row(Model::ptt_linear(0.25)),
+      model_row(Model::ptt_exponential(0.25)),
       {"sphere-3d", 304, [=] { return with_spheres(box(Polymer::standard), 0); }},
       {"suspension-3d", 304, [=] { return with_spheres(box(Polymer::standard), sizes.volume_fraction); }},
       {"paper-2d", 0, [] { return cavity(Polymer::paper); }},

@@ -66,7 +66,7 @@ class Cavity final : public Flow {
     // The start rings the cavity, and its lowest sound wave outlasts every vortex.
     const double sound_decay = length * length / (detail::pi * detail::pi * material.solvent_viscosity());
     plan_.settling_time = std::max(sound_decay, material.is_elastic() ? material.relaxation_time : 0);
-    references_ = references_for(plan_.scales.weissenberg, material.polymer_fraction);
+    if (material.is_simple()) references_ = references_for(plan_.scales.weissenberg, material.polymer_fraction);
   }
 
   std::vector<Measurement> measure(const Simulation& simulation,

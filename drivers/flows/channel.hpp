@@ -1,7 +1,9 @@
-// The plane channel that Poiseuille and Couette flow share.
+// What the flows in plane channels share.
 #pragma once
 
-#include <viscolb/grid/domain.hpp>
+#include <algorithm>
+#include <cmath>
+#include <viscolb/analysis/exact.hpp>
 
 #include "flows/fluid_options.hpp"
 
@@ -17,6 +19,28 @@ inline int read_channel_width(const Arguments& arguments) {
 
 /// Periodic along x, and one SIMD pack long: a shorter one would be no faster.
 inline Domain channel_domain(int width) { return {2, {8, width, 1}, {true, false, true}}; }
+
+/// That of the slowest mode across the channel.
+inline double channel_decay_time(const Material& material, double width) {
+  return detail::StartupChannel{width, 0, material.solvent_viscosity(), material.polymer_viscosity(),
+                                material.relaxation_time}
+      .decay_time();
+}
+
+/// Lets a developed flow in at x = 0 and out at the far end. It rises slowly enough for the channel not to ring much.
+inline void open_channel(double flow_rate, Settings& settings) {
+  Inlet inlet{"inlet", Face::x_min, flow_rate};
+  inlet.modulation = ramp(2 * settings.domain.cells[0] / sound_speed);
+  settings.openings.inlets = {inlet};
+  settings.openings.outlets = {{"outlet", Face::x_max}};
+}
+
+/// The lattice fluid is slightly compressible: an area of it fills up through a length of channel, or else rings.
+inline double duct_settling_time(const Material& material, double half_width, double area, double length) {
+  const double friction = 3 * material.viscosity / (half_width * half_width);
+  const double filling = friction * length * area / (half_width * sound_speed * sound_speed);
+  return std::max({filling, 2 / friction, material.is_elastic() ? 2 * material.relaxation_time : 0});
+}
 
 /// The profile across the channel.
 inline Table channel_profile(const Fields& fields) {

@@ -1,4 +1,4 @@
-// The options that describe the fluid and the scheme, which every flow shares.
+// The options for the scheme and the speed, which every flow shares.
 #pragma once
 
 #include <optional>
@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "flow.hpp"
+#include "flows/material.hpp"
 
 namespace viscolb::drivers {
 
@@ -15,31 +16,12 @@ constexpr double sound_speed = 0.5773502691896258;
 /// The lattice speed of a steady creeping flow, which does not depend on it. It sets the time to steady state.
 constexpr double fast_speed = 0.05;
 
-struct FluidDefaults {
-  double viscosity;
-  double polymer_fraction;
-};
-
-struct Material {
-  double viscosity = 0;
-  double polymer_fraction = 0;
-  double relaxation_time = 0;
-  bool inertia = false;
-
-  /// A polymer that relaxes at once is a Newtonian fluid of the total viscosity.
-  bool is_elastic() const { return polymer_fraction > 0 && relaxation_time > 0; }
-  double polymer_viscosity() const { return is_elastic() ? viscosity * polymer_fraction : 0; }
-  double solvent_viscosity() const { return viscosity - polymer_viscosity(); }
-};
-
-/// A flow's options for the fluid. The two texts complete the help of --relaxation-time and --wi.
-std::vector<Option> fluid_options(const FluidDefaults& defaults, const std::string& relaxation_time_help,
-                                  const std::string& wi_help, std::vector<Option> own_options);
 Option size_option(const std::string& help, int smallest);
 std::vector<Option> scheme_options();
 
-/// All but the relaxation time, which depends on how the flow is driven.
-Material read_material(const Arguments& arguments, const FluidDefaults& defaults);
+/// For the flows with curved walls or particles.
+Option surface_option();
+void read_surfaces(const Arguments& arguments, Plan& plan);
 
 /// How a flow ties its speed, the relaxation time and Wi together: Wi = λ × speed / length.
 struct Drive {
@@ -53,6 +35,8 @@ struct Drive {
   std::optional<double> default_wi;
   std::optional<double> default_relaxation_time;
   double fastest = fast_speed;
+  /// Roughly the largest polymer stress at a Weissenberg number, in η_p × speed / length.
+  std::function<double(double wi)> peak_stress = {};
 };
 
 /// Any two of speed, λ and Wi give the third, and defaults fill in for fewer. Sets λ, and returns the speed.

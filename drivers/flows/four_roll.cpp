@@ -93,9 +93,11 @@ class FourRoll final : public Flow {
     const double wi_eff = last[1].value;
     Report report{{{"wi_eff", wi_eff, reference_for(plan_.scales.weissenberg, material_.polymer_fraction)},
                    {"strain_rate", last[0].value}}};
+    if (!material_.is_simple()) report.drop_references();
     if (material_.is_elastic() && last[2].value > 0 && wi_eff > 0) {
       report.results.push_back({"stress_peak", last[2].value});
-      add_profile(simulation.fields(), wi_eff, report);
+      // The local solution is that of Oldroyd-B.
+      if (material_.is_simple()) add_profile(simulation.fields(), wi_eff, report);
     }
     return report;
   }

@@ -43,32 +43,24 @@ std::vector<Option> particle_options(double default_radius, std::vector<Option> 
         Interval::closed(2, largest)},
        {"--density", Kind::real, "Of the particles, relative to the fluid; it sets their inertia (default 1)",
         Interval::closed(1 / largest, largest)},
-       {"--surface",
-        Kind::word,
-        "Bounce-back on particles (default interpolated; staircase under --paper)",
-        {},
-        {"interpolated", "staircase"}}});
+       surface_option()});
   return own_options;
 }
 
 void add_particles(const Arguments& arguments, int size, std::vector<Particle> particles, Plan& plan) {
   const double density = arguments.real("--density").value_or(1);
-  const std::string surface =
-      arguments.text("--surface").value_or(arguments.has("--paper") ? "staircase" : "interpolated");
   for (Particle& particle : particles) particle.density = density;
   plan.settings.domain.cells = {size, size, size};
-  plan.settings.scheme.particle_surface =
-      surface == "staircase" ? ParticleSurface::staircase : ParticleSurface::interpolated;
+  read_surfaces(arguments, plan);
   plan.settings.particles = std::move(particles);
   plan.tolerance = travel_tolerance(plan.settings.particles.front().spheres.front().radius);
   // What is of interest is a difference of a percent between two speeds, so the polymer's transient must be well over.
   constexpr double relaxation_times = 12;
   for (const PolymerMode& mode : plan.settings.fluid.modes)
-    plan.earliest_stop = relaxation_times * mode.relaxation_time;
+    plan.earliest_stop = std::max(plan.earliest_stop, relaxation_times * mode.relaxation_time);
   plan.parameters.insert(plan.parameters.end(), {{"size", Index{size}},
                                                  {"radius", plan.settings.particles.front().spheres.front().radius},
-                                                 {"density", density},
-                                                 {"surface", surface}});
+                                                 {"density", density}});
 }
 
 double settling_time_of_box(const Material& material, int size) {

@@ -3,6 +3,8 @@
 #include <cmath>
 #include <viscolb/analysis/exact.hpp>
 #include <viscolb/analysis/plane.hpp>
+#include <viscolb/core/require.hpp>
+#include <viscolb/polymer/steady_shear.hpp>
 
 #include "flows/channel.hpp"
 
@@ -35,6 +37,16 @@ class Poiseuille final : public Flow {
     plan_.parameters.insert(plan_.parameters.end(), {{"size", Index{size}}, {"force", exact_.force}});
     plan_.settling_time = exact_.decay_time();
 
+    has_series_ = material.is_simple();
+    const Fluid& liquid = plan_.settings.fluid;
+    steady_speed_ = has_series_
+                        ? exact_.steady_center_speed()
+                        : detail::channel_center_speed(width, exact_.force, liquid.solvent_viscosity,
+                                                       detail::flow_curve(liquid.solvent_viscosity, liquid.modes));
+    detail::require(steady_speed_ < sound_speed,
+                    "the fluid thins so much that it would move {:.3g} cells a step: lower --force or --wi",
+                    steady_speed_);
+
     // Step 600 of the paper's channel. Before it the lattice's own relaxation, and not the flow's, sets the error.
     const double paper_steps = std::pow(width / paper_channel_width, 2) / material.viscosity;
     startup_ = 600 * paper_steps;
@@ -44,13 +56,20 @@ class Poiseuille final : public Flow {
   std::vector<Measurement> measure(const Simulation& simulation,
                                    const std::vector<Sample>& /*history*/) const override {
     const auto speed = detail::Plane::of(simulation.fields(), [](const CellState& cell) { return cell.velocity[0]; });
-    return {{"u_center", speed({1.5, exact_.width / 2}), exact_.steady_center_speed()},
-            {"u_center_exact", exact_.center_speed(static_cast<double>(simulation.step()))}};
+    const Measurement center{"u_center", speed({1.5, exact_.width / 2}), steady_speed_};
+    if (!has_series_) return {center};
+    return {center, {"u_center_exact", exact_.center_speed(static_cast<double>(simulation.step()))}};
   }
 
   Report report(const Simulation& simulation, const std::vector<Sample>& history) const override {
+    if (!has_series_) {
+      const double speed = history.back()["u_center"];
+      return {{{"u_center", speed, Reference{steady_speed_, "steady, from the flow curve"}},
+               {"final_error", std::abs(speed / steady_speed_ - 1)}},
+              {channel_profile(simulation.fields())}};
+    }
     const auto error = [&](const Sample& sample) {
-      return std::abs(sample.measurements[0].value - sample.measurements[1].value) / exact_.steady_center_speed();
+      return std::abs(sample.measurements[0].value - sample.measurements[1].value) / steady_speed_;
     };
     const Sample& last = history.back();
     double max_error = error(last);
@@ -68,6 +87,8 @@ class Poiseuille final : public Flow {
 
  private:
   detail::StartupChannel exact_{};
+  bool has_series_ = true;
+  double steady_speed_ = 0;
   double startup_ = 0;
 };
 

@@ -39,7 +39,7 @@ class Settling final : public Flow {
     if (paper && !arguments.has("--viscosity"))
       material_.viscosity = paper_solvent_viscosity / (1 - material_.polymer_fraction);
     const double default_time = paper ? paper_relaxation_time : fast_relaxation_time;
-    material_.relaxation_time = arguments.real("--relaxation-time").value_or(default_time);
+    material_.relaxation_time = longest_relaxation_time(arguments).value_or(default_time);
     const double drag = 6 * pi * material_.viscosity * radius_;
     const double fast_speed = paper_deborah * radius_ / std::max(material_.relaxation_time, default_time);
     force_ = arguments.real("--force").value_or(paper ? paper_force : drag * fast_speed);
@@ -105,6 +105,7 @@ class Settling final : public Flow {
           {"torque_over_stokes", last["torque"] / stokes_torque, Reference{1 - thinning, "unbounded fluid"}});
     }
     if (!preludes_.empty()) extrapolate_in_size(gain, report);
+    if (!material_.is_simple()) report.drop_references();
     return report;
   }
 

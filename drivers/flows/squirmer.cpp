@@ -29,6 +29,7 @@ class Squirmer final : public Flow {
     add_particles(arguments, size, {swimmer}, plan_);
     plan_.parameters.insert(plan_.parameters.end(), {{"b1", b1}, {"stresslet", stresslet}, {"swirl", swirl}});
     plan_.settling_time = std::max(settling_time_of_box(material, size), 0.5 / b1);
+    if (!material.is_simple()) return;
     const double wi = plan_.scales.weissenberg;
     reference_ = {detail::squirmer_speed(material.polymer_fraction, wi, stresslet, swirl),
                   wi == 0 ? "2/3, unbounded fluid" : "series to Wi², unbounded fluid"};
@@ -43,7 +44,7 @@ class Squirmer final : public Flow {
   }
 
  private:
-  Reference reference_;
+  std::optional<Reference> reference_;
 };
 
 }  // namespace

@@ -2,6 +2,7 @@
 #include <algorithm>
 #include <cmath>
 #include <viscolb/core/require.hpp>
+#include <viscolb/polymer/steady_shear.hpp>
 
 #include "flows/particle_options.hpp"
 
@@ -140,9 +141,8 @@ class Suspension final : public Flow {
     plan_.settings.walls = {{"bottom", Shape::half_space({0, 0, 0}, {0, 0, -1}), flow},
                             {"top", Shape::half_space({0, 0, static_cast<double>(size_)}, {0, 0, 1}), flow}};
     for (PolymerMode& mode : plan_.settings.fluid.modes) {
-      Tensor3 stress{};
-      stress(0, 2) = mode.viscosity * rate_;
-      stress(0, 0) = 2 * mode.relaxation_time * rate_ * stress(0, 2);
+      const Tensor3 along_y = detail::SteadyShear(mode).stress(rate_);
+      const Tensor3 stress{{along_y(0, 0), along_y(2, 2), along_y(1, 1), 0, 0, along_y(0, 1)}};
       mode.initial_stress = [stress](const Vec3& /*position*/) { return stress; };
     }
     for (Particle& particle : particles) {

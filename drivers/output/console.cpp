@@ -1,6 +1,7 @@
 #include "output/console.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
+#include <fmt/ranges.h>
 #include <unistd.h>
 
 #include <algorithm>
@@ -18,6 +19,9 @@ void print(const std::string& text) {
 
 std::string to_text(const Value& value, int digits) {
   if (const auto* real = std::get_if<double>(&value)) return fmt::format("{:.{}g}", *real, digits);
+  if (const auto* list = std::get_if<std::vector<double>>(&value)) {
+    return fmt::format("{:.{}g}", fmt::join(*list, ","), digits);
+  }
   return std::visit([](const auto& held) { return fmt::format("{}", held); }, value);
 }
 
@@ -29,10 +33,12 @@ std::string duration_text(double seconds) {
 }  // namespace
 
 void print_header(const std::string& command, const Plan& plan, const Simulation& simulation) {
-  const auto get = [&](const std::string& name) {
+  const auto find = [&](const std::string& name) {
     const auto is_it = [&](const auto& entry) { return entry.first == name; };
-    return to_text(std::find_if(plan.parameters.begin(), plan.parameters.end(), is_it)->second, 4);
+    return std::find_if(plan.parameters.begin(), plan.parameters.end(), is_it);
   };
+  const auto has = [&](const std::string& name) { return find(name) != plan.parameters.end(); };
+  const auto get = [&](const std::string& name) { return to_text(find(name)->second, 4); };
   const Settings& settings = simulation.settings();
   const Cell& cells = settings.domain.cells;
   const bool planar = settings.domain.dimensions == 2;
@@ -42,16 +48,23 @@ void print_header(const std::string& command, const Plan& plan, const Simulation
   print(fmt::format("  grid     {} x {}{} cells, {}, {} precision, memory {:.1f} MB\n", cells[0], cells[1],
                     planar ? "" : fmt::format(" x {}", cells[2]), planar ? "D2Q9" : "D3Q19", get("precision"),
                     static_cast<double>(simulation.memory_bytes()) / 1e6));
-  print(fmt::format("  fluid    {}, viscosity {}{}\n", get("model"), get("viscosity"),
-                    elastic ? fmt::format(", polymer fraction {}, relaxation time {}", get("polymer_fraction"),
-                                          get("relaxation_time"))
-                            : ""));
+  std::string liquid = get("model");
+  for (const char* name : {"mobility", "extensibility", "epsilon", "viscosity"}) {
+    if (has(name)) liquid += fmt::format(", {} {}", name, get(name));
+  }
+  if (elastic) {
+    const bool several = has("mode_fractions");
+    liquid +=
+        fmt::format(", polymer fraction {}, relaxation time {}", get(several ? "mode_fractions" : "polymer_fraction"),
+                    get(several ? "mode_relaxation_times" : "relaxation_time"));
+  }
+  print(fmt::format("  fluid    {}\n", liquid));
   print(fmt::format("  flow     Re {} ({}), Wi {}, De {}, Mach {}\n", get("re"),
                     settings.fluid.inertia ? "with inertia" : "creeping: the convective term is dropped", get("wi"),
                     get("de"), get("mach")));
   if (elastic) {
-    print(fmt::format("  scheme   {} advection, {} wall stress, stress interval {}\n", get("advection"),
-                      get("wall_stress"), get("stress_interval")));
+    print(fmt::format("  scheme   {} form, {} advection, {} wall stress, stress interval {}\n", get("formulation"),
+                      get("advection"), get("wall_stress"), get("stress_interval")));
   }
   if (!settings.particles.empty()) {
     print(fmt::format("  bodies   {} of radius {}, density {}, {} surface\n", settings.particles.size(), get("radius"),
@@ -68,7 +81,7 @@ void print_results(const Summary& summary) {
                     summary.converged ? "Converged" : "Stopped, not steady,", summary.steps,
                     duration_text(summary.seconds), summary.mlups));
   const auto print_row = [](const std::string& name, const std::string& value, const std::string& comparison) {
-    print(fmt::format("  {:<22}{:>14}{}\n", name, value, comparison));
+    print(fmt::format("  {:<28}{:>14}{}\n", name, value, comparison));
   };
   print_row("result", "value", fmt::format("{:>14}{:>12}  {}", "reference", "difference", "source"));
   for (const Result& result : summary.results) {

@@ -30,24 +30,38 @@ struct Quantity {
 /// The plane that is drawn: all of a planar flow, or the x–z plane through the middle of a box.
 class Slice {
  public:
-  Slice(const Fields& fields, const Domain& domain) : fields_(fields), vertical_(domain.dimensions == 3 ? 2 : 1) {
+  Slice(const Fields& fields, const Settings& settings)
+      : fields_(fields), vertical_(settings.domain.dimensions == 3 ? 2 : 1) {
+    const std::vector<Face>& planes = settings.openings.symmetry_planes;
+    const bool mirrored = std::count(planes.begin(), planes.end(), detail::face_of(vertical_, 0)) > 0;
+    mirrored_rows_ = mirrored ? fields.box.extent(vertical_) : 0;
     // A short periodic axis is repeated until the picture is square.
-    columns_ = domain.periodic[0] ? std::max(fields.box.extent(0), rows()) : fields.box.extent(0);
+    columns_ = settings.domain.periodic[0] ? std::max(fields.box.extent(0), rows()) : fields.box.extent(0);
   }
 
   int columns() const { return columns_; }
-  int rows() const { return fields_.box.extent(vertical_); }
+  int rows() const { return mirrored_rows_ + fields_.box.extent(vertical_); }
 
   const CellState& operator()(int column, int row) const {
     Cell cell{column % fields_.box.extent(0), fields_.box.extent(1) / 2, 0};
-    cell[vertical_] = row;
+    cell[vertical_] = row < mirrored_rows_ ? mirrored_rows_ - 1 - row : row - mirrored_rows_;
     return fields_[fields_.box.lower + cell];
   }
 
  private:
   const Fields& fields_;
   int vertical_;
+  int mirrored_rows_;
   int columns_;
+};
+
+/// Where a panel lies, with its colour bar below it. The slice fills `width` and `height`, in the middle of `room`.
+struct Panel {
+  int left;
+  int bottom;
+  int room;
+  int width;
+  int height;
 };
 
 class ColorScale {
@@ -106,8 +120,9 @@ class ColorScale {
   bool logarithmic_ = false;
 };
 
-void draw_color_bar(Canvas& canvas, int left, const ColorScale& scale, const std::string& label) {
-  constexpr int bottom = below_panel - 2 * bar_height;
+void draw_color_bar(Canvas& canvas, const Panel& panel, const ColorScale& scale, const std::string& label) {
+  const int left = panel.left + (panel.room - panel_edge) / 2;
+  const int bottom = panel.bottom + below_panel - 2 * bar_height;
   constexpr int ticks = 4;
   canvas.fill(left - 1, bottom - 1, panel_edge + 2, bar_height + 2, black);
   for (int x = 0; x < panel_edge; ++x) {
@@ -124,19 +139,20 @@ void draw_color_bar(Canvas& canvas, int left, const ColorScale& scale, const std
                left + panel_edge / 2, bottom - 44, 16, 0.5);
 }
 
-void draw_panel(Canvas& canvas, int left, int width, int height, const Slice& slice, const Quantity& quantity) {
+void draw_panel(Canvas& canvas, const Panel& panel, const Slice& slice, const Quantity& quantity) {
   const ColorScale scale(slice, quantity);
-  const int inset = left + (panel_edge - width) / 2;
-  canvas.fill(inset - 1, below_panel - 1, width + 2, height + 2, black);
-  for (Index y = 0; y < height; ++y) {
-    for (Index x = 0; x < width; ++x) {
+  const int left = panel.left + (panel.room - panel.width) / 2;
+  const int bottom = panel.bottom + below_panel;
+  canvas.fill(left - 1, bottom - 1, panel.width + 2, panel.height + 2, black);
+  for (Index y = 0; y < panel.height; ++y) {
+    for (Index x = 0; x < panel.width; ++x) {
       const CellState& cell =
-          slice(static_cast<int>(x * slice.columns() / width), static_cast<int>(y * slice.rows() / height));
-      canvas.fill(inset + static_cast<int>(x), below_panel + static_cast<int>(y), 1, 1,
+          slice(static_cast<int>(x * slice.columns() / panel.width), static_cast<int>(y * slice.rows() / panel.height));
+      canvas.fill(left + static_cast<int>(x), bottom + static_cast<int>(y), 1, 1,
                   cell.owner == fluid ? scale.color_of(quantity.of(cell)) : solid_color);
     }
   }
-  draw_color_bar(canvas, left, scale, quantity.label);
+  draw_color_bar(canvas, panel, scale, quantity.label);
 }
 
 }  // namespace
@@ -149,14 +165,20 @@ void write_preview(const Path& path, const Fields& fields, const Settings& setti
   const Quantity pressure{"pressure", [](const CellState& cell) { return cell.pressure; },
                           vtkColorSeries::BREWER_SEQUENTIAL_BLUE_PURPLE_9};
 
-  const Slice slice(fields, settings.domain);
-  const double pixels_per_cell = static_cast<double>(panel_edge) / std::max(slice.columns(), slice.rows());
+  const Slice slice(fields, settings);
+  // Long channels go one above the other.
+  const bool stacked = slice.columns() > 2 * slice.rows();
+  const int room = stacked ? 2 * panel_edge + margin : panel_edge;
+  const double pixels_per_cell = static_cast<double>(room) / std::max(slice.columns(), slice.rows());
   const int width = std::max(1, static_cast<int>(std::lround(slice.columns() * pixels_per_cell)));
   const int height = std::max(1, static_cast<int>(std::lround(slice.rows() * pixels_per_cell)));
-  Canvas canvas(2 * panel_edge + 3 * margin, below_panel + height + above_panel);
-  canvas.print(title, margin, below_panel + height + above_panel / 2, 20, 0);
-  draw_panel(canvas, margin, width, height, slice, speed);
-  draw_panel(canvas, 2 * margin + panel_edge, width, height, slice, settings.fluid.modes.empty() ? pressure : stress);
+  const Panel first{margin, stacked ? below_panel + height : 0, room, width, height};
+  const Panel second{stacked ? margin : 2 * margin + panel_edge, 0, room, width, height};
+  const int top = first.bottom + below_panel + height;
+  Canvas canvas(2 * panel_edge + 3 * margin, top + above_panel);
+  canvas.print(title, margin, top + above_panel / 2, 20, 0);
+  draw_panel(canvas, first, slice, speed);
+  draw_panel(canvas, second, slice, settings.fluid.modes.empty() ? pressure : stress);
   canvas.write_png(path);
 }
 

@@ -30,6 +30,9 @@ std::string to_json(const Summary& summary) {
       json["references"][result.name] = {{"value", result.reference->value}, {"source", result.reference->source}};
     }
   }
+  if (const auto& loss = summary.positivity_loss) {
+    json["positivity_lost"] = {{"step", loss->step}, {"cell", loss->cell.values}};
+  }
   if (const auto& error = summary.divergence) {
     json["diverged"] = {{"step", error->step()}, {"cell", error->cell().values}, {"message", error->what()}};
   }

@@ -5,6 +5,7 @@
 #include <string>
 #include <vector>
 #include <viscolb/core/errors.hpp>
+#include <viscolb/simulation/totals.hpp>
 
 #include "record.hpp"
 
@@ -20,6 +21,7 @@ struct Summary {
   double seconds = 0;
   Index memory_bytes = 0;
   int last_stress_interval = 0;
+  std::optional<PositivityLoss> positivity_loss = {};
   std::optional<DivergenceError> divergence = {};
 };
 

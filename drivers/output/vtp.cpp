@@ -25,13 +25,6 @@ void append(vtkPointData& data, const char* name, const Vector<double, N>& value
   data.GetArray(name)->InsertNextTuple(value.values);
 }
 
-Vec3 within_domain(Vec3 point, const Domain& domain) {
-  for (int axis = 0; axis < domain.dimensions; ++axis) {
-    if (domain.periodic[axis]) point[axis] -= domain.cells[axis] * std::floor(point[axis] / domain.cells[axis]);
-  }
-  return point;
-}
-
 }  // namespace
 
 void write_vtp(const Path& path, const std::vector<ParticleState>& states, const Settings& settings) {
@@ -45,7 +38,7 @@ void write_vtp(const Path& path, const std::vector<ParticleState>& states, const
     const Quaternion& q = state.orientation;
     for (const Sphere& sphere : settings.particles[i].spheres) {
       const Vec3 lever = q.rotate(sphere.center);
-      const vtkIdType point = points->InsertNextPoint(within_domain(state.position + lever, settings.domain).values);
+      const vtkIdType point = points->InsertNextPoint(settings.domain.wrap_point(state.position + lever).values);
       vertices->InsertNextCell(1, &point);
       append<1>(data, "particle", {static_cast<double>(i)});
       append<1>(data, "radius", {sphere.radius});

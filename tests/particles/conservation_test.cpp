@@ -17,7 +17,7 @@ Settings suspension(Random& random, bool closed = false) {
   for (int mode = random.integer(0, 2); mode > 0; --mode) settings.fluid.modes.push_back({0.2, random.real(50, 200)});
   settings.scheme = random.scheme();
   settings.scheme.advection = Advection::limited;
-  settings.scheme.particle_surface = static_cast<ParticleSurface>(random.integer(0, 1));
+  settings.scheme.surfaces = static_cast<Surfaces>(random.integer(0, 1));
   settings.counterforce = true;
 
   constexpr double radius = 3;

@@ -25,8 +25,7 @@ TEST_CASE("covering and uncovering keep the total stress, and keep it positive",
   std::vector<Particle> moving{Particle::sphere({18, 3, 20}, 4),
                                Particle::cluster({{{9, 3, 20}, 3}, {{9, 6, 20}, 2.5}})};
   moving[0].velocity = moving[1].velocity = random.vector(0.05, 3);
-  Particles<double, 3> particles(moving,
-                                 {ParticleSurface::interpolated, {{}, 1, 3}, false, true, WallStress::second_order},
+  Particles<double, 3> particles(moving, {Surfaces::interpolated, {{}, 1, 3}, false, true, WallStress::second_order},
                                  layout, WallLayer::of(map), owners.data());
   const auto read = [&] {
     return download<double>(layout, layout.owned, test::ReadFluid{owners.data(), stress.ref()});

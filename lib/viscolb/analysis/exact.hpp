@@ -1,6 +1,8 @@
 // Closed-form solutions to compare with.
 #pragma once
 
+#include <functional>
+
 namespace viscolb::detail {
 
 /// Plane Poiseuille flow of an Oldroyd-B fluid, started from rest (Waters & King 1970).
@@ -17,5 +19,10 @@ struct StartupChannel {
   /// The time in which the slowest mode decays by 1/e.
   double decay_time() const;
 };
+
+/// The steady speed in the middle of a force-driven channel, for a fluid whose stress rises with the shear rate and
+/// whose viscosity never falls below the least.
+double channel_center_speed(double width, double force, double least_viscosity,
+                            const std::function<double(double shear_rate)>& viscosity);
 
 }  // namespace viscolb::detail

@@ -2,6 +2,7 @@
 // Each operation here exists for both, so that physics written over a value type V is written once.
 #pragma once
 
+#include <cmath>
 #include <type_traits>
 #include <viscolb/core/backend.hpp>
 
@@ -17,10 +18,17 @@ using Pack = Real;
 #else
 template <class Real>
 using Pack = xsimd::batch<Real>;
+using xsimd::any;
+using xsimd::exp;
+using xsimd::log;
 using xsimd::max;
 using xsimd::min;
 using xsimd::select;
+using xsimd::sqrt;
 #endif
+using std::exp;
+using std::log;
+using std::sqrt;
 
 template <class Real>
 constexpr int pack_width = sizeof(Pack<Real>) / sizeof(Real);
@@ -51,6 +59,7 @@ VISCOLB_INLINE void prefetch([[maybe_unused]] const void* address, [[maybe_unuse
 #endif
 }
 
+VISCOLB_INLINE bool any(bool condition) { return condition; }
 VISCOLB_INLINE double select(bool condition, double a, double b) { return condition ? a : b; }
 VISCOLB_INLINE float select(bool condition, float a, float b) { return condition ? a : b; }
 VISCOLB_INLINE double min(double a, double b) { return a < b ? a : b; }

@@ -18,6 +18,22 @@ struct Symmetric {
   }
   VISCOLB_INLINE constexpr T& operator()(int i, int j) { return components[index(i, j)]; }
   VISCOLB_INLINE constexpr const T& operator()(int i, int j) const { return components[index(i, j)]; }
+
+  /// A multiple of the identity.
+  VISCOLB_INLINE static Symmetric isotropic(const T& value) {
+    Symmetric result;
+    VISCOLB_UNROLL
+    for (int i = 0; i < size; ++i) result.components[i] = i < D ? value : T(0);
+    return result;
+  }
+
+  VISCOLB_INLINE friend Symmetric operator+(const Symmetric& a, const Symmetric& b) {
+    return {a.components + b.components};
+  }
+  VISCOLB_INLINE friend Symmetric operator-(const Symmetric& a, const Symmetric& b) {
+    return {a.components - b.components};
+  }
+  VISCOLB_INLINE friend Symmetric operator*(T factor, const Symmetric& a) { return {factor * a.components}; }
 };
 
 using Tensor3 = Symmetric<double, 3>;
@@ -32,6 +48,30 @@ VISCOLB_INLINE T trace(const Symmetric<T, D>& a) {
   return sum;
 }
 
+/// a + value × the identity
+template <class T, int D>
+VISCOLB_INLINE Symmetric<T, D> plus_identity(Symmetric<T, D> a, const typename Vector<T, D>::value_type& value = T(1)) {
+  VISCOLB_UNROLL
+  for (int i = 0; i < D; ++i) a(i, i) += value;
+  return a;
+}
+
+/// a · a
+template <class T, int D>
+VISCOLB_INLINE Symmetric<T, D> square(const Symmetric<T, D>& a) {
+  Symmetric<T, D> result;
+  VISCOLB_UNROLL
+  for (int i = 0; i < D; ++i) {
+    VISCOLB_UNROLL
+    for (int j = i; j < D; ++j) {
+      result(i, j) = a(i, 0) * a(0, j);
+      VISCOLB_UNROLL
+      for (int k = 1; k < D; ++k) result(i, j) += a(i, k) * a(k, j);
+    }
+  }
+  return result;
+}
+
 namespace detail {
 
 /// gradient[k][i] is ∂u_i/∂x_k.
@@ -41,10 +81,62 @@ using Gradient = Vector<Vector<T, D>, D>;
 /// Changes the value type, and drops components or adds zeros.
 template <class To, int M, class From, int N>
 VISCOLB_INLINE Symmetric<To, M> convert(const Symmetric<From, N>& a) {
-  Symmetric<To, M> result{};
+  auto result = Symmetric<To, M>::isotropic(To(0));
   constexpr int shared = std::min(M, N);
+  VISCOLB_UNROLL
   for (int i = 0; i < shared; ++i) {
+    VISCOLB_UNROLL
     for (int j = i; j < shared; ++j) result(i, j) = static_cast<To>(a(i, j));
+  }
+  return result;
+}
+
+/// a · v
+template <class T, int D>
+VISCOLB_INLINE Vector<T, D> apply(const Symmetric<T, D>& a, const Vector<T, D>& v) {
+  Vector<T, D> result;
+  VISCOLB_UNROLL
+  for (int i = 0; i < D; ++i) {
+    result[i] = a(i, 0) * v[0];
+    VISCOLB_UNROLL
+    for (int j = 1; j < D; ++j) result[i] += a(i, j) * v[j];
+  }
+  return result;
+}
+
+/// The inverse times the determinant.
+template <class T>
+VISCOLB_INLINE Symmetric<T, 3> adjugate(const Symmetric<T, 3>& a) {
+  return {{a(1, 1) * a(2, 2) - a(1, 2) * a(1, 2), a(0, 0) * a(2, 2) - a(0, 2) * a(0, 2),
+           a(0, 0) * a(1, 1) - a(0, 1) * a(0, 1), a(0, 2) * a(1, 2) - a(0, 1) * a(2, 2),
+           a(0, 1) * a(0, 2) - a(0, 0) * a(1, 2), a(0, 1) * a(1, 2) - a(0, 2) * a(1, 1)}};
+}
+
+template <class T, int D>
+VISCOLB_INLINE T determinant(const Symmetric<T, D>& a) {
+  if constexpr (D == 1) {
+    return a(0, 0);
+  } else if constexpr (D == 2) {
+    return a(0, 0) * a(1, 1) - a(0, 1) * a(0, 1);
+  } else {
+    const Symmetric<T, 3> minors = adjugate(a);
+    return a(0, 0) * minors(0, 0) + a(0, 1) * minors(0, 1) + a(0, 2) * minors(0, 2);
+  }
+}
+
+/// a·∇u + ∇uᵀ·a
+template <class T, int D>
+VISCOLB_INLINE Symmetric<T, D> stretching(const Symmetric<T, D>& a, const Gradient<T, D>& gradient) {
+  Symmetric<T, D> result;
+  VISCOLB_UNROLL
+  for (int i = 0; i < D; ++i) {
+    VISCOLB_UNROLL
+    for (int j = i; j < D; ++j) {
+      T sum(0);
+      VISCOLB_UNROLL
+      for (int k = 0; k < D; ++k) sum += a(i, k) * gradient[k][j] + a(k, j) * gradient[k][i];
+      result(i, j) = sum;
+    }
   }
   return result;
 }

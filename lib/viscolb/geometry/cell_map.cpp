@@ -6,14 +6,21 @@
 
 namespace viscolb::detail {
 
-CellMap::CellMap(const Layout& layout, std::vector<Wall> walls)
-    : layout_(layout), walls_(std::move(walls)), owners_(layout.size, static_cast<Owner>(walls_.size()) + 1) {
+CellMap::CellMap(const Layout& layout, std::vector<Wall> walls, Openings openings, Surfaces surfaces)
+    : layout_(layout),
+      walls_(std::move(walls)),
+      outside_(layout.domain, std::move(openings)),
+      surfaces_(surfaces),
+      owners_(layout.size, static_cast<Owner>(walls_.size()) + 1) {
+  const Domain& domain = layout_.domain;
   std::vector<Index> cells_of_owner(walls_.size() + 2);
   for_each_cell(layout_.stored, [&](const Cell& cell) {
-    const Owner owner = owner_at(layout_.domain.wrap(cell));
+    const Owner owner = owner_at(domain.center(cell));
     owners_[layout_.index(cell)] = owner;
     ++cells_of_owner[owner];
-    if (owner == fluid && layout_.owned.contains(cell)) ++fluid_cells_;
+    if (owner != fluid) return;
+    if (layout_.owned.contains(cell)) ++fluid_cells_;
+    if (!domain.box().contains(domain.wrap(cell))) ghosts_.push_back(cell);
   });
   require(fluid_cells_ > 0, "the walls fill the whole domain, and leave no fluid");
   for (std::size_t i = 0; i < walls_.size(); ++i) {
@@ -21,16 +28,40 @@ CellMap::CellMap(const Layout& layout, std::vector<Wall> walls)
             "wall '{}' takes no cell: it lies outside the domain, between cell centres or inside a later wall",
             walls_[i].name);
   }
+  require_openings_in_fluid();
   if (cells_of_owner[fluid] < layout_.stored.size()) find_cells_near_walls();
 }
 
-Owner CellMap::owner_at(const Cell& cell) const {
-  const Vec3 center = layout_.domain.center(cell);
+Owner CellMap::owner_at(const Vec3& point) const {
+  const Domain& domain = layout_.domain;
+  const auto is_inside = [&](const Vec3& p) {
+    return p[0] >= 0 && p[1] >= 0 && p[2] >= 0 && p[0] <= domain.cells[0] && p[1] <= domain.cells[1] &&
+           p[2] <= domain.cells[2];
+  };
+  const Vec3 original = is_inside(point) ? point : domain.wrap_point(outside_.continuation(point).point);
   const auto wall_count = static_cast<Owner>(walls_.size());
   for (Owner owner = wall_count; owner > 0; --owner) {
-    if (walls_[owner - 1].shape.contains(center)) return owner;
+    if (walls_[owner - 1].shape.contains(original)) return owner;
   }
-  return layout_.domain.box().contains(cell) ? fluid : wall_count + 1;
+  return is_inside(original) ? fluid : wall_count + 1;
+}
+
+void CellMap::require_openings_in_fluid() const {
+  const Openings& openings = outside_.openings();
+  std::vector<bool> inlet_found(openings.inlets.size());
+  std::vector<bool> outlet_found(openings.outlets.size());
+  for (const Cell& ghost : ghosts_) {
+    const Continuation beyond = continuation(ghost);
+    if (beyond.inlet != Continuation::none) inlet_found[beyond.inlet] = true;
+    if (beyond.outlet != Continuation::none) outlet_found[beyond.outlet] = true;
+  }
+  const char* const reason = "'{}' touches no fluid: walls cover it, or its region misses face {}";
+  for (std::size_t i = 0; i < inlet_found.size(); ++i) {
+    require(inlet_found[i], reason, openings.inlets[i].name, name_of(openings.inlets[i].face));
+  }
+  for (std::size_t i = 0; i < outlet_found.size(); ++i) {
+    require(outlet_found[i], reason, openings.outlets[i].name, name_of(openings.outlets[i].face));
+  }
 }
 
 void CellMap::find_cells_near_walls() {
@@ -47,33 +78,61 @@ void CellMap::find_cells_near_walls() {
   });
 }
 
-Vec3 CellMap::wall_velocity(const Cell& cell, const Cell& direction) const {
-  const auto wall_index = static_cast<std::size_t>(owners_[layout_.index(cell + direction)] - 1);
-  if (wall_index == walls_.size() || !walls_[wall_index].velocity) return {};
-  const Wall& wall = walls_[wall_index];
-  // Measured from the solid cell, so that a wall across a periodic face is asked about a point of its own.
-  const Vec3 point = layout_.domain.center(layout_.domain.wrap(cell + direction)) - 0.5 * convert<double, 3>(direction);
-  const Vec3 velocity = wall.velocity(point);
-  require(norm(velocity) < 1, "the speed of wall '{}' at ({}, {}, {}) must be below one cell a step, not {}", wall.name,
-          point[0], point[1], point[2], norm(velocity));
-  require(layout_.domain.dimensions == 3 || velocity[2] == 0, "wall '{}' moves along z in a planar flow", wall.name);
-  return velocity;
+// By bisection, which asks no more of a shape than whether it holds a point.
+double CellMap::fraction_in_fluid(const Cell& cell, const Cell& direction) const {
+  constexpr double resolution = 1e-9;
+  const auto is_solid = [&](double fraction) {
+    return owner_at(layout_.domain.center(cell) + fraction * convert<double, 3>(direction)) != fluid;
+  };
+  if (surfaces_ == Surfaces::staircase || (!is_solid(0.5 - resolution) && is_solid(0.5 + resolution))) return 0.5;
+  double in_fluid = 0;
+  double in_solid = 1;
+  while (in_solid - in_fluid > resolution) {
+    const double middle = (in_fluid + in_solid) / 2;
+    (is_solid(middle) ? in_solid : in_fluid) = middle;
+  }
+  return (in_fluid + in_solid) / 2;
 }
 
-CellSet CellMap::open_cells(int slab_rows) const {
-  const Box& owned = layout_.owned;
+WallHit CellMap::hit(const Cell& cell, const Cell& direction) const {
+  const Domain& domain = layout_.domain;
+  WallHit result{owners_[layout_.index(cell + direction)], fraction_in_fluid(cell, direction), {}};
+  const auto wall_index = static_cast<std::size_t>(result.wall - 1);
+  if (wall_index == walls_.size() || !walls_[wall_index].velocity) return result;
+
+  const Wall& wall = walls_[wall_index];
+  // Measured from the solid cell, so that a wall across a periodic face is asked about a point of its own.
+  const Continuation at = outside_.continuation(domain.center(domain.wrap(cell + direction)) -
+                                                (1 - result.fraction) * convert<double, 3>(direction));
+  result.velocity = at.mirrored(wall.velocity(at.point));
+  require(norm(result.velocity) < 1, "the speed of wall '{}' at ({}, {}, {}) must be below one cell a step, not {}",
+          wall.name, at.point[0], at.point[1], at.point[2], norm(result.velocity));
+  require(domain.dimensions == 3 || result.velocity[2] == 0, "wall '{}' moves along z in a planar flow", wall.name);
+  return result;
+}
+
+std::vector<Cell> CellMap::cells_at_inlet(int inlet) const {
+  const Face face = outside_.openings().inlets[inlet].face;
+  std::vector<Cell> cells;
+  for_each_cell(cells_at(face, layout_.domain), [&](const Cell& cell) {
+    if (is_fluid(cell) && continuation(cell + normal_of(face)).inlet == inlet) cells.push_back(cell);
+  });
+  return cells;
+}
+
+CellSet CellMap::packs_with_fluid(const std::vector<Index>& row_starts, Index row_length) const {
   std::vector<Row> rows;
   std::vector<Span> spans;
   Index cells = 0;
-  const auto add_row = [&](const Cell& row_start) {
-    Row row{layout_.index(row_start), static_cast<Index>(spans.size()), 0};
-    const Index end = row.first + owned.extent(0);
-    for (Index first = row.first; first < end; first += layout_.alignment) {
+  for (const Index start : row_starts) {
+    Row row{start, static_cast<Index>(spans.size()), 0};
+    const Index end = std::min(start + row_length, layout_.size);
+    for (Index first = start; first < end; first += layout_.alignment) {
       const Index length = std::min<Index>(layout_.alignment, end - first);
       const auto pack = owners_.begin() + first;
       if (std::find(pack, pack + length, fluid) == pack + length) continue;
       cells += length;
-      const bool continues = !spans.empty() && spans.back().first + spans.back().length == first;
+      const bool continues = row.span_count > 0 && spans.back().first + spans.back().length == first;
       if (continues && (!on_gpu || spans.back().length + length <= warp_cells)) {
         spans.back().length += length;
       } else {
@@ -82,12 +141,25 @@ CellSet CellMap::open_cells(int slab_rows) const {
       }
     }
     if (row.span_count > 0) rows.push_back(row);
-  };
-  for (int y = owned.lower[1]; y < owned.upper[1]; y += slab_rows) {
-    const int y_end = std::min(y + slab_rows, owned.upper[1]);
-    for_each_cell({{owned.lower[0], y, owned.lower[2]}, {owned.lower[0] + 1, y_end, owned.upper[2]}}, add_row);
   }
   return {to_device("viscolb::geometry::rows", rows), to_device("viscolb::geometry::spans", spans), cells};
+}
+
+CellSet CellMap::open_cells(int slab_rows) const {
+  const Box& owned = layout_.owned;
+  std::vector<Index> starts;
+  for (int y = owned.lower[1]; y < owned.upper[1]; y += slab_rows) {
+    const int y_end = std::min(y + slab_rows, owned.upper[1]);
+    for_each_cell({{owned.lower[0], y, owned.lower[2]}, {owned.lower[0] + 1, y_end, owned.upper[2]}},
+                  [&](const Cell& first) { starts.push_back(layout_.index(first)); });
+  }
+  return packs_with_fluid(starts, owned.extent(0));
+}
+
+CellSet CellMap::open_cells_with_halo() const {
+  std::vector<Index> starts;
+  for (Index start = 0; start < layout_.size; start += layout_.stride[1]) starts.push_back(start);
+  return packs_with_fluid(starts, layout_.stride[1]);
 }
 
 }  // namespace viscolb::detail

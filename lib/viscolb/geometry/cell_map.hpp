@@ -2,18 +2,32 @@
 #pragma once
 
 #include <vector>
+#include <viscolb/geometry/outside.hpp>
 #include <viscolb/geometry/wall.hpp>
 #include <viscolb/grid/layout.hpp>
 #include <viscolb/grid/loops.hpp>
 
 namespace viscolb::detail {
 
+/// Where a link from a fluid cell meets a wall.
+struct WallHit {
+  Owner wall;
+  /// Of the link's length. It is exactly ½ where the wall follows the faces of the cells.
+  double fraction;
+  /// Before any modulation.
+  Vec3 velocity;
+};
+
 class CellMap {
  public:
-  CellMap(const Layout& layout, std::vector<Wall> walls);
+  CellMap(const Layout& layout, std::vector<Wall> walls, Openings openings = {},
+          Surfaces surfaces = Surfaces::interpolated);
 
   const Layout& layout() const { return layout_; }
-  /// By flat index, halo included. A closed face that no wall claims has the owner after the last wall.
+  const std::vector<Wall>& walls() const { return walls_; }
+  const Outside& outside() const { return outside_; }
+  /// By flat index, halo included. A closed face that no wall claims has the owner after the last wall. Beyond the
+  /// other faces, a cell has the owner of the one that it continues.
   const std::vector<Owner>& owners() const { return owners_; }
   bool is_fluid(const Cell& cell) const { return owners_[layout_.index(cell)] == fluid; }
   Index fluid_cells() const { return fluid_cells_; }
@@ -21,21 +35,37 @@ class CellMap {
   /// The owned fluid cells that have a solid cell within halo_width along an axis, or a solid diagonal neighbour.
   const std::vector<Cell>& cells_near_walls() const { return cells_near_walls_; }
 
-  /// The wall's velocity half-way between a fluid cell and its solid neighbour, cell + direction.
-  Vec3 wall_velocity(const Cell& cell, const Cell& direction) const;
+  /// cell must be fluid, and cell + direction solid.
+  WallHit hit(const Cell& cell, const Cell& direction) const;
+
+  /// The fluid cells of the halo that lie beyond an inlet, an outlet or a symmetry plane.
+  const std::vector<Cell>& ghosts() const { return ghosts_; }
+  Continuation continuation(const Cell& ghost) const { return outside_.continuation(layout_.domain.center(ghost)); }
+
+  /// The fluid cells that touch an inlet.
+  std::vector<Cell> cells_at_inlet(int inlet) const;
 
   /// The owned cells, less the packs that are all wall. They come in slabs of `slab_rows` along y, each swept along z,
   /// which keeps the planes that a stencil reads in cache.
   CellSet open_cells(int slab_rows) const;
 
+  /// The same with the halo, for kernels that read no neighbour.
+  CellSet open_cells_with_halo() const;
+
  private:
-  Owner owner_at(const Cell& cell) const;
+  Owner owner_at(const Vec3& point) const;
+  double fraction_in_fluid(const Cell& cell, const Cell& direction) const;
   void find_cells_near_walls();
+  void require_openings_in_fluid() const;
+  CellSet packs_with_fluid(const std::vector<Index>& row_starts, Index row_length) const;
 
   Layout layout_;
   std::vector<Wall> walls_;
+  Outside outside_;
+  Surfaces surfaces_;
   std::vector<Owner> owners_;
   std::vector<Cell> cells_near_walls_;
+  std::vector<Cell> ghosts_;
   Index fluid_cells_ = 0;
 };
 

@@ -3,6 +3,7 @@
 
 #include <cstdint>
 #include <string>
+#include <viscolb/core/signal.hpp>
 #include <viscolb/geometry/shape.hpp>
 
 namespace viscolb {
@@ -14,6 +15,18 @@ struct Wall {
   Shape shape;
   /// The velocity at a point of the surface; at rest if empty.
   VectorField velocity = {};
+  /// Multiplies the velocity.
+  Signal modulation = {};
+  /// The point that its torque refers to.
+  Vec3 pivot{};
+};
+
+/// Where the fluid meets walls and particles.
+enum class Surfaces {
+  /// On their true surface, by interpolated bounce-back.
+  interpolated,
+  /// On the faces of their cells, by the paper's plain bounce-back.
+  staircase
 };
 
 /// A force or a torque on a solid, by its cause.

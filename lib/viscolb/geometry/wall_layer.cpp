@@ -2,29 +2,67 @@
 #include <viscolb/geometry/wall_layer.hpp>
 
 namespace viscolb::detail {
+namespace {
+
+struct Modulate {
+  const ModulatedFace* modulated;
+  const double* amplitudes;
+  WallFace* faces;
+
+  KOKKOS_FUNCTION void operator()(Index item) const {
+    faces[modulated[item].face].velocity = amplitudes[modulated[item].wall] * modulated[item].velocity;
+  }
+};
+
+/// Whether a wall within the cell's reach lies anywhere but on a face.
+bool sees_oblique_wall(const CellMap& map, const LayerCell& cell) {
+  for (int face = 0; face < 6; ++face) {
+    const int reach = cell.reach[face / 2][face % 2];
+    const Cell step = face_normal(face / 2, face % 2);
+    if (reach < halo_width && map.hit(cell.position + reach * step, step).fraction != 0.5) return true;
+  }
+  return false;
+}
+
+}  // namespace
 
 WallLayer WallLayer::of(const CellMap& map) {
   std::vector<LayerCell> cells;
   std::vector<WallFace> faces;
-  Vector<Vector<bool, 2>, 3> has_face{};
+  std::vector<Curvature> curvatures;
+  std::vector<ModulatedFace> modulated;
+  WallLayer layer;
+  const auto is_modulated = [&](Owner wall) {
+    return wall <= static_cast<Owner>(map.walls().size()) && map.walls()[wall - 1].modulation;
+  };
   for (const Cell& position : map.cells_near_walls()) {
     LayerCell cell = LayerCell::at(position, map.layout(), map.owners().data());
     if (!cell.sees_solid()) continue;
     cell.first_face = static_cast<Index>(faces.size());
     cells.push_back(cell);
-    for (int axis = 0; axis < 3; ++axis) {
-      for (int side = 0; side < 2; ++side) {
-        if (cell.reach[axis][side] != 0) continue;
-        faces.push_back({0.5, map.wall_velocity(position, face_normal(axis, side))});
-        has_face[axis][side] = true;
-      }
+    for (int face = 0; face < 6; ++face) {
+      if (cell.reach[face / 2][face % 2] != 0) continue;
+      const WallHit hit = map.hit(position, face_normal(face / 2, face % 2));
+      if (is_modulated(hit.wall)) modulated.push_back({static_cast<Index>(faces.size()), hit.wall, hit.velocity});
+      faces.push_back({hit.fraction, hit.velocity});
+      layer.has_face[face / 2][face % 2] = true;
     }
+    Curvature& curvature = curvatures.emplace_back();
+    if (!sees_oblique_wall(map, cell)) continue;
+    curvature.kind = cell.face_count() > 0 ? Curvature::Kind::wall : Curvature::Kind::near_wall;
+    layer.has_oblique_walls = true;
   }
-  return {to_device("viscolb::geometry::layer_cells", cells),
-          to_device("viscolb::geometry::wall_faces", faces),
-          {},
-          static_cast<Index>(cells.size()),
-          has_face};
+  layer.cells = to_device("viscolb::geometry::layer_cells", cells);
+  layer.faces = to_device("viscolb::geometry::wall_faces", faces);
+  layer.curvatures = to_device("viscolb::geometry::curvatures", curvatures);
+  layer.modulated_faces = to_device("viscolb::geometry::modulated_faces", modulated);
+  layer.count = static_cast<Index>(cells.size());
+  return layer;
+}
+
+void WallLayer::modulate(const double* amplitudes) const {
+  for_each_item("viscolb::geometry::modulate", size_of(modulated_faces),
+                Modulate{modulated_faces.data(), amplitudes, faces.data()});
 }
 
 }  // namespace viscolb::detail

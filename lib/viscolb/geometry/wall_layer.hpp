@@ -11,26 +11,42 @@ struct WallFace {
   /// From the cell's centre to the surface, along the axis.
   double distance;
   Vec3 velocity;
-  /// Whether the surface cuts through the grid's faces, and does not follow them.
-  bool curved = false;
   /// The speed along the axis at which the solid sweeps over cells.
   double drift = 0;
 };
 
-/// The sphere that a cell of the layer touches.
+/// The shape of the surface near a cell of the layer.
 struct Curvature {
-  /// Bit i is set if the cell's neighbour along lattice direction i is fluid. 0 unless it touches one solid only.
-  std::uint32_t open_links;
+  enum class Kind : std::int8_t {
+    /// It follows the faces of the cells.
+    stepped,
+    /// A wall that cuts through them is two cells away.
+    near_wall,
+    /// The cell touches such a wall.
+    wall,
+    /// It touches one sphere.
+    sphere,
+    /// It touches a sphere and another solid.
+    gap
+  };
+  Kind kind;
+  /// From a sphere's centre, and the velocity of that centre.
   Vec3 from_center;
-  /// The velocity of the sphere's centre.
   Vec3 drift;
 };
 
-/// What one link or one cell's faces exert on a wall.
+/// What one link or one face exerts on a wall, and a point on its line of action.
 struct WallPush {
   Owner wall;
   Vec3 force;
+  Vec3 point;
 };
+
+/// The point between a fluid cell and its solid neighbour. It is found from the solid one, so that it lies on the
+/// wall's own side of a periodic face.
+VISCOLB_INLINE Vec3 point_on_link(const Domain& domain, const Cell& cell, const Cell& direction, double fraction) {
+  return domain.center(domain.wrap(cell + direction)) - (1 - fraction) * convert<double, 3>(direction);
+}
 
 struct LayerCell {
   Index cell;
@@ -94,22 +110,35 @@ struct WallLayerRef {
   }
 };
 
+struct ModulatedFace {
+  Index face;
+  Owner wall;
+  Vec3 velocity;
+};
+
 struct WallLayer {
   /// There may be room for more than `count`.
   Array<LayerCell> cells;
   Array<WallFace> faces;
-  /// One for each cell around particles, and none around static walls.
+  /// One for each cell.
   Array<Curvature> curvatures;
   Index count = 0;
   /// Whether any cell has a wall on this side of this axis. Known for the static walls only.
   Vector<Vector<bool, 2>, 3> has_face{};
+
+  /// The faces of walls whose speed changes with time.
+  Array<ModulatedFace> modulated_faces = {};
+  bool has_oblique_walls = false;
+
+  /// Sets the velocities of those faces. `amplitudes` is on the device, by owner.
+  void modulate(const double* amplitudes) const;
 
   WallLayerRef ref() const { return {cells.data(), faces.data(), curvatures.data(), count, has_face}; }
 
   /// In order of rising cell index.
   static WallLayer of(const CellMap& map);
 
-  Index bytes() const { return bytes_of(cells) + bytes_of(faces) + bytes_of(curvatures); }
+  Index bytes() const { return bytes_of(cells) + bytes_of(faces) + bytes_of(curvatures) + bytes_of(modulated_faces); }
 };
 
 }  // namespace viscolb::detail

@@ -5,11 +5,14 @@
 
 namespace viscolb {
 
+/// A face of the domain.
+enum class Face { x_min, x_max, y_min, y_max, z_min, z_max };
+
 struct Domain {
   /// 2 (D2Q9) or 3 (D3Q19). A planar domain has one cell along z.
   int dimensions = 3;
   Cell cells{1, 1, 1};
-  /// The two faces of an axis that is not periodic are walls.
+  /// The two faces of an axis that is not periodic are walls, except where they are opened.
   Vector<bool, 3> periodic{true, true, true};
 
   VISCOLB_INLINE Box box() const { return {{0, 0, 0}, cells}; }
@@ -28,6 +31,14 @@ struct Domain {
     return cell;
   }
 
+  /// The same for a point.
+  VISCOLB_INLINE Vec3 wrap_point(Vec3 point) const {
+    for (int axis = 0; axis < dimensions; ++axis) {
+      if (periodic[axis]) point[axis] -= cells[axis] * std::floor(point[axis] / cells[axis]);
+    }
+    return point;
+  }
+
   /// The shortest of a displacement's periodic images.
   VISCOLB_INLINE Vec3 nearest_image(Vec3 displacement) const {
     for (int axis = 0; axis < dimensions; ++axis) {
@@ -37,4 +48,26 @@ struct Domain {
   }
 };
 
+namespace detail {
+
+constexpr int axis_of(Face face) { return static_cast<int>(face) / 2; }
+/// 0 for a lower face, and 1 for an upper one.
+constexpr int side_of(Face face) { return static_cast<int>(face) % 2; }
+constexpr Face face_of(int axis, int side) { return static_cast<Face>(2 * axis + side); }
+
+inline const char* name_of(Face face) {
+  constexpr Vector<const char*, 6> names{"x_min", "x_max", "y_min", "y_max", "z_min", "z_max"};
+  return names[static_cast<int>(face)];
+}
+
+/// The cells that touch a face.
+inline Box cells_at(Face face, const Domain& domain) {
+  Box box = domain.box();
+  const int axis = axis_of(face);
+  box.lower[axis] = side_of(face) == 0 ? 0 : domain.cells[axis] - 1;
+  box.upper[axis] = box.lower[axis] + 1;
+  return box;
+}
+
+}  // namespace detail
 }  // namespace viscolb

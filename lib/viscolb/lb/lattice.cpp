@@ -50,33 +50,6 @@ struct WrapRow {
 };
 
 template <class Real, int D>
-struct BounceBack {
-  Streams<Real, D> streams;
-  Vector<Index, Stencil<D>::size> shifts;
-  const WallLink<Real>* links;
-
-  KOKKOS_FUNCTION void operator()(Index item) const {
-    const WallLink<Real> link = links[item];
-    const Real outgoing = streams.arriving(link.direction, link.cell + shifts[link.direction]);
-    streams.arriving(Stencil<D>::opposite(link.direction), link.cell) = outgoing + link.push;
-  }
-};
-
-template <class Real, int D>
-struct MomentumExchange {
-  BounceBack<Real, D> bounce;
-  const Owner* owners;
-
-  VISCOLB_INLINE WallPush operator()(Index item) const {
-    const WallLink<Real> link = bounce.links[item];
-    if (owners[link.cell] != fluid) return {};
-    const double returned = bounce.streams.arriving(Stencil<D>::opposite(link.direction), link.cell);
-    return {owners[link.cell + bounce.shifts[link.direction]],
-            (2 * returned - link.push) * convert<double, 3>(Stencil<D>::velocity(link.direction))};
-  }
-};
-
-template <class Real, int D>
 struct SetEquilibrium {
   Streams<Real, D> streams;
   Forcing<Real, D> forcing;
@@ -106,31 +79,18 @@ Halo population_halo(const Layout& layout, Index component_stride) {
   return Halo(pairs);
 }
 
-template <class Real, int D>
-Array<WallLink<Real>> find_wall_links(const CellMap& map) {
-  std::vector<WallLink<Real>> links;
-  for (const Cell& cell : map.cells_near_walls()) {
-    for (int i = 1; i < Stencil<D>::size; ++i) {
-      const Cell c = Stencil<D>::velocity(i);
-      if (map.is_fluid(cell + c)) continue;
-      const double push = -6 * Stencil<D>::weight(i) * dot(convert<double, 3>(c), map.wall_velocity(cell, c));
-      links.push_back({map.layout().index(cell), i, static_cast<Real>(push)});
-    }
-  }
-  return to_device("viscolb::lb::wall_links", links);
-}
-
 }  // namespace
 
 template <class Real, int D>
-Lattice<Real, D>::Lattice(const CellMap& map, double viscosity, bool inertia)
+Lattice<Real, D>::Lattice(const CellMap& map, const std::vector<Inflow>& inflows, double viscosity, bool inertia)
     : layout_(map.layout()),
       cells_(map.open_cells(layout_.owned.extent(1))),
       rates_(RelaxationRates<Real>::for_viscosity(viscosity)),
       inertia_(inertia),
       populations_("viscolb::lb::populations", layout_, Stencil<D>::size),
       halo_(population_halo<D>(layout_, populations_.ref().component_stride)),
-      wall_links_(find_wall_links<Real, D>(map)) {}
+      wall_links_(map),
+      open_links_(map, inflows) {}
 
 template <class Real, int D>
 void Lattice<Real, D>::initialize(const VectorField& velocity, const Forcing<Real, D>& forcing) {
@@ -163,20 +123,27 @@ void Lattice<Real, D>::exchange_halo() {
 }
 
 template <class Real, int D>
-void Lattice<Real, D>::bounce_off_walls() {
-  const BounceBack<Real, D> kernel{streams(), link_shifts<D>(layout_), wall_links_.data()};
-  for_each_item("viscolb::lb::bounce_back", size_of(wall_links_), kernel);
+void Lattice<Real, D>::apply_boundaries(const Amplitudes& amplitudes, const Owner* owners) {
+  // The walls come last, since they interpolate from what has entered.
+  open_links_.apply(streams(), amplitudes.of_openings());
+  wall_links_.bounce(streams(), steps_, amplitudes.of_walls(), owners);
 }
 
 template <class Real, int D>
 std::vector<WallPush> Lattice<Real, D>::wall_pushes(const Owner* owners) const {
-  const MomentumExchange<Real, D> exchange{{streams(), link_shifts<D>(layout_), wall_links_.data()}, owners};
-  return collect<WallPush>("viscolb::lb::wall_force", size_of(wall_links_), exchange);
+  return steps_ > 0 ? wall_links_.pushes(streams(), owners) : std::vector<WallPush>{};
+}
+
+template <class Real, int D>
+std::vector<double> Lattice<Real, D>::intakes() const {
+  std::vector<double> volumes = open_links_.intakes(streams());
+  if (steps_ == 0) volumes.assign(volumes.size(), 0);
+  return volumes;
 }
 
 template <class Real, int D>
 Index Lattice<Real, D>::bytes() const {
-  return populations_.bytes() + halo_.bytes() + bytes_of(wall_links_) + cells_.bytes();
+  return populations_.bytes() + halo_.bytes() + wall_links_.bytes() + open_links_.bytes() + cells_.bytes();
 }
 
 template class Lattice<double, 2>;

@@ -1,10 +1,11 @@
 // The solvent: populations, and the three parts of a lattice Boltzmann step.
 #pragma once
 
-#include <viscolb/geometry/wall_layer.hpp>
+#include <viscolb/geometry/amplitudes.hpp>
 #include <viscolb/grid/halo.hpp>
 #include <viscolb/lb/collision.hpp>
-#include <viscolb/lb/streaming.hpp>
+#include <viscolb/lb/open_links.hpp>
+#include <viscolb/lb/wall_links.hpp>
 
 namespace viscolb::detail {
 
@@ -13,11 +14,12 @@ template <class Real, int D>
 struct Forcing {
   Vector<Real, D> uniform{};
   FieldRef<Real> field;
+  Real field_factor = 1;
 
   template <class V>
   VISCOLB_INLINE Vector<V, D> at(Index cell) const {
     const auto force = convert<V, D>(uniform);
-    return field ? force + field.template get<V, D>(cell) : force;
+    return field ? force + V(field_factor) * field.template get<V, D>(cell) : force;
   }
 };
 
@@ -42,19 +44,10 @@ struct MomentReader {
   }
 };
 
-/// A link from a fluid cell into a wall.
-template <class Real>
-struct WallLink {
-  Index cell;
-  int direction;
-  /// What the wall's motion adds to the population that comes back.
-  Real push;
-};
-
 template <class Real, int D>
 class Lattice {
  public:
-  Lattice(const CellMap& map, double viscosity, bool inertia);
+  Lattice(const CellMap& map, const std::vector<Inflow>& inflows, double viscosity, bool inertia);
 
   /// Sets the equilibrium that has this velocity under this force.
   void initialize(const VectorField& velocity, const Forcing<Real, D>& forcing);
@@ -62,12 +55,15 @@ class Lattice {
   /// A step is these three, in this order.
   void collide_and_stream(const Forcing<Real, D>& forcing, const VelocityProbe<Real>& probe);
   void exchange_halo();
-  void bounce_off_walls();
+  /// `owners` is needed only if particles may cover cells.
+  void apply_boundaries(const Amplitudes& amplitudes, const Owner* owners);
 
   Streams<Real, D> streams() const { return Streams<Real, D>::before_step(steps_, populations_.ref(), layout_); }
   const CellSet& cells() const { return cells_; }
   /// The momentum that each link gave to its wall in the last step.
   std::vector<WallPush> wall_pushes(const Owner* owners) const;
+  /// The volume that entered in the last step, by inlet and then by outlet.
+  std::vector<double> intakes() const;
   Index bytes() const;
 
  private:
@@ -77,7 +73,8 @@ class Lattice {
   bool inertia_;
   Field<Real> populations_;
   Halo halo_;
-  Array<WallLink<Real>> wall_links_;
+  WallLinks<Real, D> wall_links_;
+  OpenLinks<Real, D> open_links_;
   Index steps_ = 0;
 };
 

@@ -26,6 +26,13 @@ struct Stencil {
     return direction % 2 == 1 ? direction + 1 : direction - 1;
   }
 
+  /// The inverse of velocity().
+  static int direction_of(const Cell& c) {
+    int direction = 0;
+    while (velocity(direction) != c) ++direction;
+    return direction;
+  }
+
   VISCOLB_INLINE static constexpr double weight(int direction) {
     if (direction == 0) return D == 2 ? 4.0 / 9 : 1.0 / 3;
     if (direction <= 4 || direction == 9 || direction == 10) return D == 2 ? 1.0 / 9 : 1.0 / 18;

@@ -56,4 +56,17 @@ struct Streams {
   }
 };
 
+/// Single populations after streaming, for the links of the boundaries.
+template <class Real, int D>
+struct LinkTraffic {
+  Streams<Real, D> streams;
+  Vector<Index, Stencil<D>::size> shifts;
+
+  /// What the cell's last collision sent along a direction.
+  VISCOLB_INLINE Real sent(int direction, Index cell) const {
+    return streams.arriving(direction, cell + shifts[direction]);
+  }
+  VISCOLB_INLINE Real& received(int direction, Index cell) const { return streams.arriving(direction, cell); }
+};
+
 }  // namespace viscolb::detail

@@ -223,8 +223,8 @@ std::vector<Touch> Dynamics::touches() const {
     for (Index entry = offsets[body.first_ball]; entry < offsets[body.end_ball]; ++entry) {
       const Contact& contact = contacts[entry];
       const Vec6 partner_velocity = contact.partner < 0 ? Vec6{} : bodies[contact.partner].velocity;
-      const Vec3 force = contact.acts ? linear(contact.load(body.velocity, partner_velocity)) : Vec3{};
-      result.push_back({index, contact.partner, contact.gap, force});
+      const Vec6 load = contact.acts ? contact.load(body.velocity, partner_velocity) : Vec6{};
+      result.push_back({index, contact.partner, contact.gap, load, all_.domain.wrap_point(body.pose.position)});
     }
   }
   return result;

@@ -18,8 +18,9 @@ struct Touch {
   /// Another body, or minus the owner of a wall.
   int partner;
   double gap;
-  /// On the body.
-  Vec3 force;
+  /// On the body, with its torque about the body's position.
+  Vec6 load;
+  Vec3 position;
 };
 
 class Dynamics {

@@ -5,6 +5,7 @@
 #include <viscolb/lb/collision.hpp>
 #include <viscolb/lb/streaming.hpp>
 #include <viscolb/particles/shell.hpp>
+#include <viscolb/polymer/variable.hpp>
 
 namespace viscolb::detail {
 
@@ -107,23 +108,23 @@ struct HandOverPopulations {
 /// The first half of the stress hand-over: new cells draw on their neighbours.
 template <class Real, int D>
 struct FillUncoveredStress {
-  static constexpr int components = Symmetric<Real, D>::size;
   Shells shells;
   const Owner* owners;
   FieldRef<Real> stress;
+  TensorStorage<D> storage;
 
   KOKKOS_FUNCTION void operator()(Index row) const {
     const MarkedMap<D> map{shells.layout, owners};
     shells.for_each_swept(row, [&](const ShellCell& cell) {
       if (owners[cell.index] != owner_of(shells.ball_of_row(row), Claim::uncovered)) return;
       const int donors = map.fluid_neighbors(cell.position);
-      Vector<Real, components> sum{};
+      Symmetric<Real, 3> sum{};
       map.for_each_neighbor(cell.position, [&](const Cell& at, Index index, Owner owner) {
         if (owner != fluid) return;
-        sum +=
-            Real(map.donated_share(donors, map.uncovered_neighbors(at))) * stress.template get<Real, components>(index);
+        sum = sum +
+              Real(map.donated_share(donors, map.uncovered_neighbors(at))) * storage.template load<Real>(stress, index);
       });
-      stress.set(cell.index, sum);
+      storage.store(stress, cell.index, sum);
     });
   }
 };
@@ -132,10 +133,10 @@ struct FillUncoveredStress {
 /// once, by the first of the changed cells around it, so that there are no atomics and no order of threads to matter.
 template <class Real, int D>
 struct BalanceNeighborStress {
-  static constexpr int components = Symmetric<Real, D>::size;
   Shells shells;
   const Owner* owners;
   FieldRef<Real> stress;
+  TensorStorage<D> storage;
 
   KOKKOS_FUNCTION void operator()(Index row) const {
     const MarkedMap<D> map{shells.layout, owners};
@@ -157,18 +158,18 @@ struct BalanceNeighborStress {
 
   VISCOLB_INLINE void balance(const MarkedMap<D>& map, const Cell& cell, Index cell_index) const {
     const int served = map.uncovered_neighbors(cell);
-    const auto before = stress.template get<Real, components>(cell_index);
+    const auto before = storage.template load<Real>(stress, cell_index);
     auto after = before;
     map.for_each_neighbor(cell, [&](const Cell& at, Index index, Owner owner) {
       if (!map.has_changed(owner)) return;
       const int partners = map.fluid_neighbors(at);
       if (is_claim(owner, Claim::uncovered)) {
-        after -= Real(map.donated_share(partners, served)) * before;
+        after = after - Real(map.donated_share(partners, served)) * before;
       } else {
-        after += Real(1.0 / partners) * stress.template get<Real, components>(index);
+        after = after + Real(1.0 / partners) * storage.template load<Real>(stress, index);
       }
     });
-    stress.set(cell_index, after);
+    storage.store(stress, cell_index, after);
   }
 };
 

@@ -26,12 +26,10 @@ class Packer {
 
   Vec3 confine(Vec3 center) const {
     for (int axis = 0; axis < domain_.dimensions; ++axis) {
-      const double length = domain_.cells[axis];
-      center[axis] = domain_.periodic[axis]
-                         ? center[axis] - length * std::floor(center[axis] / length)
-                         : std::clamp(center[axis], radius_ + clearance, length - radius_ - clearance);
+      if (domain_.periodic[axis]) continue;
+      center[axis] = std::clamp(center[axis], radius_ + clearance, domain_.cells[axis] - radius_ - clearance);
     }
-    return center;
+    return domain_.wrap_point(center);
   }
 
   /// One round of pushes. Returns whether none was needed.

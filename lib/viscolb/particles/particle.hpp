@@ -66,13 +66,6 @@ struct ParticleState {
   double smallest_gap = 1;
 };
 
-enum class ParticleSurface {
-  /// Bounce-back interpolated to the true surface.
-  interpolated,
-  /// The paper's plain bounce-back on the faces of the covered cells.
-  staircase
-};
-
 /// What acts across gaps that the grid cannot resolve, between particles and against walls.
 struct Contacts {
   bool lubrication = true;

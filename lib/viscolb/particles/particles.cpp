@@ -5,13 +5,6 @@
 namespace viscolb::detail {
 namespace {
 
-template <class T>
-VISCOLB_INLINE T sum_over_balls(const Body& body, const Parts& parts, const T* of_parts) {
-  T sum{};
-  for (int ball = body.first_ball; ball < body.end_ball; ++ball) sum += parts.sum(of_parts, ball);
-  return sum;
-}
-
 struct BookExchange {
   Body* bodies;
   Parts parts;
@@ -100,9 +93,10 @@ bool Particles<Real, D>::remap(double time, const Streams<Real, D>& streams,
       "viscolb::particles::hand_over_populations",
       HandOverPopulations<Real, D>{shells_, owners_, streams, options_.inertia, kept_velocity, transfers_.data()});
   for (const FieldRef<Real>& stress : stresses) {
-    shells_.for_each_row("viscolb::particles::fill_stress", FillUncoveredStress<Real, D>{shells_, owners_, stress});
+    shells_.for_each_row("viscolb::particles::fill_stress",
+                         FillUncoveredStress<Real, D>{shells_, owners_, stress, {options_.stress_has_zz}});
     shells_.for_each_row("viscolb::particles::balance_stress",
-                         BalanceNeighborStress<Real, D>{shells_, owners_, stress});
+                         BalanceNeighborStress<Real, D>{shells_, owners_, stress, {options_.stress_has_zz}});
   }
   settle_cells(shells_, owners_);
 

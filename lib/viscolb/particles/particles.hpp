@@ -9,11 +9,12 @@
 namespace viscolb::detail {
 
 struct ParticleOptions {
-  ParticleSurface surface;
+  Surfaces surface;
   ContactLaw contacts;
   bool inertia;
   bool with_polymer;
   WallStress wall_stress;
+  bool stress_has_zz = false;
 };
 
 template <class Real, int D>

@@ -1,6 +1,7 @@
 #include <algorithm>
 #include <cmath>
 #include <utility>
+#include <viscolb/lb/wall_links.hpp>
 #include <viscolb/particles/surface.hpp>
 
 namespace viscolb::detail {
@@ -61,7 +62,7 @@ struct ScanRow {
       const double q = interpolated ? entry_fraction(ball, cell.from_center, c) : 0.5;
       const bool has_room = owners[cell.index - table.shift[directions[n]]] == fluid;
       links[next + n] = {cell.index, convert<std::int16_t, 3>(cell.offset), directions[n],
-                         has_room ? (1 - 2 * q) / (1 + 2 * q) : 0, dot(c, ball.slip_towards(cell.from_center + q * c))};
+                         has_room ? interpolation_factor(q) : 0, dot(c, ball.slip_towards(cell.from_center + q * c))};
     }
     next += count;
   }
@@ -83,7 +84,6 @@ struct DescribeFaces {
   const LayerCell* cells;
   WallFace* faces;
   Curvature* curvatures;
-  LinkTable table;
   bool interpolated;
 
   KOKKOS_FUNCTION void operator()(Index item) const {
@@ -91,24 +91,32 @@ struct DescribeFaces {
     Index next = layer.first_face;
     Owner touched = fluid;
     bool only_one = true;
+    bool touches_ball = false;
+    bool is_oblique = false;
     for (int axis = 0; axis < 3; ++axis) {
       for (int side = 0; side < 2; ++side) {
         if (layer.reach[axis][side] != 0) continue;
         const Owner owner = owners[layer.cell + (2 * side - 1) * shells.layout.stride[axis]];
         only_one = only_one && (touched == fluid || touched == owner);
+        touches_ball = touches_ball || owner < fluid;
         touched = owner;
-        faces[next++] =
+        faces[next] =
             owner > fluid ? walls.face(layer.cell, axis, side) : describe(ball_of(owner), layer.position, axis, side);
+        is_oblique = is_oblique || faces[next].distance != 0.5;
+        ++next;
       }
     }
-    curvatures[item] = only_one && touched < fluid ? curvature_at(ball_of(touched), layer) : Curvature{};
+    using Kind = Curvature::Kind;
+    if (touches_ball) {
+      curvatures[item] = only_one ? curvature_at(ball_of(touched), layer) : Curvature{Kind::gap, {}, {}};
+    } else {
+      curvatures[item] = {is_oblique ? Kind::wall : Kind::stepped, {}, {}};
+    }
   }
 
   VISCOLB_INLINE Curvature curvature_at(Index index, const LayerCell& layer) const {
     const Ball& ball = shells.all.balls[index];
-    std::uint32_t open_links = 0;
-    for (int i = 1; i < table.size; ++i) open_links |= (owners[layer.cell + table.shift[i]] == fluid ? 1U : 0U) << i;
-    return {open_links, from_ball_to(ball, layer.position, shells.layout.domain),
+    return {Curvature::Kind::sphere, from_ball_to(ball, layer.position, shells.layout.domain),
             velocity_at(ball.lever, shells.all.body_of(index).velocity)};
   }
 
@@ -117,7 +125,7 @@ struct DescribeFaces {
     const Vec3 from_center = from_ball_to(ball, cell, shells.layout.domain);
     const Vec3 normal = convert<double, 3>(face_normal(axis, side));
     const double distance = interpolated ? entry_fraction(ball, from_center, normal) : 0.5;
-    return {distance, shells.all.surface_velocity(index, from_center + distance * normal), true,
+    return {distance, shells.all.surface_velocity(index, from_center + distance * normal),
             velocity_at(ball.lever, shells.all.body_of(index).velocity)[axis]};
   }
 };
@@ -150,8 +158,7 @@ struct SetFriction {
 
   KOKKOS_FUNCTION void operator()(Index index) const {
     Body& body = bodies[index];
-    Surface::LinkSums sum{};
-    for (int ball = body.first_ball; ball < body.end_ball; ++ball) sum += parts.sum(sums, ball);
+    const Surface::LinkSums sum = sum_over_balls(body, parts, sums);
     body.friction = sum.friction;
     body.mass_source = sum.mass_source;
     body.link_weight = sum.weight;
@@ -175,7 +182,7 @@ LinkTable::LinkTable(const Layout& layout)
   }
 }
 
-Surface::Surface(const Shells& shells, ParticleSurface kind, WallLayer walls, bool with_layer)
+Surface::Surface(const Shells& shells, Surfaces kind, WallLayer walls, bool with_layer)
     : shells_(shells),
       table_(shells.layout),
       kind_(kind),
@@ -192,7 +199,7 @@ void Surface::rebuild(const Owner* owners, Index body_count) {
   ScanRow scan{shells_,
                owners,
                table_,
-               kind_ == ParticleSurface::interpolated,
+               kind_ == Surfaces::interpolated,
                with_layer_,
                link_offsets_.data(),
                cell_offsets_.data(),
@@ -220,7 +227,7 @@ void Surface::rebuild(const Owner* owners, Index body_count) {
 void Surface::update_face_velocities(const Owner* owners) {
   for_each_item("viscolb::particles::describe_faces", layer_.count,
                 DescribeFaces{shells_, owners, walls_.ref(), layer_.cells.data(), layer_.faces.data(),
-                              layer_.curvatures.data(), table_, kind_ == ParticleSurface::interpolated});
+                              layer_.curvatures.data(), kind_ == Surfaces::interpolated});
 }
 
 Index Surface::bytes() const {

@@ -9,15 +9,13 @@
 
 namespace viscolb::detail {
 
-/// A link from a fluid cell into a ball, which it meets at the fraction q of its length. The population that comes
-/// back follows Ginzburg's central linear interpolation, which keeps steady flows independent of the viscosity:
-///   f(−c) = f*(c) + κ (f*(c) of the cell behind − f*(−c)) − coupling × c·u_surface
+/// A link from a fluid cell into a ball. It interpolates as those into walls do: see lb/wall_links.hpp.
 struct ParticleLink {
   Index cell;
   /// The fluid cell, from the ball's anchor.
   Vector<std::int16_t, 3> offset;
   std::int16_t direction;
-  /// κ = (1 − 2q)/(1 + 2q). At 0 this is plain bounce-back.
+  /// κ. At 0 this is plain bounce-back.
   double interpolation;
   /// c·u of the slip alone.
   double slip;
@@ -43,7 +41,7 @@ struct LinkTable {
 class Surface {
  public:
   /// `walls` is the layer of the static walls. Without `with_layer` there are only links.
-  Surface(const Shells& shells, ParticleSurface kind, WallLayer walls, bool with_layer);
+  Surface(const Shells& shells, Surfaces kind, WallLayer walls, bool with_layer);
 
   /// Follows the cell map, and sets the friction of every body.
   void rebuild(const Owner* owners, Index body_count);
@@ -80,7 +78,7 @@ class Surface {
  private:
   Shells shells_;
   LinkTable table_;
-  ParticleSurface kind_;
+  Surfaces kind_;
   WallLayer walls_;
   bool with_layer_;
   Index parts_per_ball_;
@@ -93,6 +91,13 @@ class Surface {
   Array<LinkSums> link_sums_;
   WallLayer layer_;
 };
+
+template <class T>
+VISCOLB_INLINE T sum_over_balls(const Body& body, const Parts& parts, const T* of_parts) {
+  T sum{};
+  for (int ball = body.first_ball; ball < body.end_ball; ++ball) sum += parts.sum(of_parts, ball);
+  return sum;
+}
 
 /// From a ball's centre to that of a cell near it.
 VISCOLB_INLINE Vec3 from_ball_to(const Ball& ball, const Cell& cell, const Domain& domain) {

@@ -100,12 +100,30 @@ void validate_particles(const std::vector<Particle>& particles, const Contacts& 
   require_single_images(particles, domain);
 }
 
+std::optional<Face> open_face_near(const Placement& place, double radius, const Outside& outside) {
+  const Domain& domain = outside.domain();
+  const Vec3 center = domain.center(place.anchor) + place.excess;
+  for (int axis = 0; axis < domain.dimensions; ++axis) {
+    for (const int side : {0, 1}) {
+      Vec3 beyond = center;
+      beyond[axis] = side * domain.cells[axis] + side - 0.5;
+      const bool is_near = std::abs(beyond[axis] - center[axis]) < radius + halo_width + 0.5;
+      if (is_near && outside.continuation(beyond).point != beyond) return face_of(axis, side);
+    }
+  }
+  return {};
+}
+
 void require_clear_of_walls(const std::vector<Particle>& particles, const CellMap& map) {
   const Domain& domain = map.layout().domain;
   for (std::size_t i = 0; i < particles.size(); ++i) {
     for (const Sphere& sphere : particles[i].spheres) {
       const Placement place =
           Placement::of(particles[i].position + particles[i].orientation.rotate(sphere.center), domain);
+      if (const std::optional<Face> face = open_face_near(place, sphere.radius, map.outside())) {
+        throw InputError(fmt::format("particle {} must stay {} cells clear of face {}, which is open", i, halo_width,
+                                     name_of(*face)));
+      }
       const int reach = static_cast<int>(sphere.radius) + 1;
       const Cell corner{reach, reach, domain.dimensions == 3 ? reach : 0};
       for_each_cell({-corner, corner + Cell{1, 1, 1}}, [&](const Cell& offset) {

@@ -1,6 +1,7 @@
-// Refuses particles that cannot be simulated. Everything here throws InputError.
+// Refuses particles that cannot be simulated. What does not return a result throws InputError.
 #pragma once
 
+#include <optional>
 #include <vector>
 #include <viscolb/grid/domain.hpp>
 #include <viscolb/particles/particle.hpp>
@@ -8,10 +9,15 @@
 namespace viscolb::detail {
 
 class CellMap;
+class Outside;
+struct Placement;
 
 void validate_particles(const std::vector<Particle>& particles, const Contacts& contacts, const Domain& domain);
 
 /// Finds particles that hold a wall cell, or lie beyond a closed face. Shallower overlaps show as negative gaps.
 void require_clear_of_walls(const std::vector<Particle>& particles, const CellMap& map);
+
+/// The inlet, outlet or symmetry plane whose halo the cells around a sphere would reach.
+std::optional<Face> open_face_near(const Placement& place, double radius, const Outside& outside);
 
 }  // namespace viscolb::detail

@@ -1,10 +1,11 @@
-// Advection in the cells that touch a sphere.
+// Advection in the cells that touch a curved surface.
 //
 // There the flow runs along a surface that the grid's faces cut obliquely, and the stress is steep across it. Fluxes
 // along the axes then err by as much as the stress itself, and at a radius of 8 cells they cancel the whole speed-up
-// of a spinning sphere. Seen from the sphere's own directions, however, and with its leading decay r^−D taken out, the
-// stress varies slowly. So that is differentiated, by least squares over the open lattice neighbours, and the turning
-// of the directions and the decay are added back exactly.
+// of a spinning sphere. So the derivative along the flow is a least-squares fit over the open lattice neighbours.
+//
+// Seen from a sphere's own directions, and with its leading decay r^−D taken out, the stress varies more slowly still.
+// So there that is what is fitted, and the turning of the directions and the decay are added back exactly.
 #pragma once
 
 #include <cmath>
@@ -16,47 +17,58 @@
 namespace viscolb::detail {
 
 template <class Real, int D>
-struct CurvedAdvection {
+class CurvedAdvection {
+ public:
   using Vec = Vector<Real, D>;
   using Tensor = Symmetric<Real, D>;
   using S = Stencil<D>;
 
-  /// Sets `result` to flow·∇τ. Returns false if the neighbours are too few or too one-sided to do that stably.
-  VISCOLB_INLINE static bool derivative_along(const Vec& flow, const Curvature& curvature, const FieldRef<Real>& stress,
-                                              Index cell, const Vector<Index, 3>& stride, Tensor& result) {
-    Vector<Real, S::size> weights;
-    if (!find_weights(flow, curvature.open_links, weights)) return false;
-
-    const Vec from_center = convert<Real, D>(curvature.from_center);
-    const Real inverse_radius = 1 / std::sqrt(dot(from_center, from_center));
-    const Vec normal = inverse_radius * from_center;
-    const Tensor here{stress.template get<Real, Tensor::size>(cell)};
-    result = symmetric_product(inverse_radius * flow, apply(here, normal));
-    result.components -= symmetric_product(inverse_radius * normal, apply(here, flow)).components;
-    result.components -= (D * inverse_radius * dot(flow, normal)) * here.components;
-
+  VISCOLB_INLINE CurvedAdvection(const Vec& flow, Index cell, const Vector<Index, 3>& stride, const Owner* owners)
+      : flow_(flow), cell_(cell) {
+    VISCOLB_UNROLL
     for (int i = 1; i < S::size; ++i) {
-      if ((curvature.open_links >> i & 1U) == 0) continue;
       const Cell c = S::velocity(i);
-      const Vec to_neighbor = from_center + convert<Real, D>(c);
-      const Real radius = std::sqrt(dot(to_neighbor, to_neighbor));
-      const Real ratio = radius * inverse_radius;
-      const Tensor there{stress.template get<Real, Tensor::size>(cell + c[0] + c[1] * stride[1] + c[2] * stride[2])};
-      const Tensor carried = turned(there, (1 / radius) * to_neighbor, normal);
-      result.components +=
-          weights[i] * ((D == 3 ? ratio * ratio * ratio : ratio * ratio) * carried.components - here.components);
+      neighbors_[i] = cell + c[0] + c[1] * stride[1] + c[2] * stride[2];
+      open_links_ |= (owners[neighbors_[i]] == fluid ? 1U : 0U) << i;
     }
-    return true;
+    is_stable_ = find_weights(flow, open_links_, weights_);
   }
 
- private:
-  VISCOLB_INLINE static Vec apply(const Tensor& tensor, const Vec& v) {
-    Vec result{};
-    for (int i = 0; i < D; ++i) {
-      for (int j = 0; j < D; ++j) result[i] += tensor(i, j) * v[j];
+  /// False if the neighbours are too few or too one-sided.
+  VISCOLB_INLINE bool is_stable() const { return is_stable_; }
+
+  /// flow·∇ of one component.
+  VISCOLB_INLINE Real derivative(const FieldRef<Real>& field, int component) const {
+    Real sum = 0;
+    for (int i = 1; i < S::size; ++i) {
+      if (is_open(i)) sum += weights_[i] * (field(component, neighbors_[i]) - field(component, cell_));
+    }
+    return sum;
+  }
+
+  /// flow·∇ of a tensor, beside a sphere.
+  VISCOLB_INLINE Tensor derivative(const FieldRef<Real>& field, const Vec& from_center) const {
+    const Real inverse_radius = 1 / std::sqrt(dot(from_center, from_center));
+    const Vec normal = inverse_radius * from_center;
+    const Tensor here{field.template get<Real, Tensor::size>(cell_)};
+    Tensor result = symmetric_product(inverse_radius * flow_, apply(here, normal)) -
+                    symmetric_product(inverse_radius * normal, apply(here, flow_)) -
+                    (D * inverse_radius * dot(flow_, normal)) * here;
+
+    for (int i = 1; i < S::size; ++i) {
+      if (!is_open(i)) continue;
+      const Vec to_neighbor = from_center + convert<Real, D>(S::velocity(i));
+      const Real radius = std::sqrt(dot(to_neighbor, to_neighbor));
+      const Real ratio = radius * inverse_radius;
+      const Tensor there{field.template get<Real, Tensor::size>(neighbors_[i])};
+      const Tensor carried = turned(there, (1 / radius) * to_neighbor, normal);
+      result = result + weights_[i] * ((D == 3 ? ratio * ratio * ratio : ratio * ratio) * carried - here);
     }
     return result;
   }
+
+ private:
+  VISCOLB_INLINE bool is_open(int direction) const { return (open_links_ >> direction & 1U) != 0; }
 
   /// a bᵀ + b aᵀ
   VISCOLB_INLINE static Tensor symmetric_product(const Vec& a, const Vec& b) {
@@ -114,6 +126,13 @@ struct CurvedAdvection {
     // Otherwise the cell would amplify its own value, as a downwind difference does.
     return sum <= 0;
   }
+
+  Vec flow_;
+  Index cell_;
+  Vector<Index, S::size> neighbors_;
+  Vector<Real, S::size> weights_;
+  std::uint32_t open_links_ = 0;
+  bool is_stable_;
 };
 
 }  // namespace viscolb::detail

@@ -51,4 +51,13 @@ VISCOLB_INLINE void add_inflow(V& rate, const V& lower_speed, const V& upper_spe
   }
 }
 
+/// The same with the scheme chosen at run time, which the few cells near solids can afford.
+template <class V>
+VISCOLB_INLINE void add_inflow(Advection scheme, V& rate, const V& lower_speed, const V& upper_speed,
+                               const Line<V>& line) {
+  if (scheme == Advection::limited) return add_inflow<Advection::limited>(rate, lower_speed, upper_speed, line);
+  if (scheme == Advection::upwind) return add_inflow<Advection::upwind>(rate, lower_speed, upper_speed, line);
+  add_inflow<Advection::central>(rate, lower_speed, upper_speed, line);
+}
+
 }  // namespace viscolb::detail

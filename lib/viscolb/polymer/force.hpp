@@ -9,8 +9,9 @@ namespace viscolb::detail {
 template <class Real, int D>
 struct StressDivergence {
   FieldRef<Real> stress;
-  /// Added if present.
+  /// Added if present, times the factor.
   FieldRef<Real> external_force;
+  Real external_factor;
   FieldRef<Real> force;
 
   VISCOLB_INLINE bool reads_solid(const WallNeighborhood<Real, D>& around) const {
@@ -20,7 +21,8 @@ struct StressDivergence {
   template <class Neighborhood>
   VISCOLB_INLINE void operator()(const Neighborhood& around) const {
     using V = typename Neighborhood::V;
-    auto sum = external_force ? external_force.template get<V, D>(around.cell) : Vector<V, D>::filled(V(0));
+    auto sum = external_force ? V(external_factor) * external_force.template get<V, D>(around.cell)
+                              : Vector<V, D>::filled(V(0));
     VISCOLB_UNROLL
     for (int axis = 0; axis < D; ++axis) {
       VISCOLB_UNROLL
@@ -38,21 +40,25 @@ template <class Real, int D>
 struct WallTraction {
   Layout layout;
   const Owner* owners;
-  const LayerCell* cells;
+  WallLayerRef walls;
   WallStress treatment;
   FieldRef<Real> stress;
+  /// On the true surface, or else on the faces of the cells, where it is what the fluid loses.
+  bool on_surface;
 
   /// Each cell of the layer has 2 D items.
   VISCOLB_INLINE WallPush operator()(Index item) const {
-    const Cell position = cells[item / (Index{2} * D)].position;
-    const Index cell = layout.index(position);
+    const LayerCell& near_walls = walls.cells[item / (Index{2} * D)];
+    const Index cell = near_walls.cell;
     const auto axis = static_cast<int>(item / 2 % D);
     const auto side = static_cast<int>(item % 2);
     const Owner beyond = owners[cell + (2 * side - 1) * layout.stride[axis]];
     if (owners[cell] != fluid || beyond <= fluid) return {};
-    const LayerCell layer = LayerCell::at(position, layout, owners);
-    return {beyond, WallNeighborhood<Real, D>{cell, layout.stride, layer, nullptr, treatment}.traction_on_solid(
-                        stress, axis, side)};
+    const double distance = on_surface ? walls.faces[near_walls.face_index(axis, side)].distance : 0.5;
+    const LayerCell layer = LayerCell::at(near_walls.position, layout, owners);
+    const WallNeighborhood<Real, D> around{cell, layout.stride, layer, nullptr, treatment};
+    return {beyond, around.traction_on_solid(stress, axis, side, distance),
+            point_on_link(layout.domain, layer.position, face_normal(axis, side), distance)};
   }
 };
 

@@ -11,7 +11,6 @@ namespace viscolb::detail {
 template <class Real, int D>
 struct BulkNeighborhood {
   using V = Pack<Real>;
-  static constexpr bool sees_walls = false;
   Index cell;
   const Vector<Index, 3>& stride;
 
@@ -38,13 +37,12 @@ struct BulkNeighborhood {
 template <class Real, int D>
 struct WallNeighborhood {
   using V = Real;
-  static constexpr bool sees_walls = true;
   Index cell;
   const Vector<Index, 3>& stride;
   const LayerCell& layer;
   const WallFace* faces;
   WallStress treatment;
-  /// Absent near static walls.
+  /// Only the transport needs it.
   const Curvature* curvature = nullptr;
 
   VISCOLB_INLINE bool is_wall(int axis, int side) const { return layer.reach[axis][side] == 0; }
@@ -56,12 +54,16 @@ struct WallNeighborhood {
     return field(component, cell + open_offset * stride[axis]);
   }
 
-  VISCOLB_INLINE V face_stress(const FieldRef<Real>& stress, int component, int axis, int side) const {
+  /// On a wall, at some distance from the cell's centre.
+  VISCOLB_INLINE V wall_stress(const FieldRef<Real>& stress, int component, int axis, int side, V distance) const {
     const V here = stress(component, cell);
-    if (is_wall(axis, side) && treatment == WallStress::second_order) {
-      return here + V(0.5) * (here - value(stress, component, axis, 1 - 2 * side));
-    }
-    return V(0.5) * (here + value(stress, component, axis, 2 * side - 1));
+    if (treatment == WallStress::constant) return here;
+    return here + distance * (here - value(stress, component, axis, 1 - 2 * side));
+  }
+
+  VISCOLB_INLINE V face_stress(const FieldRef<Real>& stress, int component, int axis, int side) const {
+    if (is_wall(axis, side)) return wall_stress(stress, component, axis, side, V(0.5));
+    return V(0.5) * (stress(component, cell) + value(stress, component, axis, 2 * side - 1));
   }
 
   VISCOLB_INLINE V face_speed(const FieldRef<Real>& velocity, int axis, int side) const {
@@ -69,10 +71,11 @@ struct WallNeighborhood {
     return V(0.5) * (velocity(axis, cell) + value(velocity, axis, axis, 2 * side - 1));
   }
 
-  VISCOLB_INLINE Vec3 traction_on_solid(const FieldRef<Real>& stress, int axis, int side) const {
+  VISCOLB_INLINE Vec3 traction_on_solid(const FieldRef<Real>& stress, int axis, int side, double distance = 0.5) const {
     Vec3 traction{};
-    for (int i = 0; i < D; ++i)
-      traction[i] = (1 - 2 * side) * face_stress(stress, Symmetric<V, D>::index(axis, i), axis, side);
+    for (int i = 0; i < D; ++i) {
+      traction[i] = (1 - 2 * side) * wall_stress(stress, Symmetric<V, D>::index(axis, i), axis, side, V(distance));
+    }
     return traction;
   }
 
@@ -94,19 +97,13 @@ struct WallNeighborhood {
     return lower_weight * slope[0] + (1 - lower_weight) * slope[1];
   }
 
-  /// The flow that leaves through the open faces, beyond what the solid's own advance displaces. A true flow has none,
-  /// but one along a staircase is dammed by every step, and its stress would pile up there.
-  VISCOLB_INLINE V staircase_outflow(const FieldRef<Real>& velocity) const {
-    bool curved = false;
-    V outflow = 0;
-    for (int axis = 0; axis < D; ++axis) {
-      for (int side = 0; side < 2; ++side) {
-        curved = curved || (is_wall(axis, side) && wall(axis, side).curved);
-        outflow +=
-            V(2 * side - 1) * (is_wall(axis, side) ? V(wall(axis, side).drift) : face_speed(velocity, axis, side));
-      }
+  /// The rate at which solids recede from the cell, less that at which they advance into it.
+  VISCOLB_INLINE V recession() const {
+    V sum = 0;
+    for (int face = 0; face < 2 * D; ++face) {
+      if (is_wall(face / 2, face % 2)) sum += V((face % 2 * 2 - 1) * wall(face / 2, face % 2).drift);
     }
-    return curved && treatment == WallStress::second_order ? outflow : 0;
+    return sum;
   }
 
  private:
@@ -140,9 +137,7 @@ struct UpdateLayer {
 
   KOKKOS_FUNCTION void operator()(Index item) const {
     const LayerCell layer = walls.cells[item];
-    const WallNeighborhood<Real, D> around{layer.cell, stride,
-                                           layer,      walls.faces,
-                                           treatment,  walls.curvatures != nullptr ? walls.curvatures + item : nullptr};
+    const WallNeighborhood<Real, D> around{layer.cell, stride, layer, walls.faces, treatment, walls.curvatures + item};
     if (update.reads_solid(around)) update(around);
   }
 };
@@ -153,19 +148,21 @@ struct Mesh {
   CellSet cells;
   WallLayer walls;
   WallStress treatment;
+  /// The cell map, with the particles on it.
+  const Owner* owners;
   /// The layer around the particles. It knows of the walls too, and so has the last word.
   WallLayerRef particles{};
 
-  /// Calls update(neighborhood) for every fluid cell, and again where update.reads_solid(): it must not read what it
-  /// writes.
-  template <class Real, int D, class Update>
-  void for_each_neighborhood(const std::string& label, const Update& update) const {
+  /// Calls in_bulk(neighborhood) for every fluid cell, and then near_solids(neighborhood) where that reads_solid().
+  /// Neither may read what they write.
+  template <class Real, int D, class Bulk, class Layer>
+  void for_each_neighborhood(const std::string& label, const Bulk& in_bulk, const Layer& near_solids) const {
     constexpr Index items_per_cell = 8;
-    for_each_pack<Real>(label, cells, UpdateBulk<Real, D, Update>{stride, update});
+    for_each_pack<Real>(label, cells, UpdateBulk<Real, D, Bulk>{stride, in_bulk});
     for (const WallLayerRef& layer : {walls.ref(), particles}) {
       if (layer.count == 0) continue;
       for_each_item(label + "_near_solids", layer.count, items_per_cell * layer.count,
-                    UpdateLayer<Real, D, Update>{stride, layer, treatment, update});
+                    UpdateLayer<Real, D, Layer>{stride, layer, treatment, near_solids});
     }
   }
 };

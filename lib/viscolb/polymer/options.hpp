@@ -2,15 +2,25 @@
 #pragma once
 
 #include <viscolb/core/tensor.hpp>
+#include <viscolb/polymer/model.hpp>
 
 namespace viscolb {
 
-/// One Oldroyd-B mode, in lattice units.
+/// One mode of the polymer, in lattice units.
 struct PolymerMode {
   double viscosity = 0;
   double relaxation_time = 0;
+  Model model = {};
   /// Zero if empty.
   TensorField initial_stress = {};
+};
+
+/// The variable that is carried and stretched by the flow.
+enum class Formulation {
+  /// The symmetric square root of the conformation, which therefore stays positive definite.
+  square_root,
+  /// The conformation itself, as in the paper.
+  direct
 };
 
 enum class Advection {
@@ -27,6 +37,13 @@ enum class WallStress {
   second_order,
   /// A linear one-sided velocity gradient, and the paper's constant extrapolation.
   constant
+};
+
+/// Over the fluid cells and the modes. The conformation is the identity at rest.
+struct ConformationRange {
+  /// Not above 1.
+  double smallest_eigenvalue = 1;
+  double largest_trace = 3;
 };
 
 }  // namespace viscolb

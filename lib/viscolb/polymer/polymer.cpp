@@ -1,9 +1,8 @@
 #include <algorithm>
 #include <utility>
+#include <viscolb/polymer/flux.hpp>
 #include <viscolb/polymer/force.hpp>
-#include <viscolb/polymer/oldroyd_b.hpp>
 #include <viscolb/polymer/polymer.hpp>
-#include <viscolb/polymer/transport.hpp>
 
 namespace viscolb::detail {
 namespace {
@@ -14,61 +13,121 @@ int slab_rows(const Layout& layout, Index value_bytes) {
   return static_cast<int>(std::max<Index>(4, bytes_per_plane / (layout.stride[1] * value_bytes)));
 }
 
-template <class Real, int N>
+template <class Real>
 struct AddFields {
   FieldRef<Real> a;
   FieldRef<Real> b;
   FieldRef<Real> sum;
+  int components;
 
   VISCOLB_INLINE void operator()(Index cell) const {
-    sum.set(cell, a.template get<Pack<Real>, N>(cell) + b.template get<Pack<Real>, N>(cell));
+    using V = Pack<Real>;
+    for (int c = 0; c < components; ++c)
+      store_at(&sum(c, cell), a.template get<V>(c, cell) + b.template get<V>(c, cell));
+  }
+};
+
+template <class Real, int D>
+struct StoreTensor {
+  FieldRef<Real> field;
+  TensorStorage<D> storage;
+
+  VISCOLB_INLINE void operator()(Index cell, const Symmetric<Real, 3>& value) const {
+    storage.store(field, cell, value);
   }
 };
 
 }  // namespace
 
+bool needs_zz(const std::vector<PolymerMode>& modes) {
+  return std::any_of(modes.begin(), modes.end(),
+                     [](const PolymerMode& mode) { return mode.model.law().needs_out_of_plane(); });
+}
+
 template <class Real, int D>
-Polymer<Real, D>::Polymer(const CellMap& map, const WallLayer& walls, std::vector<PolymerMode> modes,
-                          Advection advection, WallStress wall_stress, bool with_particles)
+Polymer<Real, D>::Polymer(const CellMap& map, const WallLayer& walls, const std::vector<Inflow>& inflows,
+                          PolymerOptions options, const Owner* owners)
     : layout_(map.layout()),
-      modes_(std::move(modes)),
-      advection_(advection),
-      mesh_{map.layout().stride, map.open_cells(slab_rows(map.layout(), sizeof(Real))), walls, wall_stress},
+      options_(std::move(options)),
+      storage_{needs_zz(options_.modes)},
+      mesh_{layout_.stride, map.open_cells(slab_rows(layout_, sizeof(Real))), walls, options_.wall_stress, owners},
+      cells_with_halo_(map.open_cells_with_halo()),
       // Next to a curved surface the gradient reaches one cell further.
-      velocity_halo_(Halo::of_cells(map.layout(), with_particles ? 2 : 1)),
-      stress_halo_(Halo::of_cells(map.layout(), stencil_depth(advection))),
-      spare_("viscolb::polymer::stress", map.layout(), components),
-      coupling_("viscolb::polymer::coupling", map.layout(), D) {
-  if (modes_.size() > 1) total_ = Field<Real>("viscolb::polymer::total_stress", map.layout(), components);
-  for (const PolymerMode& mode : modes_) {
-    const auto stress = stresses_.emplace_back("viscolb::polymer::stress", map.layout(), components).ref();
-    if (!mode.initial_stress) continue;
-    const auto stress_at = [&](const Vec3& p) { return convert<Real, D>(mode.initial_stress(p)).components; };
-    upload(map.layout(), stress_at, StoreInField<Real, components>{stress});
+      velocity_halo_(Halo::of_cells(layout_, options_.with_particles || walls.has_oblique_walls ? 2 : 1)),
+      stress_halo_(Halo::of_cells(layout_, stencil_depth(options_.advection))),
+      ghosts_(map, inflows, options_.modes, storage_),
+      spare_("viscolb::polymer::stress", layout_, storage_.components()),
+      coupling_("viscolb::polymer::coupling", layout_, D) {
+  const std::vector<PolymerMode>& modes = options_.modes;
+  if (modes.size() > 1) total_ = Field<Real>("viscolb::polymer::total_stress", layout_, storage_.components());
+  for (std::size_t m = 0; m < modes.size(); ++m) {
+    const auto stress = stresses_.emplace_back("viscolb::polymer::stress", layout_, storage_.components()).ref();
+    if (!modes[m].initial_stress) continue;
+    const auto stress_at = [&](const Vec3& p) { return convert<Real, 3>(modes[m].initial_stress(p)); };
+    upload(layout_, stress_at, StoreTensor<Real, D>{stress, storage_});
+    ghosts_.start_stress(m, stress);
   }
 }
 
 template <class Real, int D>
-void Polymer<Real, D>::advance(double time_step) {
-  for (std::size_t m = 0; m < modes_.size(); ++m) {
-    const double lambda = modes_[m].relaxation_time;
-    const OldroydB<Real> model{static_cast<Real>(modes_[m].viscosity / lambda), static_cast<Real>(1 / lambda)};
-    advance_stress<Real, D>(mesh_, advection_, model, coupling(), stresses_[m].ref(), spare_.ref(),
-                            exponential_step(time_step, lambda));
-    std::swap(stresses_[m], spare_);
-  }
+void Polymer<Real, D>::receive_velocity(const Amplitudes& amplitudes) {
+  velocity_halo_.fill(coupling(), D);
+  ghosts_.fill_velocity(coupling(), amplitudes.of_openings());
 }
 
 template <class Real, int D>
-void Polymer<Real, D>::update_force(const FieldRef<Real>& external_force) {
-  for (const Field<Real>& mode : stresses_) stress_halo_.fill(mode.ref(), components);
-  for (std::size_t m = 1; m < stresses_.size(); ++m) {
-    const AddFields<Real, components> add{(m == 1 ? stresses_[0] : total_).ref(), stresses_[m].ref(), total_.ref()};
-    for_each_pack<Real>("viscolb::polymer::sum_modes", mesh_.cells, add);
+void Polymer<Real, D>::advance(double time_step, const Amplitudes& amplitudes) {
+  for (std::size_t m = 0; m < stresses_.size(); ++m) advance_mode(m, time_step, amplitudes);
+}
+
+template <class Real, int D>
+ModeUpdate<Real> Polymer<Real, D>::update_of(std::size_t mode, double time_step) const {
+  const double lambda = options_.modes[mode].relaxation_time;
+  const double step = exponential_step(time_step, lambda);
+  // Relaxation adds step/λ to an eigenvalue near zero, so no flow that the step resolves comes down to this.
+  const double least_eigenvalue = std::min(step / (4 * lambda), 0.01);
+  return {storage_.has_zz,
+          {options_.formulation == Formulation::square_root, static_cast<Real>(least_eigenvalue)},
+          static_cast<Real>(options_.modes[mode].viscosity / lambda),
+          static_cast<Real>(1 / lambda),
+          static_cast<Real>(step),
+          stresses_[mode].ref(),
+          spare_.ref()};
+}
+
+// Between updates a mode is its stress, whatever the model and the formulation. That is what is output, summed over
+// the modes, and handed over at particles.
+template <class Real, int D>
+void Polymer<Real, D>::advance_mode(std::size_t mode, double time_step, const Amplitudes& amplitudes) {
+  const Constitutive& law = options_.modes[mode].model.law();
+  const ModeUpdate<Real> update = update_of(mode, time_step);
+  Transport<Real> step{coupling(), update.variable, update.stress,      update.has_zz,          update.form,
+                       1,          update.step,     law.is_oldroyd_b(), update.relaxation_rate, update.modulus};
+  if (law.is_oldroyd_b() && !update.form.is_root) {
+    // The stress itself serves as the variable.
+    std::swap(step.variable, step.result);
+    std::swap(step.unit, step.to_stress);
+    std::swap(stresses_[mode], spare_);
+  } else {
+    law.kernels(Real{}).encode(cells_with_halo_, D, update);
   }
-  if (stresses_.size() > 1) stress_halo_.fill(total_.ref(), components);
-  mesh_.for_each_neighborhood<Real, D>("viscolb::polymer::force",
-                                       StressDivergence<Real, D>{stress(), external_force, coupling()});
+  transport<Real, D>(mesh_, options_.advection, step);
+  develop_inlets(ghosts_.developing(), amplitudes.of_openings(), step);
+  law.kernels(Real{}).relax(cells_with_halo_, D, update);
+}
+
+template <class Real, int D>
+void Polymer<Real, D>::update_force(const FieldRef<Real>& external_force, double factor) {
+  for (std::size_t m = 0; m < stresses_.size(); ++m) {
+    stress_halo_.fill(stresses_[m].ref(), storage_.components());
+    ghosts_.fill_stress(m, stresses_[m].ref());
+    if (m == 0) continue;
+    const AddFields<Real> add{(m == 1 ? stresses_[0] : total_).ref(), stresses_[m].ref(), total_.ref(),
+                              storage_.components()};
+    for_each_pack<Real>("viscolb::polymer::sum_modes", cells_with_halo_, add);
+  }
+  const StressDivergence<Real, D> divergence{stress(), external_force, static_cast<Real>(factor), coupling()};
+  mesh_.for_each_neighborhood<Real, D>("viscolb::polymer::force", divergence, divergence);
 }
 
 template <class Real, int D>
@@ -80,16 +139,42 @@ std::vector<FieldRef<Real>> Polymer<Real, D>::mode_stresses() const {
 }
 
 template <class Real, int D>
-std::vector<WallPush> Polymer<Real, D>::wall_pushes(const Owner* owners) const {
-  return collect<WallPush>("viscolb::polymer::wall_traction", mesh_.walls.count * 2 * D,
-                           WallTraction<Real, D>{layout_, owners, mesh_.walls.cells.data(), mesh_.treatment, stress()});
+std::vector<WallPush> Polymer<Real, D>::wall_pushes(bool on_surface) const {
+  return collect<WallPush>(
+      "viscolb::polymer::wall_traction", mesh_.walls.count * 2 * D,
+      WallTraction<Real, D>{layout_, mesh_.owners, mesh_.walls.ref(), mesh_.treatment, stress(), on_surface});
+}
+
+template <class Real, int D>
+double Polymer<Real, D>::largest(ConformationQuery::Kind kind, double level) const {
+  double result = 0;
+  for (std::size_t m = 0; m < stresses_.size(); ++m) {
+    const LawKernels<Real>& kernels = options_.modes[m].model.law().kernels(Real{});
+    result = std::max(result, kernels.largest(mesh_.cells, D, update_of(m, 0), {kind, level, mesh_.owners}));
+  }
+  return result;
+}
+
+template <class Real, int D>
+ConformationRange Polymer<Real, D>::conformation_range() const {
+  // Otherwise every cell of a fluid at rest would be a candidate.
+  constexpr double negligible = 1e-12;
+  return {1 - largest(ConformationQuery::Kind::compression, negligible), largest(ConformationQuery::Kind::trace, 0)};
+}
+
+template <class Real, int D>
+std::optional<Cell> Polymer<Real, D>::first_indefinite_cell() const {
+  const auto from_end =
+      static_cast<Index>(largest(ConformationQuery::Kind::first_indefinite, static_cast<double>(layout_.size)));
+  if (from_end == 0) return {};
+  return layout_.cell(layout_.size - from_end);
 }
 
 template <class Real, int D>
 Index Polymer<Real, D>::bytes() const {
   const auto stress_bytes = static_cast<Index>(stresses_.size() + 1) * spare_.bytes() + total_.bytes();
-  return stress_bytes + coupling_.bytes() + velocity_halo_.bytes() + stress_halo_.bytes() + mesh_.walls.bytes() +
-         mesh_.cells.bytes();
+  return stress_bytes + coupling_.bytes() + velocity_halo_.bytes() + stress_halo_.bytes() + ghosts_.bytes() +
+         mesh_.walls.bytes() + mesh_.cells.bytes() + cells_with_halo_.bytes();
 }
 
 template class Polymer<double, 2>;

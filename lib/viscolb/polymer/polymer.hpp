@@ -1,19 +1,32 @@
 // The polymer: the stress of its modes, and the field through which it talks to the solvent.
 #pragma once
 
+#include <optional>
 #include <vector>
+#include <viscolb/geometry/amplitudes.hpp>
 #include <viscolb/grid/halo.hpp>
-#include <viscolb/polymer/neighborhood.hpp>
+#include <viscolb/polymer/constitutive.hpp>
+#include <viscolb/polymer/ghosts.hpp>
 
 namespace viscolb::detail {
+
+struct PolymerOptions {
+  std::vector<PolymerMode> modes;
+  Formulation formulation;
+  Advection advection;
+  WallStress wall_stress;
+  bool with_particles;
+};
+
+/// Whether a planar flow of these modes stores τ_zz.
+bool needs_zz(const std::vector<PolymerMode>& modes);
 
 template <class Real, int D>
 class Polymer {
  public:
-  static constexpr int components = Symmetric<Real, D>::size;
-
-  Polymer(const CellMap& map, const WallLayer& walls, std::vector<PolymerMode> modes, Advection advection,
-          WallStress wall_stress, bool with_particles);
+  /// `owners` is the cell map on the device, and must outlive this.
+  Polymer(const CellMap& map, const WallLayer& walls, const std::vector<Inflow>& inflows, PolymerOptions options,
+          const Owner* owners);
 
   /// Holds the force on the solvent. The last collision of a stress interval swaps that, cell by cell, for the
   /// velocity. The two are never needed at once, and sharing saves both memory and a trip through it.
@@ -27,28 +40,41 @@ class Polymer {
 
   /// The stress of each mode.
   std::vector<FieldRef<Real>> mode_stresses() const;
+  TensorStorage<D> storage() const { return storage_; }
 
   /// Holds until the next call.
   void set_particle_layer(const WallLayerRef& layer) { mesh_.particles = layer; }
 
-  /// Completes the velocity that the solvent has left in coupling().
-  void receive_velocity() { velocity_halo_.fill(coupling(), D); }
+  /// Completes the velocity that the solvent has left in coupling(). The amplitudes must be those of its time.
+  void receive_velocity(const Amplitudes& amplitudes);
 
-  void advance(double time_step);
+  void advance(double time_step, const Amplitudes& amplitudes);
 
-  /// Leaves the force in coupling(), with `external_force` added if that is present.
-  void update_force(const FieldRef<Real>& external_force);
+  /// Leaves the force in coupling(), with factor × `external_force` added if that is present.
+  void update_force(const FieldRef<Real>& external_force, double factor);
 
-  std::vector<WallPush> wall_pushes(const Owner* owners) const;
+  /// On the true surface, or else on the faces of the cells.
+  std::vector<WallPush> wall_pushes(bool on_surface) const;
+
+  ConformationRange conformation_range() const;
+  /// The first in which some mode's conformation is not positive definite.
+  std::optional<Cell> first_indefinite_cell() const;
+
   Index bytes() const;
 
  private:
+  void advance_mode(std::size_t mode, double time_step, const Amplitudes& amplitudes);
+  ModeUpdate<Real> update_of(std::size_t mode, double time_step) const;
+  double largest(ConformationQuery::Kind kind, double level) const;
+
   Layout layout_;
-  std::vector<PolymerMode> modes_;
-  Advection advection_;
+  PolymerOptions options_;
+  TensorStorage<D> storage_;
   Mesh mesh_;
+  CellSet cells_with_halo_;
   Halo velocity_halo_;
   Halo stress_halo_;
+  Ghosts<Real, D> ghosts_;
   std::vector<Field<Real>> stresses_;
   Field<Real> spare_;
   Field<Real> total_;

@@ -3,7 +3,10 @@
 #include <viscolb/particles/particles.hpp>
 #include <viscolb/particles/validation.hpp>
 #include <viscolb/polymer/polymer.hpp>
+#include <viscolb/polymer/steady_shear.hpp>
 #include <viscolb/simulation/engine.hpp>
+#include <viscolb/simulation/flow_control.hpp>
+#include <viscolb/simulation/footprint.hpp>
 #include <viscolb/simulation/health.hpp>
 #include <viscolb/simulation/observables.hpp>
 #include <viscolb/simulation/safe_interval.hpp>
@@ -14,28 +17,26 @@ namespace {
 
 constexpr Index steps_between_health_checks = 128;
 
-template <class Real>
-constexpr int row_alignment = on_gpu ? 128 / sizeof(Real) : pack_width<Real>;
-
-// The lattice has undamped modes that flip sign every step, and stress that follows them feeds them. The mean over two
-// steps is blind to them. The paper's scheme does without, and needs a long relaxation time.
-bool averages_velocity(const Scheme& scheme) {
-  return scheme.stress_interval != 1 || scheme.wall_stress != WallStress::constant;
-}
-
-// The earlier of the two velocities fits in the polymer's scratch, unless a stress update comes between them.
-bool needs_velocity_field(const Settings& settings) {
-  return !settings.fluid.modes.empty() && settings.scheme.stress_interval == 1 && averages_velocity(settings.scheme);
-}
-
 ParticleOptions particle_options(const Settings& settings) {
   double viscosity = settings.fluid.solvent_viscosity;
   for (const PolymerMode& mode : settings.fluid.modes) viscosity += mode.viscosity;
-  return {settings.scheme.particle_surface,
-          {settings.contacts, viscosity, settings.domain.dimensions},
-          settings.fluid.inertia,
-          !settings.fluid.modes.empty(),
-          settings.scheme.wall_stress};
+  return {settings.scheme.surfaces,    {settings.contacts, viscosity, settings.domain.dimensions},
+          settings.fluid.inertia,      !settings.fluid.modes.empty(),
+          settings.scheme.wall_stress, needs_zz(settings.fluid.modes)};
+}
+
+PolymerOptions polymer_options(const Settings& settings) {
+  const Scheme& scheme = settings.scheme;
+  return {settings.fluid.modes, scheme.formulation, scheme.advection, scheme.wall_stress, !settings.particles.empty()};
+}
+
+std::vector<Inflow> make_inflows(const Settings& settings, const CellMap& map) {
+  std::vector<Inflow> inflows;
+  const FlowCurve viscosity = flow_curve(settings.fluid.solvent_viscosity, settings.fluid.modes);
+  for (std::size_t i = 0; i < settings.openings.inlets.size(); ++i) {
+    inflows.push_back(make_inflow(map, static_cast<int>(i), viscosity));
+  }
+  return inflows;
 }
 
 Vec3 total_counterforce(const Settings& settings) {
@@ -50,18 +51,21 @@ Vec3 total_counterforce(const Settings& settings) {
 template <class Real, int D>
 class Solver final : public Engine {
  public:
-  Solver(const Settings& settings, const CellMap& map)
+  Solver(const Settings& settings, const CellMap& map, const std::vector<Inflow>& inflows)
       : settings_(settings),
         layout_(map.layout()),
+        outside_(map.outside()),
         owners_(to_device("viscolb::geometry::cell_map", map.owners())),
-        lattice_(map, settings.fluid.solvent_viscosity, settings.fluid.inertia),
+        amplitudes_(map),
+        lattice_(map, inflows, settings.fluid.solvent_viscosity, settings.fluid.inertia),
         clock_(settings.scheme),
         counterforce_(total_counterforce(settings)),
         first_fluid_cells_(map.fluid_cells()) {
-    const WallLayer walls = WallLayer::of(map);
+    if (!settings.particles.empty() || !settings.fluid.modes.empty()) walls_ = WallLayer::of(map);
+    set_boundary_time(0);
     if (!settings.particles.empty()) {
       require_clear_of_walls(settings.particles, map);
-      particles_.emplace(settings.particles, particle_options(settings), layout_, walls, owners_.data());
+      particles_.emplace(settings.particles, particle_options(settings), layout_, walls_, owners_.data());
       first_fluid_cells_ = sum_fluid(lattice_.cells(), reader()).cells;
     }
     if (settings.force_field) {
@@ -70,11 +74,11 @@ class Solver final : public Engine {
       upload(layout_, force_at, StoreInField<Real, D>{external_force_.ref()});
     }
     if (!settings.fluid.modes.empty()) {
-      polymer_.emplace(map, walls, settings.fluid.modes, settings.scheme.advection, settings.scheme.wall_stress,
-                       particles_.has_value());
+      polymer_.emplace(map, walls_, inflows, polymer_options(settings), owners_.data());
       update_polymer_forces();
     }
     if (needs_velocity_field(settings)) earlier_velocity_ = Field<Real>("viscolb::simulation::velocity", layout_, D);
+    if (settings.held_flow_rate) control_.emplace(*settings.held_flow_rate, settings.domain, first_fluid_cells_);
     lattice_.initialize(settings.initial_velocity, forcing());
   }
 
@@ -84,22 +88,33 @@ class Solver final : public Engine {
   }
 
   void check_health() const override {
-    detail::check_health(settings_, steps_, layout_, lattice_.cells(), reader());
-    if (particles_) check_overlaps(steps_, particles_->bodies());
+    detail::check_health(settings_, steps_, layout_, lattice_.cells(), reader(), positivity_loss_);
+    if (particles_) check_particles(steps_, particles_->bodies(), outside_);
   }
 
   Index steps() const override { return steps_; }
   int stress_interval() const override { return polymer_ || particles_ ? clock_.interval() : 0; }
+  double stress_time() const override { return clock_.stress_time(); }
+  Vec3 body_force() const override {
+    return force_factor(static_cast<double>(steps_)) * settings_.body_force + (control_ ? control_->force() : Vec3{});
+  }
+  std::vector<double> intakes() const override { return lattice_.intakes(); }
+  std::optional<PositivityLoss> positivity_loss() const override { return positivity_loss_; }
+  ConformationRange conformation_range() const override {
+    return polymer_ ? polymer_->conformation_range() : ConformationRange{};
+  }
   Fields fields(const Box& box) const override { return {box, download<CellState>(layout_, box, reader())}; }
 
   std::vector<ParticleState> particles() const override {
     return particles_ ? states_of(particles_->bodies()) : std::vector<ParticleState>{};
   }
 
-  std::vector<Load> wall_forces() const override {
-    return sum_by_wall(settings_.walls.size(), lattice_.wall_pushes(owners_.data()),
-                       polymer_ ? polymer_->wall_pushes(owners_.data()) : std::vector<WallPush>{},
-                       particles_ ? particles_->touches() : std::vector<Touch>{});
+  WallLoads wall_loads() const override {
+    const auto tractions = [&](bool on_surface) {
+      return polymer_ ? polymer_->wall_pushes(on_surface) : std::vector<WallPush>{};
+    };
+    return sum_by_wall(settings_.walls, {lattice_.wall_pushes(owners_.data()), tractions(false), tractions(true),
+                                         particles_ ? particles_->touches() : std::vector<Touch>{}});
   }
 
   Totals totals() const override {
@@ -113,26 +128,48 @@ class Solver final : public Engine {
 
  private:
   void step() {
+    if (control_ && FlowControl::is_due(steps_)) steer();
+    amplitudes_.set_time(static_cast<double>(steps_) + 0.5);
     lattice_.collide_and_stream(forcing(), velocity_probe());
     lattice_.exchange_halo();
-    lattice_.bounce_off_walls();
+    lattice_.apply_boundaries(amplitudes_, particles_ ? owners_.data() : nullptr);
     if (particles_) particles_->couple(lattice_.streams());
     ++steps_;
 
-    if (clock_.steps_left(steps_) == 0) {
-      if (polymer_) polymer_->receive_velocity();
+    if ((polymer_ || particles_) && clock_.steps_left(steps_) == 0) {
+      // The last collision saw the velocity of the step before, and the mean reaches back one more.
+      set_boundary_time(static_cast<double>(steps_) - (averages_velocity(settings_.scheme) && steps_ > 1 ? 1.5 : 1));
+      if (polymer_) polymer_->receive_velocity(amplitudes_);
       if (clock_.review_is_due(steps_)) clock_.review(steps_, safe_interval());
       const double time_step = clock_.start_interval(steps_);
       if (polymer_) advance_stress(time_step);
       if (particles_) move_particle_cells();
       if (polymer_) update_polymer_forces();
     }
-    if (steps_ % steps_between_health_checks == 0) check_health();
+    if (steps_ % steps_between_health_checks == 0) {
+      watch_positivity();
+      check_health();
+    }
+  }
+
+  void steer() {
+    const BodiesRef bodies = particles_ ? particles_->bodies().ref() : BodiesRef{};
+    control_->steer(steps_, control_->measure(lattice_.cells(), reader(), bodies));
+  }
+
+  void set_boundary_time(double time) {
+    amplitudes_.set_time(time);
+    walls_.modulate(amplitudes_.of_walls());
   }
 
   void advance_stress(double time_step) {
     if (particles_) particles_->update_layer_velocities();
-    polymer_->advance(time_step);
+    polymer_->advance(time_step, amplitudes_);
+  }
+
+  void watch_positivity() {
+    if (!polymer_ || positivity_loss_ || settings_.scheme.formulation != Formulation::direct) return;
+    if (const std::optional<Cell> cell = polymer_->first_indefinite_cell()) positivity_loss_ = {steps_, *cell};
   }
 
   void move_particle_cells() {
@@ -146,14 +183,17 @@ class Solver final : public Engine {
 
   void update_polymer_forces() {
     if (particles_) polymer_->set_particle_layer(particles_->layer().ref());
-    polymer_->update_force(external_force_.ref());
+    polymer_->update_force(external_force_.ref(), force_factor(clock_.stress_time()));
     if (particles_) particles_->feel(polymer_->stress());
   }
 
+  double force_factor(double time) const { return value_of(settings_.force_modulation, time); }
+
   Forcing<Real, D> forcing() const {
     const Index fluid_cells = first_fluid_cells_ - (particles_ ? particles_->newly_covered_cells() : 0);
-    return {convert<Real, D>(settings_.body_force + (1 / static_cast<double>(fluid_cells)) * counterforce_),
-            polymer_ ? polymer_->coupling() : external_force_.ref()};
+    const auto uniform = convert<Real, D>(body_force() + (1 / static_cast<double>(fluid_cells)) * counterforce_);
+    if (polymer_) return {uniform, polymer_->coupling()};
+    return {uniform, external_force_.ref(), static_cast<Real>(force_factor(static_cast<double>(steps_)))};
   }
 
   VelocityProbe<Real> velocity_probe() const {
@@ -178,15 +218,21 @@ class Solver final : public Engine {
     return {owners_.data(),
             {lattice_.streams(), forcing()},
             polymer_ ? polymer_->stress() : FieldRef<Real>{},
+            polymer_ ? polymer_->storage() : TensorStorage<D>{},
             particles_ ? particles_->bodies().ref().balls : nullptr};
   }
 
   const Settings& settings_;
   Layout layout_;
+  Outside outside_;
   Array<Owner> owners_;
+  Amplitudes amplitudes_;
+  WallLayer walls_;
   Lattice<Real, D> lattice_;
   std::optional<Polymer<Real, D>> polymer_;
   std::optional<Particles<Real, D>> particles_;
+  std::optional<FlowControl> control_;
+  std::optional<PositivityLoss> positivity_loss_;
   Field<Real> external_force_;
   Field<Real> earlier_velocity_;
   StressClock clock_;
@@ -197,9 +243,11 @@ class Solver final : public Engine {
 
 template <class Real>
 std::unique_ptr<Engine> make_solver(const Settings& settings) {
-  const CellMap map(Layout(settings.domain, row_alignment<Real>), settings.walls);
-  if (settings.domain.dimensions == 2) return std::make_unique<Solver<Real, 2>>(settings, map);
-  return std::make_unique<Solver<Real, 3>>(settings, map);
+  const CellMap map(Layout(settings.domain, row_alignment<Real>), settings.walls, settings.openings,
+                    settings.scheme.surfaces);
+  const std::vector<Inflow> inflows = make_inflows(settings, map);
+  if (settings.domain.dimensions == 2) return std::make_unique<Solver<Real, 2>>(settings, map, inflows);
+  return std::make_unique<Solver<Real, 3>>(settings, map, inflows);
 }
 
 }  // namespace
@@ -207,28 +255,6 @@ std::unique_ptr<Engine> make_solver(const Settings& settings) {
 std::unique_ptr<Engine> make_engine(const Settings& settings) {
   if (settings.scheme.precision == Precision::single_precision) return make_solver<float>(settings);
   return make_solver<double>(settings);
-}
-
-double estimate_bytes(const Settings& settings) {
-  const bool single = settings.scheme.precision == Precision::single_precision;
-  const Cell& cells = settings.domain.cells;
-  const int d = settings.domain.dimensions;
-  auto stored = static_cast<double>(Layout::pitch(cells[0], single ? row_alignment<float> : row_alignment<double>));
-  for (int axis = 1; axis < d; ++axis) stored *= cells[axis] + 2 * halo_width;
-
-  const auto modes = static_cast<int>(settings.fluid.modes.size());
-  const int stresses = modes + std::min(modes, 2);
-  const int vectors = std::min(modes, 1) + (settings.force_field ? 1 : 0) + (needs_velocity_field(settings) ? 1 : 0);
-  const int values = (d == 2 ? Stencil<2>::size : Stencil<3>::size) + stresses * d * (d + 1) / 2 + vectors * d;
-  // Links, the wall layer and the rows of the shell, with their headroom.
-  constexpr double bytes_per_surface_cell = 600;
-  double surface = 0;
-  for (const Particle& particle : settings.particles) {
-    for (const Sphere& sphere : particle.spheres) surface += d * volume_of(sphere.radius + 1, d) / (sphere.radius + 1);
-  }
-  // The cell map exists twice during set-up.
-  return stored * static_cast<double>(values * (single ? sizeof(float) : sizeof(double)) + 2 * sizeof(Owner)) +
-         bytes_per_surface_cell * surface;
 }
 
 }  // namespace viscolb::detail

@@ -8,6 +8,11 @@
 
 namespace viscolb::detail {
 
+struct WallLoads {
+  std::vector<Load> forces;
+  std::vector<Load> torques;
+};
+
 class Engine {
  public:
   virtual ~Engine() = default;
@@ -19,14 +24,17 @@ class Engine {
   virtual Index bytes() const = 0;
   virtual Fields fields(const Box& box) const = 0;
   virtual std::vector<ParticleState> particles() const = 0;
-  virtual std::vector<Load> wall_forces() const = 0;
+  virtual WallLoads wall_loads() const = 0;
+  /// By inlet and then by outlet.
+  virtual std::vector<double> intakes() const = 0;
+  virtual Vec3 body_force() const = 0;
+  virtual double stress_time() const = 0;
+  virtual ConformationRange conformation_range() const = 0;
+  virtual std::optional<PositivityLoss> positivity_loss() const = 0;
   virtual Totals totals() const = 0;
 };
 
 /// The settings must outlive the engine.
 std::unique_ptr<Engine> make_engine(const Settings& settings);
-
-/// The memory of the fields, known before any is allocated. It is a double because it may exceed any integer.
-double estimate_bytes(const Settings& settings);
 
 }  // namespace viscolb::detail

@@ -4,6 +4,7 @@
 #include <cmath>
 #include <string>
 #include <viscolb/core/errors.hpp>
+#include <viscolb/particles/validation.hpp>
 #include <viscolb/simulation/health.hpp>
 
 namespace viscolb::detail {
@@ -25,15 +26,6 @@ const char* likely_remedy(const Settings& settings) {
                         step, cell);
 }
 
-}  // namespace
-
-void report_divergence(const Settings& settings, Index step, const Cell& cell, double distress) {
-  const std::string symptom = distress >= not_finite
-                                  ? "the solution is not finite"
-                                  : fmt::format("the speed is {:.3g} cells a step", std::sqrt(distress));
-  diverge(step, cell, symptom, likely_remedy(settings));
-}
-
 void check_overlaps(Index step, const Bodies& bodies) {
   constexpr double deepest_tolerated = 0.5;
   if (bodies.deepest_overlap() <= deepest_tolerated) return;
@@ -44,6 +36,32 @@ void check_overlaps(Index step, const Bodies& bodies) {
           fmt::format("particle {} has run {:.2g} cells into a wall or another particle", worst - all.begin(),
                       -worst->smallest_gap),
           "keep prescribed paths clear of each other, or slow the particles down");
+}
+
+}  // namespace
+
+void report_divergence(const Settings& settings, Index step, const Cell& cell, double distress,
+                       const std::optional<PositivityLoss>& loss) {
+  const std::string symptom = distress >= not_finite
+                                  ? "the solution is not finite"
+                                  : fmt::format("the speed is {:.3g} cells a step", std::sqrt(distress));
+  if (!loss) diverge(step, cell, symptom, likely_remedy(settings));
+  diverge(step, cell,
+          fmt::format("{}, after the conformation lost its positivity by step {} in cell ({}, {}, {})", symptom,
+                      loss->step, loss->cell[0], loss->cell[1], loss->cell[2]),
+          "use the default scheme, with the square-root formulation");
+}
+
+void check_particles(Index step, const Bodies& bodies, const Outside& outside) {
+  check_overlaps(step, bodies);
+  if (outside.openings().empty()) return;
+  for (const Ball& ball : bodies.download_balls()) {
+    if (const std::optional<Face> face = open_face_near(ball.placement, ball.shape.radius, outside)) {
+      diverge(step, ball.placement.anchor,
+              fmt::format("particle {} has come to face {}, which is open", ball.body, name_of(*face)),
+              "lengthen the domain, or make that axis periodic: particles cannot pass an open face");
+    }
+  }
 }
 
 void report_runaway(Index step, const Bodies& bodies) {

@@ -3,6 +3,7 @@
 
 #include <viscolb/simulation/settings.hpp>
 #include <viscolb/simulation/state_reader.hpp>
+#include <viscolb/simulation/totals.hpp>
 
 namespace viscolb::detail {
 
@@ -37,24 +38,26 @@ struct FirstInDistress {
 };
 
 /// Throws the DivergenceError, with the likely remedy.
-[[noreturn]] void report_divergence(const Settings& settings, Index step, const Cell& cell, double distress);
+[[noreturn]] void report_divergence(const Settings& settings, Index step, const Cell& cell, double distress,
+                                    const std::optional<PositivityLoss>& loss);
 
-/// Throws DivergenceError if a particle has run deep into a wall or another, as prescribed motion can.
-void check_overlaps(Index step, const Bodies& bodies);
+/// Throws DivergenceError if a particle has run deep into a wall or another, as prescribed motion can, or has come to
+/// an open face.
+void check_particles(Index step, const Bodies& bodies, const Outside& outside);
 
 /// Throws the DivergenceError for a particle that has outrun the cell map.
 [[noreturn]] void report_runaway(Index step, const Bodies& bodies);
 
 template <class Real, int D>
 void check_health(const Settings& settings, Index step, const Layout& layout, const CellSet& cells,
-                  const StateReader<Real, D>& read) {
+                  const StateReader<Real, D>& read, const std::optional<PositivityLoss>& loss) {
   const Distress<Real, D> distress{read};
   const double worst = max_over_cells("viscolb::simulation::health", cells, distress);
   if (worst < highest_speed * highest_speed) return;
   // The margin is for a compiler that rounds the two loops differently.
   const FirstInDistress<Real, D> first{distress, worst * (1 - 1e-5), layout.size};
   const auto from_end = static_cast<Index>(max_over_cells("viscolb::simulation::locate", cells, first));
-  report_divergence(settings, step, layout.cell(layout.size - from_end), worst);
+  report_divergence(settings, step, layout.cell(layout.size - from_end), worst, loss);
 }
 
 }  // namespace viscolb::detail

@@ -31,14 +31,27 @@ std::vector<ParticleState> states_of(const Bodies& bodies) {
   return states;
 }
 
-std::vector<Load> sum_by_wall(std::size_t wall_count, const std::vector<WallPush>& solvent,
-                              const std::vector<WallPush>& polymer, const std::vector<Touch>& touches) {
-  // By owner, so that the first collects what touched no wall.
-  std::vector<Load> loads(wall_count + 2);
-  for (const WallPush& push : solvent) loads[push.wall].solvent += push.force;
-  for (const WallPush& push : polymer) loads[push.wall].polymer += push.force;
-  for (const Touch& touch : touches) loads[std::max(-touch.partner, 0)].contact -= touch.force;
-  return {loads.begin() + 1, loads.end()};
+WallLoads sum_by_wall(const std::vector<Wall>& walls, const WallPushes& pushes) {
+  WallLoads loads{std::vector<Load>(walls.size() + 1), std::vector<Load>(walls.size() + 1)};
+  const auto add = [&](Vec3 Load::*cause, const WallPush& push, double sign, const Vec3& couple = {}) {
+    if (push.wall <= fluid) return;
+    const auto wall = static_cast<std::size_t>(push.wall - 1);
+    const Vec3 lever = push.point - (wall < walls.size() ? walls[wall].pivot : Vec3{});
+    loads.forces[wall].*cause += sign * push.force;
+    loads.torques[wall].*cause += sign * (cross(lever, push.force) + couple);
+  };
+  // The total is the momentum that the fluid loses, through the links and the faces of its cells. The polymer's part
+  // of it is its traction on the true surface.
+  for (const WallPush& push : pushes.links) add(&Load::solvent, push, 1);
+  for (const WallPush& push : pushes.traction_on_faces) add(&Load::solvent, push, 1);
+  for (const WallPush& push : pushes.traction_on_surface) {
+    add(&Load::solvent, push, -1);
+    add(&Load::polymer, push, 1);
+  }
+  for (const Touch& touch : pushes.touches) {
+    add(&Load::contact, {-touch.partner, linear(touch.load), touch.position}, -1, angular(touch.load));
+  }
+  return loads;
 }
 
 }  // namespace viscolb::detail

@@ -4,6 +4,7 @@
 #include <vector>
 #include <viscolb/grid/lists.hpp>
 #include <viscolb/particles/dynamics.hpp>
+#include <viscolb/simulation/engine.hpp>
 #include <viscolb/simulation/state_reader.hpp>
 #include <viscolb/simulation/totals.hpp>
 
@@ -47,7 +48,14 @@ Totals make_totals(const FluidSums& sums, const Bodies* bodies, int dimensions);
 
 std::vector<ParticleState> states_of(const Bodies& bodies);
 
-std::vector<Load> sum_by_wall(std::size_t wall_count, const std::vector<WallPush>& solvent,
-                              const std::vector<WallPush>& polymer, const std::vector<Touch>& touches);
+/// All that acts on the walls.
+struct WallPushes {
+  std::vector<WallPush> links;
+  std::vector<WallPush> traction_on_faces;
+  std::vector<WallPush> traction_on_surface;
+  std::vector<Touch> touches;
+};
+
+WallLoads sum_by_wall(const std::vector<Wall>& walls, const WallPushes& pushes);
 
 }  // namespace viscolb::detail

@@ -1,10 +1,12 @@
 #include <algorithm>
 #include <limits>
+#include <set>
 #include <viscolb/core/memory.hpp>
 #include <viscolb/core/require.hpp>
 #include <viscolb/core/runtime.hpp>
+#include <viscolb/geometry/outside.hpp>
 #include <viscolb/particles/validation.hpp>
-#include <viscolb/simulation/engine.hpp>
+#include <viscolb/simulation/footprint.hpp>
 
 namespace viscolb {
 namespace {
@@ -32,11 +34,55 @@ void validate_fluid(const Fluid& material) {
   }
 }
 
+void validate_names(const Settings& settings) {
+  std::set<std::string> names;
+  const auto add = [&](const auto& parts, const char* kind) {
+    for (const auto& part : parts) {
+      require(!part.name.empty(), "every {} needs a name", kind);
+      require(names.insert(part.name).second, "two walls or openings are named '{}'", part.name);
+    }
+  };
+  add(settings.walls, "wall");
+  add(settings.openings.inlets, "inlet");
+  add(settings.openings.outlets, "outlet");
+}
+
 void validate_walls(const std::vector<Wall>& walls) {
-  for (auto wall = walls.begin(); wall != walls.end(); ++wall) {
-    require(!wall->name.empty(), "every wall needs a name");
-    const auto same_name = [&](const Wall& other) { return other.name == wall->name; };
-    require(std::none_of(walls.begin(), wall, same_name), "two walls are named '{}'", wall->name);
+  for (const Wall& wall : walls) {
+    require(wall.velocity || !wall.modulation, "wall '{}' has a modulation, and no velocity for it to act on",
+            wall.name);
+    require(detail::is_finite(wall.pivot), "the pivot of wall '{}' must be finite", wall.name);
+  }
+}
+
+void validate_openings(const Settings& settings) {
+  for (const Inlet& inlet : settings.openings.inlets) {
+    require(inlet.flow_rate.has_value() != (inlet.velocity != nullptr),
+            "inlet '{}' needs either a velocity or a flow rate, and not both", inlet.name);
+    require(std::isfinite(inlet.flow_rate.value_or(0)), "the flow rate of inlet '{}' must be finite", inlet.name);
+    const auto is_given = [](const TensorField& field) { return field != nullptr; };
+    const auto given = static_cast<std::size_t>(std::count_if(inlet.stress.begin(), inlet.stress.end(), is_given));
+    require(inlet.stress.empty() || (given == inlet.stress.size() && given == settings.fluid.modes.size()),
+            "inlet '{}' needs a stress for each of the {} modes or for none, and has {}", inlet.name,
+            settings.fluid.modes.size(), given);
+  }
+  for (const Outlet& outlet : settings.openings.outlets) {
+    require(std::isfinite(outlet.pressure), "the pressure of outlet '{}' must be finite", outlet.name);
+    require(outlet.pressure != 0 || !outlet.modulation,
+            "outlet '{}' has a modulation, and no pressure for it to act on", outlet.name);
+  }
+}
+
+void validate_forces(const Settings& settings) {
+  const Domain& domain = settings.domain;
+  require(detail::is_finite(settings.body_force), "body_force must be finite");
+  require(domain.dimensions == 3 || settings.body_force[2] == 0, "body_force points along z in a planar flow");
+  require(!settings.force_modulation || settings.force_field || settings.body_force != Vec3{},
+          "there is a force_modulation, and no force for it to act on");
+  if (const auto& held = settings.held_flow_rate) {
+    require(held->axis >= 0 && held->axis < domain.dimensions && domain.periodic[held->axis],
+            "a flow rate can be held only along a periodic axis, which axis {} is not", held->axis);
+    require(std::isfinite(held->flow_rate), "the flow rate to hold must be finite");
   }
 }
 
@@ -59,13 +105,18 @@ void validate_memory(const Settings& settings, double host_bytes_per_cell) {
 void validate(const Settings& settings, double host_bytes_per_cell) {
   validate_domain(settings.domain);
   validate_fluid(settings.fluid);
+  validate_names(settings);
   validate_walls(settings.walls);
+  validate_openings(settings);
+  validate_forces(settings);
   detail::validate_particles(settings.particles, settings.contacts, settings.domain);
   const int interval = settings.scheme.stress_interval.value_or(1);
   require(interval >= 1, "scheme.stress_interval must be at least 1, not {}", interval);
-  require(detail::is_finite(settings.body_force), "body_force must be finite");
-  require(settings.domain.dimensions == 3 || settings.body_force[2] == 0, "body_force points along z in a planar flow");
+  require(settings.scheme.longest_stress_interval >= 2, "scheme.longest_stress_interval must be at least 2, not {}",
+          settings.scheme.longest_stress_interval);
   validate_memory(settings, host_bytes_per_cell);
+  // It checks the openings against the faces, which takes a visit to each of their cells.
+  detail::Outside(settings.domain, settings.openings);
 }
 
 }  // namespace viscolb

@@ -3,6 +3,7 @@
 
 #include <optional>
 #include <vector>
+#include <viscolb/geometry/openings.hpp>
 #include <viscolb/geometry/wall.hpp>
 #include <viscolb/grid/domain.hpp>
 #include <viscolb/particles/particle.hpp>
@@ -27,7 +28,18 @@ struct Scheme {
   /// Lattice Boltzmann steps per update of the stress and of the particles' cells. If empty, it follows the flow.
   std::optional<int> stress_interval = {};
   Precision precision = Precision::double_precision;
-  ParticleSurface particle_surface = ParticleSurface::interpolated;
+  Surfaces surfaces = Surfaces::interpolated;
+  Formulation formulation = Formulation::square_root;
+  /// For the automatic interval, which knows nothing of how fast a modulation changes. Beyond the default the stress
+  /// costs too little for a longer one to pay.
+  int longest_stress_interval = 31;
+};
+
+/// A uniform force that is steered so that this volume passes along a periodic axis in each step.
+struct HeldFlowRate {
+  int axis = 0;
+  double flow_rate = 0;
+  Signal modulation = {};
 };
 
 struct Settings {
@@ -35,6 +47,7 @@ struct Settings {
   Fluid fluid;
   Scheme scheme;
   std::vector<Wall> walls;
+  Openings openings;
   std::vector<Particle> particles;
   Contacts contacts;
   /// Spreads the opposite of the forces applied to the particles evenly over the fluid, along the periodic axes.
@@ -42,6 +55,9 @@ struct Settings {
   /// Forces per volume. The fluid feels their sum, and the particles do not.
   Vec3 body_force{};
   VectorField force_field;
+  /// Multiplies both.
+  Signal force_modulation;
+  std::optional<HeldFlowRate> held_flow_rate;
   /// At rest if empty.
   VectorField initial_velocity;
 };

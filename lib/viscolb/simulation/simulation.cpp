@@ -1,7 +1,7 @@
-#include <string>
 #include <utility>
 #include <viscolb/core/backend.hpp>
 #include <viscolb/core/require.hpp>
+#include <viscolb/simulation/checked_settings.hpp>
 #include <viscolb/simulation/engine.hpp>
 #include <viscolb/simulation/simulation.hpp>
 
@@ -10,38 +10,10 @@ namespace {
 
 using detail::require;
 
-// Users' functions can only be checked where they are called, so the engine gets copies that check themselves.
-VectorField checked(const VectorField& field, const std::string& name, int dimensions) {
-  if (!field) return {};
-  return [=](const Vec3& p) {
-    const Vec3 value = field(p);
-    require(detail::is_finite(value), "{} is not finite at ({}, {}, {})", name, p[0], p[1], p[2]);
-    require(dimensions == 3 || value[2] == 0, "{} points along z in a planar flow", name);
-    return value;
-  };
-}
-
-TensorField checked(const TensorField& field, const std::string& name, int dimensions) {
-  if (!field) return {};
-  return [=](const Vec3& p) {
-    const Tensor3 value = field(p);
-    require(detail::is_finite(value.components), "{} is not finite at ({}, {}, {})", name, p[0], p[1], p[2]);
-    require(dimensions == 3 || (value(0, 2) == 0 && value(1, 2) == 0 && value(2, 2) == 0),
-            "{} has a z component in a planar flow", name);
-    return value;
-  };
-}
-
 std::unique_ptr<const Settings> accept(Settings settings) {
   require(Kokkos::is_initialized(), "create a viscolb::Runtime before the first Simulation");
   validate(settings);
-  const int dimensions = settings.domain.dimensions;
-  settings.force_field = checked(settings.force_field, "force_field", dimensions);
-  settings.initial_velocity = checked(settings.initial_velocity, "initial_velocity", dimensions);
-  for (PolymerMode& mode : settings.fluid.modes) {
-    mode.initial_stress = checked(mode.initial_stress, "initial_stress", dimensions);
-  }
-  return std::make_unique<const Settings>(std::move(settings));
+  return std::make_unique<const Settings>(detail::with_checked_functions(std::move(settings)));
 }
 
 }  // namespace
@@ -68,7 +40,29 @@ Index Simulation::memory_bytes() const { return engine_->bytes(); }
 
 std::vector<ParticleState> Simulation::particles() const { return engine_->particles(); }
 
-std::vector<Load> Simulation::wall_forces() const { return engine_->wall_forces(); }
+std::vector<Load> Simulation::wall_forces() const { return engine_->wall_loads().forces; }
+
+std::vector<Load> Simulation::wall_torques() const { return engine_->wall_loads().torques; }
+
+FlowRates Simulation::flow_rates() const {
+  FlowRates rates;
+  for (const double intake : engine_->intakes()) {
+    if (rates.inlets.size() < settings_->openings.inlets.size()) {
+      rates.inlets.push_back(intake);
+    } else {
+      rates.outlets.push_back(-intake);
+    }
+  }
+  return rates;
+}
+
+Vec3 Simulation::body_force() const { return engine_->body_force(); }
+
+double Simulation::stress_time() const { return engine_->stress_time(); }
+
+ConformationRange Simulation::conformation_range() const { return engine_->conformation_range(); }
+
+std::optional<PositivityLoss> Simulation::positivity_loss() const { return engine_->positivity_loss(); }
 
 Totals Simulation::totals() const { return engine_->totals(); }
 

@@ -31,6 +31,8 @@ class Simulation {
   Index step() const;
   /// The steps per stress update at present; 0 for a Newtonian fluid without particles.
   int stress_interval() const;
+  /// The time at which the stress stands: the middle of the present interval.
+  double stress_time() const;
   /// What the simulation holds on the device.
   Index memory_bytes() const;
 
@@ -41,7 +43,15 @@ class Simulation {
   std::vector<ParticleState> particles() const;
   /// The force in the last step on each wall of the settings, and then on the closed faces that no wall claims.
   std::vector<Load> wall_forces() const;
+  /// Likewise, each about its wall's pivot.
+  std::vector<Load> wall_torques() const;
+  FlowRates flow_rates() const;
+  /// At present, with its modulation and with the force that holds a flow rate.
+  Vec3 body_force() const;
   Totals totals() const;
+  ConformationRange conformation_range() const;
+  /// Only the direct formulation can have one. It looks every hundred steps or so, and carries on.
+  std::optional<PositivityLoss> positivity_loss() const;
 
  private:
   std::unique_ptr<const Settings> settings_;

@@ -3,6 +3,7 @@
 
 #include <viscolb/lb/lattice.hpp>
 #include <viscolb/particles/shell.hpp>
+#include <viscolb/polymer/variable.hpp>
 #include <viscolb/simulation/fields.hpp>
 
 namespace viscolb::detail {
@@ -13,6 +14,7 @@ struct StateReader {
   MomentReader<Real, D> moments_at;
   /// Absent in a Newtonian fluid.
   FieldRef<Real> stress;
+  TensorStorage<D> storage;
   const Ball* balls;
 
   VISCOLB_INLINE CellState operator()(Index cell) const {
@@ -23,9 +25,7 @@ struct StateReader {
     const Moments<Real, D> m = moments_at(cell);
     state.velocity = convert<double, 3>(m.velocity);
     state.pressure = m.excess_density / 3.0;
-    if (stress) {
-      state.stress = convert<double, 3>(Symmetric<Real, D>{stress.template get<Real, Symmetric<Real, D>::size>(cell)});
-    }
+    if (stress) state.stress = convert<double, 3>(storage.template load<Real>(stress, cell));
     return state;
   }
 };

@@ -14,10 +14,13 @@ class StressClock {
  public:
   explicit StressClock(const Scheme& scheme)
       : automatic_(!scheme.stress_interval),
+        longest_automatic_(scheme.longest_stress_interval),
         interval_(scheme.stress_interval.value_or(shortest_automatic)),
         end_(std::max((interval_ + 1) / 2, std::min(interval_, 2))) {}
 
   int interval() const { return interval_; }
+
+  double stress_time() const { return stress_time_; }
 
   /// From the start of an interval to its middle.
   double half_interval() const { return (interval_ - 1) / 2.0; }
@@ -31,7 +34,7 @@ class StressClock {
   void review(Index step, double longest_safe_interval) {
     constexpr Index longest_between_reviews = 128;
     next_review_ = step + std::min(step / 4, longest_between_reviews);
-    const double longest = std::min({longest_safe_interval, 2.0 * interval_, double{longest_automatic}});
+    const double longest = std::min({longest_safe_interval, 2.0 * interval_, static_cast<double>(longest_automatic_)});
     // Odd, because the lattice has modes that flip sign every step, which a force renewed at even steps would pump.
     const int odd = longest >= 1 ? (static_cast<int>(longest) - 1) / 2 * 2 + 1 : 1;
     interval_ = std::max(odd, shortest_automatic);
@@ -48,10 +51,9 @@ class StressClock {
  private:
   /// The velocity is averaged over the last two steps of an interval.
   static constexpr int shortest_automatic = 2;
-  /// Beyond this the stress costs too little for a longer interval to pay.
-  static constexpr int longest_automatic = 31;
 
   bool automatic_;
+  int longest_automatic_;
   int interval_;
   Index end_;
   Index next_review_ = 0;

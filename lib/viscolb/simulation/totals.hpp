@@ -1,7 +1,9 @@
-// Sums over the whole domain, for checking conservation and for frames of reference.
+// What is known of the domain as a whole.
 #pragma once
 
+#include <vector>
 #include <viscolb/core/tensor.hpp>
+#include <viscolb/grid/box.hpp>
 
 namespace viscolb {
 
@@ -14,6 +16,20 @@ struct Totals {
   Vec3 mean_velocity{};
   /// The polymer stress, summed over the fluid cells.
   Tensor3 stress{};
+};
+
+/// The volumes that passed in the last step, in the order of the settings.
+struct FlowRates {
+  /// Into the domain.
+  std::vector<double> inlets;
+  /// Out of it.
+  std::vector<double> outlets;
+};
+
+/// Where and when the conformation was first found not to be positive definite.
+struct PositivityLoss {
+  Index step;
+  Cell cell;
 };
 
 }  // namespace viscolb

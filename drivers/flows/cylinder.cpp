@@ -1,0 +1,101 @@
+// The cylinder in the middle of a channel of twice its diameter.
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <viscolb/core/require.hpp>
+
+#include "flows/channel.hpp"
+
+namespace viscolb::drivers {
+namespace {
+
+constexpr FluidDefaults defaults{1, 0.41};
+constexpr double default_radius = 40;
+/// In radii. The cylinder's disturbance of the velocity falls by e within one radius.
+constexpr double default_length = 20;
+constexpr double shortest_length = 8;
+constexpr double upstream_share = 0.4;
+
+std::optional<Reference> reference_for(double wi, const Material& material) {
+  constexpr std::array<std::array<double, 2>, 6> drag{
+      {{0, 132.36}, {0.1, 130.363}, {0.2, 126.626}, {0.4, 120.596}, {0.6, 117.775}, {0.7, 117.315}}};
+  if (wi > 0 && !(material.is_simple() && matches(material.polymer_fraction, defaults.polymer_fraction))) return {};
+  for (const auto& [tabulated, value] : drag) {
+    if (matches(wi, tabulated)) return Reference{value, "Hulsen, Fattal & Kupferman (2005)"};
+  }
+  return {};
+}
+
+class Cylinder final : public Flow {
+ public:
+  explicit Cylinder(const Arguments& arguments)
+      : material_(read_material(arguments, defaults)), whole_(arguments.has("--whole")) {
+    const double radius = arguments.real("--radius").value_or(default_radius);
+    const auto length = static_cast<int>(arguments.integer("--size").value_or(std::lround(default_length * radius)));
+    detail::require(length >= shortest_length * radius, "--size must be at least {} radii, which is {:g} cells",
+                    shortest_length, shortest_length * radius);
+    const double slow_speed = 0.01 * material_.viscosity / radius;
+    Drive drive{"--speed", arguments.real("--speed"), radius, slow_speed, 0.6, {}};
+    drive.peak_stress = [](double wi) { return 15 + 150 * wi; };
+    const double speed = resolve_drive(arguments, drive, material_);
+
+    plan_ = start_plan(arguments, material_, {radius, speed, material_.relaxation_time * speed / radius, 3 * speed});
+    const auto half_rows = static_cast<int>(std::ceil(2 * radius));
+    const Vec3 center{std::round(upstream_share * length), whole_ ? static_cast<double>(half_rows) : 0, 0};
+    const Vec3 to_wall{0, 2 * radius, 0};
+    Settings& settings = plan_.settings;
+    settings.domain = {2, {length, whole_ ? 2 * half_rows : half_rows, 1}, {false, false, true}};
+    settings.walls = {
+        {"cylinder", Shape::sphere(center, radius), {}, {}, center},
+        {"channel", Shape::half_space(center + to_wall, to_wall) | Shape::half_space(center - to_wall, -to_wall)}};
+    if (!whole_) settings.openings.symmetry_planes = {Face::y_min};
+    open_channel(speed * radius * (whole_ ? 4 : 2), settings);
+
+    read_surfaces(arguments, plan_);
+    plan_.parameters.insert(plan_.parameters.end(),
+                            {{"size", Index{length}}, {"radius", radius}, {"speed", speed}, {"whole", whole_}});
+    // The cylinder resists the flow as much as 22 radii of channel do.
+    plan_.settling_time = duct_settling_time(material_, 2 * radius, length * 2 * radius, length / 2.0 + 22 * radius);
+  }
+
+  std::vector<Measurement> measure(const Simulation& simulation,
+                                   const std::vector<Sample>& /*history*/) const override {
+    constexpr double typical = 100;
+    const Load load = simulation.wall_forces().front();
+    const double unit = material_.viscosity * plan_.scales.speed / (whole_ ? 1 : 2);
+    std::vector<Measurement> measurements{{"drag_coefficient", load.total()[0] / unit, typical},
+                                          {"solvent_drag", load.solvent[0] / unit, typical},
+                                          {"polymer_drag", load.polymer[0] / unit}};
+    if (whole_) measurements.push_back({"lift_coefficient", load.total()[1] / unit, typical});
+    return measurements;
+  }
+
+  Report report(const Simulation& /*simulation*/, const std::vector<Sample>& history) const override {
+    Report report;
+    for (const Measurement& last : history.back().measurements) report.results.push_back({last.name, last.value});
+    report.results.front().reference = reference_for(plan_.scales.weissenberg, material_);
+    return report;
+  }
+
+ private:
+  Material material_;
+  bool whole_;
+};
+
+}  // namespace
+
+Command cylinder_command() {
+  using Kind = Option::Kind;
+  return {"cylinder", "The drag on a cylinder in a channel of twice its diameter",
+          "viscolb cylinder --wi 0.6 --radius 20 --output out",
+          fluid_options(defaults, "", "λ U/R (default 0.6)",
+                        {{"--radius", Kind::real, "Radius R in cells (default 40)", Interval::closed(3, 1e5)},
+                         size_option("Length of the channel in cells (default 20 R)", 8),
+                         {"--speed", Kind::real, "Mean speed U in the channel (default: a fast one)",
+                          Interval::open(0, sound_speed / 3)},
+                         {"--whole", Kind::flag, "Solve both halves, so that the flow may lose its symmetry"},
+                         surface_option()}),
+          make_flow<Cylinder>};
+}
+
+}  // namespace viscolb::drivers

@@ -1,0 +1,169 @@
+#include "flows/material.hpp"
+
+#include <fmt/format.h>
+#include <fmt/ranges.h>
+
+#include <algorithm>
+#include <array>
+#include <numeric>
+#include <viscolb/core/require.hpp>
+
+namespace viscolb::drivers {
+namespace {
+
+using detail::require;
+using Kind = Option::Kind;
+
+// Far beyond any run that could finish, and far enough from overflow that nothing derived from them is infinite.
+constexpr double largest = 1e12;
+constexpr double smallest = 1e-12;
+
+struct ModelParameter {
+  const char* option;
+  const char* meaning;
+  Interval range;
+  double fallback;
+};
+
+constexpr ModelParameter mobility{"--mobility", "Mobility α", {0, 1, false, true}, 0.1};
+constexpr ModelParameter extensibility{"--extensibility", "Bound L² on the conformation's trace", {3, largest}, 100};
+constexpr ModelParameter epsilon{"--epsilon", "Extensibility parameter ε", {0, 1, false, true}, 0.25};
+constexpr std::array<const ModelParameter*, 3> model_parameters{&mobility, &extensibility, &epsilon};
+
+struct ModelChoice {
+  const char* name;
+  const ModelParameter* parameter;
+  Model (*make)(double parameter);
+};
+
+constexpr std::array<ModelChoice, 6> models{{{"oldroyd-b", nullptr, [](double) { return Model(); }},
+                                             {"giesekus", &mobility, Model::giesekus},
+                                             {"fene-p", &extensibility, Model::fene_p},
+                                             {"fene-cr", &extensibility, Model::fene_cr},
+                                             {"ptt-linear", &epsilon, Model::ptt_linear},
+                                             {"ptt-exponential", &epsilon, Model::ptt_exponential}}};
+
+std::string models_with(const ModelParameter* parameter) {
+  std::vector<std::string> names;
+  for (const ModelChoice& model : models) {
+    if (model.parameter == parameter) names.emplace_back(model.name);
+  }
+  return fmt::to_string(fmt::join(names, " or "));
+}
+
+const ModelChoice& read_model(const Arguments& arguments) {
+  const std::string name = arguments.text("--model").value_or(models.front().name);
+  const ModelChoice& model =
+      *std::find_if(models.begin(), models.end(), [&](const ModelChoice& choice) { return choice.name == name; });
+  for (const ModelParameter* parameter : model_parameters) {
+    require(parameter == model.parameter || !arguments.has(parameter->option), "{} belongs to --model {}, not to {}",
+            parameter->option, models_with(parameter), name);
+  }
+  return model;
+}
+
+/// One for each mode.
+std::vector<double> read_parameter(const Arguments& arguments, const ModelParameter& parameter, Material& material,
+                                   std::size_t modes) {
+  std::vector<double> values = arguments.reals(parameter.option);
+  if (values.empty()) values = {parameter.fallback};
+  require(values.size() == 1 || values.size() == modes, "{} has {} values: give one, or one for each of the {} modes",
+          parameter.option, values.size(), modes);
+  material.model_parameters.emplace_back(std::string(parameter.option).substr(2),
+                                         values.size() == 1 ? Value(values[0]) : Value(values));
+  values.resize(modes, double{values[0]});
+  return values;
+}
+
+}  // namespace
+
+Fluid Material::fluid() const {
+  Fluid result{solvent_viscosity(), {}, inertia};
+  if (!is_elastic()) return result;
+  for (const Mode& mode : modes) {
+    result.modes.push_back({viscosity * mode.fraction, relaxation_time * mode.time_ratio, mode.model});
+  }
+  return result;
+}
+
+Record Material::parameters() const {
+  Record record{{"model", is_elastic() ? modes.front().model.name() : "newtonian"},
+                {"viscosity", viscosity},
+                {"polymer_fraction", is_elastic() ? polymer_fraction : 0},
+                {"relaxation_time", is_elastic() ? relaxation_time : 0}};
+  if (!is_elastic()) return record;
+  record.insert(record.end(), model_parameters.begin(), model_parameters.end());
+  if (modes.size() == 1) return record;
+  std::vector<double> fractions;
+  std::vector<double> times;
+  for (const Mode& mode : modes) {
+    fractions.push_back(mode.fraction);
+    times.push_back(relaxation_time * mode.time_ratio);
+  }
+  record.insert(record.end(), {{"mode_fractions", fractions}, {"mode_relaxation_times", times}});
+  return record;
+}
+
+std::vector<Option> fluid_options(const FluidDefaults& defaults, const std::string& relaxation_time_help,
+                                  const std::string& wi_help, std::vector<Option> own_options) {
+  const auto add_list = [&](const std::string& name, const std::string& help, const Interval& range) {
+    own_options.push_back({name, Kind::real, help, range, {}, true});
+  };
+  own_options.push_back({"--viscosity", Kind::real, fmt::format("Total viscosity (default {:g})", defaults.viscosity),
+                         Interval::closed(smallest, largest)});
+  add_list("--polymer-fraction",
+           fmt::format("The polymer's share of the viscosity, or each mode's; 0 is Newtonian (default {:.3g})",
+                       defaults.polymer_fraction),
+           Interval::half_open(0, 1));
+  add_list("--relaxation-time", "Relaxation time λ in steps, or each mode's" + relaxation_time_help,
+           Interval::closed(0, largest));
+  own_options.push_back({"--wi", Kind::real, "Weissenberg number " + wi_help, Interval::closed(0, largest)});
+  own_options.push_back({"--model", Kind::word, "Constitutive model (default oldroyd-b)"});
+  for (const ModelChoice& model : models) own_options.back().words.emplace_back(model.name);
+  for (const ModelParameter* parameter : model_parameters) {
+    add_list(parameter->option,
+             fmt::format("{} of {} (default {:g})", parameter->meaning, models_with(parameter), parameter->fallback),
+             parameter->range);
+  }
+  return own_options;
+}
+
+std::optional<double> longest_relaxation_time(const Arguments& arguments) {
+  const std::vector<double> times = arguments.reals("--relaxation-time");
+  if (times.empty()) return {};
+  return *std::max_element(times.begin(), times.end());
+}
+
+Material read_material(const Arguments& arguments, const FluidDefaults& defaults) {
+  arguments.forbid_together("--inertia", "--creeping");
+  Material material;
+  material.viscosity = arguments.real("--viscosity").value_or(defaults.viscosity);
+  material.inertia = arguments.has("--inertia") || (arguments.has("--paper") && !arguments.has("--creeping"));
+
+  std::vector<double> fractions = arguments.reals("--polymer-fraction");
+  const std::vector<double> times = arguments.reals("--relaxation-time");
+  const std::size_t count = std::max({fractions.size(), times.size(), std::size_t{1}});
+  if (count > 1) {
+    require(fractions.size() == times.size(),
+            "each mode needs a --polymer-fraction and a --relaxation-time, but there are {} and {}", fractions.size(),
+            times.size());
+    require(std::count(fractions.begin(), fractions.end(), 0) + std::count(times.begin(), times.end(), 0) == 0,
+            "with several modes, no --polymer-fraction or --relaxation-time may be 0");
+  }
+  fractions.resize(count, defaults.polymer_fraction);
+  material.polymer_fraction = std::accumulate(fractions.begin(), fractions.end(), 0.0);
+  require(material.polymer_fraction < 1, "--polymer-fraction adds up to {:g}, which leaves no solvent",
+          material.polymer_fraction);
+
+  const ModelChoice& model = read_model(arguments);
+  const std::vector<double> values = model.parameter != nullptr
+                                         ? read_parameter(arguments, *model.parameter, material, count)
+                                         : std::vector<double>(count);
+  for (std::size_t m = 0; m < count; ++m) {
+    material.modes.push_back(
+        {fractions[m], count > 1 ? times[m] / *longest_relaxation_time(arguments) : 1, model.make(values[m])});
+  }
+  return material;
+}
+
+}  // namespace viscolb::drivers

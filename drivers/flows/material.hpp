@@ -1,0 +1,58 @@
+// The fluid as the options describe it: a total viscosity, and the polymer's share of it in one or more modes.
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+#include <viscolb/simulation/settings.hpp>
+
+#include "cli/arguments.hpp"
+#include "record.hpp"
+
+namespace viscolb::drivers {
+
+struct FluidDefaults {
+  double viscosity;
+  double polymer_fraction;
+};
+
+struct Material {
+  struct Mode {
+    /// Of the total viscosity.
+    double fraction;
+    /// Its relaxation time over the longest.
+    double time_ratio;
+    Model model;
+  };
+
+  double viscosity = 0;
+  /// Of all modes together.
+  double polymer_fraction = 0;
+  /// The longest.
+  double relaxation_time = 0;
+  bool inertia = false;
+  std::vector<Mode> modes;
+  Record model_parameters;
+
+  /// A polymer that relaxes at once is a Newtonian fluid of the total viscosity.
+  bool is_elastic() const { return polymer_fraction > 0 && relaxation_time > 0; }
+  /// Newtonian, or one Oldroyd-B mode. Most reference values hold for no other.
+  bool is_simple() const { return !is_elastic() || (modes.size() == 1 && modes[0].model.name() == Model().name()); }
+  double polymer_viscosity() const { return is_elastic() ? viscosity * polymer_fraction : 0; }
+  double solvent_viscosity() const { return viscosity - polymer_viscosity(); }
+
+  Fluid fluid() const;
+  Record parameters() const;
+};
+
+/// A flow's options for the fluid. The two texts complete the help of --relaxation-time and --wi.
+std::vector<Option> fluid_options(const FluidDefaults& defaults, const std::string& relaxation_time_help,
+                                  const std::string& wi_help, std::vector<Option> own_options);
+
+/// All but the longest relaxation time, which depends on how the flow is driven.
+Material read_material(const Arguments& arguments, const FluidDefaults& defaults);
+
+/// If --relaxation-time was given.
+std::optional<double> longest_relaxation_time(const Arguments& arguments);
+
+}  // namespace viscolb::drivers

@@ -1,0 +1,186 @@
+#include <algorithm>
+#include <cmath>
+#include <memory>
+#include <numeric>
+#include <utility>
+#include <vector>
+#include <viscolb/core/require.hpp>
+#include <viscolb/geometry/inflow.hpp>
+
+namespace viscolb::detail {
+namespace {
+
+using Values = std::vector<double>;
+
+double inner(const Values& a, const Values& b) { return std::inner_product(a.begin(), a.end(), b.begin(), 0.0); }
+
+/// Flow along a straight duct, by finite volumes on the cells of one inlet.
+class DuctFlow {
+ public:
+  DuctFlow(const CellMap& map, int inlet)
+      : outside_(map.outside()),
+        face_(outside_.openings().inlets[inlet].face),
+        box_(cells_at(face_, map.layout().domain)),
+        numbers_(box_.size(), wall) {
+    const std::vector<Cell> cells = map.cells_at_inlet(inlet);
+    for (std::size_t i = 0; i < cells.size(); ++i) numbers_[box_.offset(cells[i])] = static_cast<int>(i);
+    for (const Cell& cell : cells) sides_.push_back(sides_of(map, cell));
+    speeds_.assign(cells.size(), 0);
+    viscosities_.assign(cells.size(), 1);
+  }
+
+  /// Returns false if the viscosity and the profile do not come to agree.
+  bool solve(double flow_rate, const FlowCurve& viscosity_at) {
+    constexpr int most_rounds = 1000;
+    constexpr double tolerance = 1e-6;
+    const auto has_wall = [](const Sides& sides) {
+      return std::any_of(sides.values, sides.values + 6, [](const Side& side) { return side.neighbor == wall; });
+    };
+    Values shape(speeds_.size(), 1);
+    const bool is_plug = std::none_of(sides_.begin(), sides_.end(), has_wall);
+    for (int round = 0; round < most_rounds; ++round) {
+      if (!is_plug) solve_for_unit_force(shape);
+      const double scale = flow_rate / std::accumulate(shape.begin(), shape.end(), 0.0);
+      std::transform(shape.begin(), shape.end(), speeds_.begin(), [=](double value) { return scale * value; });
+      double change = 0;
+      for (std::size_t i = 0; i < speeds_.size(); ++i) {
+        const double viscosity = viscosity_at(norm(gradient(i)));
+        change = std::max(change, std::abs(viscosity / viscosities_[i] - 1));
+        viscosities_[i] = viscosity;
+      }
+      if (change < tolerance) return true;
+    }
+    return false;
+  }
+
+  Vec3 velocity(const Vec3& point) const {
+    // The point lies in one cell or between two.
+    double sum = 0;
+    int count = 0;
+    for (const double aside : {-0.25, 0.25}) {
+      const int number = numbers_[box_.offset(on_face(outside_.nearest_cell(point + Vec3::filled(aside))))];
+      if (number == wall) continue;
+      sum += speeds_[number];
+      ++count;
+    }
+    return (-sum / std::max(count, 1)) * convert<double, 3>(normal_of(face_));
+  }
+
+  Vec3 shear(const Cell& cell) const { return (1.0 - 2 * side_of(face_)) * gradient(numbers_[box_.offset(cell)]); }
+
+ private:
+  static constexpr int wall = -1;
+
+  /// A side through which nothing flows has the cell itself as its neighbour.
+  struct Side {
+    int neighbor;
+    double distance;
+  };
+  using Sides = Vector<Side, 6>;
+
+  Cell on_face(Cell cell) const {
+    cell[axis_of(face_)] = box_.lower[axis_of(face_)];
+    return cell;
+  }
+
+  Sides sides_of(const CellMap& map, const Cell& cell) const {
+    const Domain& domain = map.layout().domain;
+    auto sides = Sides::filled({numbers_[box_.offset(cell)], 1});
+    for (int i = 0; i < 2 * domain.dimensions; ++i) {
+      if (i / 2 == axis_of(face_)) continue;
+      const Cell step = face_normal(i / 2, i % 2);
+      const Cell next = domain.wrap(cell + step);
+      if (!map.is_fluid(cell + step)) {
+        constexpr double nearest = 1e-3;
+        sides[i] = {wall, std::max(map.hit(cell, step).fraction, nearest)};
+      } else if (box_.contains(next)) {
+        sides[i] = {numbers_[box_.offset(next)], numbers_[box_.offset(next)] == wall ? 0.5 : 1};
+      }
+    }
+    return sides;
+  }
+
+  static double slope(const Values& values, std::size_t cell, const Side& side) {
+    return ((side.neighbor == wall ? 0 : values[side.neighbor]) - values[cell]) / side.distance;
+  }
+
+  Vec3 gradient(std::size_t cell) const {
+    Vec3 result{};
+    for (int i = 0; i < 6; ++i) result[i / 2] += (i % 2 - 0.5) * slope(speeds_, cell, sides_[cell][i]);
+    return result;
+  }
+
+  /// −∇·(η ∇u)
+  Values friction(const Values& speeds) const {
+    Values result(speeds.size());
+    for (std::size_t cell = 0; cell < speeds.size(); ++cell) {
+      for (const Side& side : sides_[cell].values) {
+        const double beyond = side.neighbor == wall ? viscosities_[cell] : viscosities_[side.neighbor];
+        result[cell] -= (viscosities_[cell] + beyond) / 2 * slope(speeds, cell, side);
+      }
+    }
+    return result;
+  }
+
+  /// Conjugate gradients, from the speeds that it is given.
+  void solve_for_unit_force(Values& speeds) const {
+    constexpr double tolerance = 1e-9;
+    const std::size_t size = speeds.size();
+    Values residual = friction(speeds);
+    for (double& value : residual) value = 1 - value;
+    Values direction = residual;
+    double squared = inner(residual, residual);
+    for (std::size_t round = 0; round < 10 * size && squared > tolerance * tolerance * static_cast<double>(size);
+         ++round) {
+      const Values response = friction(direction);
+      const double step = squared / inner(direction, response);
+      for (std::size_t i = 0; i < size; ++i) {
+        speeds[i] += step * direction[i];
+        residual[i] -= step * response[i];
+      }
+      const double before = std::exchange(squared, inner(residual, residual));
+      for (std::size_t i = 0; i < size; ++i) direction[i] = residual[i] + squared / before * direction[i];
+    }
+  }
+
+  Outside outside_;
+  Face face_;
+  Box box_;
+  /// For each cell at the face, its place in the lists below, or `wall`.
+  std::vector<int> numbers_;
+  std::vector<Sides> sides_;
+  /// Into the domain.
+  Values speeds_;
+  Values viscosities_;
+};
+
+Inflow given_inflow(const Inlet& inlet, const Domain& domain) {
+  const auto shear = [=](const Cell& cell) {
+    constexpr double half_step = 0.25;
+    const int normal = axis_of(inlet.face);
+    const Vec3 point = domain.center(cell) + 0.5 * convert<double, 3>(normal_of(inlet.face));
+    Vec3 result{};
+    for (int axis = 0; axis < domain.dimensions; ++axis) {
+      if (axis == normal) continue;
+      const Vec3 step = half_step * convert<double, 3>(face_normal(axis, 1));
+      result[axis] = (inlet.velocity(point + step) - inlet.velocity(point - step))[normal] / (2 * half_step);
+    }
+    return result;
+  };
+  return {inlet.velocity, shear, {}};
+}
+
+}  // namespace
+
+Inflow make_inflow(const CellMap& map, int inlet, const FlowCurve& viscosity) {
+  const Inlet& given = map.outside().openings().inlets[inlet];
+  if (!given.flow_rate) return given_inflow(given, map.layout().domain);
+  const auto duct = std::make_shared<DuctFlow>(map, inlet);
+  require(duct->solve(*given.flow_rate, viscosity),
+          "found no developed profile for inlet '{}', as happens where a fluid forms shear bands: give its velocity",
+          given.name);
+  return {[duct](const Vec3& point) { return duct->velocity(point); },
+          [duct](const Cell& cell) { return duct->shear(cell); }, given.flow_rate};
+}
+
+}  // namespace viscolb::detail

@@ -1,0 +1,24 @@
+// The bodies of fluid that walls keep apart.
+#pragma once
+
+#include <vector>
+#include <viscolb/geometry/cell_map.hpp>
+
+namespace viscolb::detail {
+
+/// Two fluid cells are in one region if they share a face or an edge, since populations then pass between them.
+class Regions {
+ public:
+  explicit Regions(const CellMap& map);
+
+  int count() const { return count_; }
+  /// Of an owned fluid cell.
+  int of(const Cell& cell) const { return labels_[box_.offset(cell)]; }
+
+ private:
+  Box box_;
+  std::vector<int> labels_;
+  int count_ = 0;
+};
+
+}  // namespace viscolb::detail

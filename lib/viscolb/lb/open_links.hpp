@@ -1,0 +1,48 @@
+// The populations that enter through symmetry planes, inlets and outlets.
+//
+// A symmetry plane reflects them. An inlet bounces them back as a wall would that moved with the fluid. At an outlet,
+// the cell beyond is taken to be a copy of the last one, but for a density that puts the given pressure on the face
+// between them. Unlike anti-bounce-back, that leaves a developed shear flow undisturbed at any viscosity.
+#pragma once
+
+#include <vector>
+#include <viscolb/geometry/inflow.hpp>
+#include <viscolb/lb/streaming.hpp>
+
+namespace viscolb::detail {
+
+/// The population that `cell` receives along `direction` is a copy of the one that `source` receives along
+/// `source_direction`, and what the opening adds.
+struct OpenLink {
+  Index cell;
+  Index source;
+  int direction;
+  int source_direction;
+  /// Counts the inlets and then the outlets.
+  int opening;
+  /// 6 w c·u at an inlet, and the density less one at an outlet.
+  double value;
+};
+
+template <class Real, int D>
+class OpenLinks {
+ public:
+  /// Throws InputError if an inlet has no path to an outlet.
+  OpenLinks(const CellMap& map, const std::vector<Inflow>& inflows);
+
+  void apply(const Streams<Real, D>& streams, const double* amplitudes) const;
+
+  /// The volume that entered in the last step, by inlet and then by outlet.
+  std::vector<double> intakes(const Streams<Real, D>& streams) const;
+
+  Index bytes() const { return bytes_of(mirrors_) + bytes_of(inlets_) + bytes_of(outlets_); }
+
+ private:
+  Layout layout_;
+  std::size_t opening_count_;
+  Array<OpenLink> mirrors_;
+  Array<OpenLink> inlets_;
+  Array<OpenLink> outlets_;
+};
+
+}  // namespace viscolb::detail

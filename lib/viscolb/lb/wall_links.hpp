@@ -1,0 +1,67 @@
+// Bounce-back on the static walls.
+//
+// A link that meets its wall at the fraction q of its length follows Ginzburg's central linear interpolation, which is
+// of second order and keeps steady flows independent of the viscosity:
+//   f(−c) = f*(c) + κ (f*(c) of the cell behind − f*(−c)) − 6 w (1 + κ) c·u_wall,   κ = (1 − 2q)/(1 + 2q)
+// That does not conserve mass. Returning the excess to the cell that made it would cost the second order, so each body
+// of fluid takes its total back evenly over all its links.
+#pragma once
+
+#include <cstdint>
+#include <vector>
+#include <viscolb/geometry/regions.hpp>
+#include <viscolb/geometry/wall_layer.hpp>
+#include <viscolb/lb/streaming.hpp>
+
+namespace viscolb::detail {
+
+VISCOLB_INLINE double interpolation_factor(double fraction) { return (1 - 2 * fraction) / (1 + 2 * fraction); }
+
+template <class Real>
+struct WallLink {
+  Index cell;
+  int direction;
+  Owner wall;
+  /// −6 w c·u_wall
+  Real push;
+  Real interpolation;
+};
+
+/// The mass that a link has made, and has yet to book to its region.
+struct LinkAccount {
+  double made;
+  int region;
+};
+
+struct RegionAccount {
+  /// In fixed point.
+  std::uint64_t debt;
+  double link_weight;
+  /// What a link takes back in a step, per weight.
+  double repayment;
+};
+
+template <class Real, int D>
+class WallLinks {
+ public:
+  explicit WallLinks(const CellMap& map);
+
+  /// `owners` is needed only if particles may cover cells.
+  void bounce(const Streams<Real, D>& streams, Index step, const double* amplitudes, const Owner* owners);
+
+  /// The momentum that each link gave to its wall in the last step.
+  std::vector<WallPush> pushes(const Streams<Real, D>& streams, const Owner* owners) const;
+
+  Index bytes() const { return bytes_of(links_) + bytes_of(accounts_) + bytes_of(regions_); }
+
+ private:
+  void open_accounts(const CellMap& map, const std::vector<WallLink<Real>>& links);
+
+  Layout layout_;
+  Array<WallLink<Real>> links_;
+  /// Both are empty if no link interpolates.
+  Array<LinkAccount> accounts_;
+  Array<RegionAccount> regions_;
+};
+
+}  // namespace viscolb::detail

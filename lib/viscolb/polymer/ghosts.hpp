@@ -1,0 +1,52 @@
+// Velocity and stress in the halo beyond inlets, outlets and symmetry planes. With them the bulk kernels need no help.
+#pragma once
+
+#include <vector>
+#include <viscolb/geometry/inflow.hpp>
+#include <viscolb/polymer/transport.hpp>
+
+namespace viscolb::detail {
+
+struct Ghost {
+  Index cell;
+  Index velocity_source;
+  Index stress_source;
+  /// −1 along the axes that are mirrored.
+  Cell parity;
+  /// Behind an inlet, the velocity is extrapolated through its value on the face.
+  int inlet;
+  Vec3 inlet_velocity;
+};
+
+struct GivenStress {
+  Index cell;
+  Tensor3 stress;
+};
+
+template <class Real, int D>
+class Ghosts {
+ public:
+  Ghosts(const CellMap& map, const std::vector<Inflow>& inflows, const std::vector<PolymerMode>& modes,
+         TensorStorage<D> storage);
+
+  void fill_velocity(const FieldRef<Real>& velocity, const double* amplitudes) const;
+
+  /// Gives the cells that develop their own stress the mode's initial one.
+  void start_stress(std::size_t mode, const FieldRef<Real>& stress) const { impose(initial_[mode], stress); }
+  void fill_stress(std::size_t mode, const FieldRef<Real>& stress) const;
+
+  const Array<InletCell<D>>& developing() const { return developing_; }
+  Index bytes() const;
+
+ private:
+  void impose(const Array<GivenStress>& values, const FieldRef<Real>& stress) const;
+
+  TensorStorage<D> storage_;
+  Array<Ghost> ghosts_;
+  Array<InletCell<D>> developing_;
+  /// By mode.
+  std::vector<Array<GivenStress>> given_;
+  std::vector<Array<GivenStress>> initial_;
+};
+
+}  // namespace viscolb::detail

@@ -1,0 +1,118 @@
+// The constitutive laws. With the conformation C, the strain E = C − 1 and the modulus G = η_p/λ, each is
+//   upper-convected derivative of C = −relaxation(E)/λ,    τ = G stress(E).
+#pragma once
+
+#include <viscolb/core/pack.hpp>
+#include <viscolb/core/tensor.hpp>
+
+namespace viscolb {
+
+/// V is a scalar or a SIMD pack of cells.
+template <class V>
+using Tensor = Symmetric<V, 3>;
+
+/// What a law need not say for itself.
+struct LawDefaults {
+  /// False saves time, if a planar flow leaves the zz components at zero.
+  static constexpr bool needs_out_of_plane = true;
+
+  /// Hookean springs. A law that replaces one of these two must replace the other, its inverse.
+  template <class V>
+  VISCOLB_INLINE Tensor<V> stress(const Tensor<V>& strain) const {
+    return strain;
+  }
+  template <class V>
+  VISCOLB_INLINE Tensor<V> strain(const Tensor<V>& stress) const {
+    return stress;
+  }
+
+  /// Corrects the result of an explicit step of `step` × λ, for a law that is stiff or bounded.
+  template <class V>
+  VISCOLB_INLINE Tensor<V> confine(const Tensor<V>& next, const Tensor<V>& /*previous*/, const V& /*step*/) const {
+    return next;
+  }
+};
+
+namespace detail {
+
+struct OldroydB : LawDefaults {
+  static constexpr bool needs_out_of_plane = false;
+
+  template <class V>
+  VISCOLB_INLINE Tensor<V> relaxation(const Tensor<V>& strain) const {
+    return strain;
+  }
+};
+
+struct Giesekus : LawDefaults {
+  static constexpr bool needs_out_of_plane = false;
+  double mobility;
+
+  template <class V>
+  VISCOLB_INLINE Tensor<V> relaxation(const Tensor<V>& strain) const {
+    return strain + V(mobility) * square(strain);
+  }
+};
+
+/// Phan-Thien and Tanner's, without slip.
+struct PhanThienTanner : LawDefaults {
+  static constexpr bool needs_out_of_plane = false;
+  double epsilon;
+  bool is_exponential;
+
+  template <class V>
+  VISCOLB_INLINE Tensor<V> relaxation(const Tensor<V>& strain) const {
+    const V stretch = V(epsilon) * trace(strain);
+    return (is_exponential ? exp(stretch) : V(1) + stretch) * strain;
+  }
+};
+
+/// Springs of the stiffness f = (L² − 3)/(L² − tr C). Peterlin's closure has the stress f C − 1, and Chilcott and
+/// Rallison's has f (C − 1).
+template <bool Peterlin>
+struct Fene : LawDefaults {
+  static constexpr bool needs_out_of_plane = Peterlin;
+  double extensibility;
+
+  template <class V>
+  VISCOLB_INLINE Tensor<V> relaxation(const Tensor<V>& strain) const {
+    return stress(strain);
+  }
+
+  template <class V>
+  VISCOLB_INLINE Tensor<V> stress(const Tensor<V>& strain) const {
+    const V extra = stiffening(strain);
+    return plus_identity((V(1) + extra) * strain, Peterlin ? extra : V(0));
+  }
+
+  template <class V>
+  VISCOLB_INLINE Tensor<V> strain(const Tensor<V>& stress) const {
+    const V extra = trace(stress) * V(1 / (Peterlin ? extensibility : extensibility - 3));
+    return (V(1) / (V(1) + extra)) * plus_identity(stress, Peterlin ? -extra : V(0));
+  }
+
+  /// Makes the stiffness implicit: C = C_explicit/(1 + step × (f − f_previous)). That is a quadratic in the change of
+  /// f, whose root always has tr C < L². It keeps C positive definite, and leaves a steady state alone.
+  template <class V>
+  VISCOLB_INLINE Tensor<V> confine(const Tensor<V>& next, const Tensor<V>& previous, const V& step) const {
+    const V stiffness = V(1) + stiffening(previous);
+    const V a = step * V(extensibility);
+    const V b = V(extensibility - 3) - trace(next) + step * stiffness * (V(3) + trace(previous));
+    const V c = stiffness * (trace(next) - trace(previous));
+    const V root = sqrt(b * b + V(4) * a * c);
+    const auto rising = b > V(0);
+    const V shrink = step * select(rising, V(2) * c, root - b) / select(rising, root + b, V(2) * a);
+    return (V(1) / (V(1) + shrink)) * plus_identity(next, -shrink);
+  }
+
+ private:
+  /// f − 1. Round-off may bring the trace to the bound, which must not make it infinite or negative.
+  template <class V>
+  VISCOLB_INLINE V stiffening(const Tensor<V>& strain) const {
+    constexpr double least_slack = 1e-6;
+    return trace(strain) / max(V(extensibility - 3) - trace(strain), V(least_slack * (extensibility - 3)));
+  }
+};
+
+}  // namespace detail
+}  // namespace viscolb

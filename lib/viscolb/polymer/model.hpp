@@ -1,0 +1,37 @@
+// Constitutive models, as users choose them. <viscolb/own_model.hpp> makes new ones.
+#pragma once
+
+#include <memory>
+#include <string>
+
+namespace viscolb {
+
+namespace detail {
+class Constitutive;
+}
+
+/// All of them are one Maxwell mode of the given viscosity and relaxation time in a slow flow.
+class Model {
+ public:
+  /// Oldroyd-B.
+  Model();
+  /// The mobility α lies in (0, 1].
+  static Model giesekus(double mobility);
+  /// The extensibility L² is the bound on the trace of the conformation, which is 3 at rest.
+  static Model fene_p(double extensibility);
+  static Model fene_cr(double extensibility);
+  static Model ptt_linear(double epsilon);
+  static Model ptt_exponential(double epsilon);
+
+  Model(std::string name, std::shared_ptr<const detail::Constitutive> law);
+
+  const std::string& name() const { return name_; }
+  /// For the library's own use.
+  const detail::Constitutive& law() const { return *law_; }
+
+ private:
+  std::string name_;
+  std::shared_ptr<const detail::Constitutive> law_;
+};
+
+}  // namespace viscolb

@@ -1,0 +1,82 @@
+// Steers a uniform force so that the flow rate along a periodic axis follows its target.
+#pragma once
+
+#include <viscolb/grid/exact_sum.hpp>
+#include <viscolb/simulation/settings.hpp>
+#include <viscolb/simulation/state_reader.hpp>
+
+namespace viscolb::detail {
+
+/// Adds up one component of the velocity, that of the particles' cells included.
+template <class Real, int D>
+struct SumSpeeds {
+  const Span* spans;
+  StateReader<Real, D> read;
+  BodiesRef particles;
+  int axis;
+  FixedPoint fixed;
+  std::uint64_t* total;
+
+  KOKKOS_FUNCTION void operator()(Index span) const {
+    std::uint64_t sum = 0;
+    for (Index cell = spans[span].first; cell < spans[span].first + spans[span].length; ++cell) {
+      const Owner owner = read.owners[cell];
+      if (owner == fluid) sum += fixed.count(read.moments_at(cell).velocity[axis]);
+      if (owner < fluid) sum += fixed.count(particles.body_of(ball_of(owner)).velocity[axis]);
+    }
+    FixedPoint::add(total, sum);
+  }
+};
+
+class FlowControl {
+ public:
+  FlowControl(const HeldFlowRate& target, const Domain& domain, Index fluid_cells)
+      : target_(target),
+        length_(domain.cells[target.axis]),
+        area_(static_cast<double>(fluid_cells) / length_),
+        fixed_(FixedPoint::up_to(static_cast<double>(domain.box().size()))),
+        total_(uninitialized_array<std::uint64_t>("viscolb::simulation::flow_rate", 1)) {}
+
+  Vec3 force() const {
+    Vec3 result{};
+    result[target_.axis] = force_;
+    return result;
+  }
+
+  static bool is_due(Index step) { return step % interval == 0; }
+
+  template <class Real, int D>
+  double measure(const CellSet& cells, const StateReader<Real, D>& read, const BodiesRef& particles) const {
+    std::uint64_t sum = 0;
+    copy_to_device(total_.data(), &sum, sizeof sum);
+    for_each_item("viscolb::simulation::flow_rate", size_of(cells.spans), cells.cells,
+                  SumSpeeds<Real, D>{cells.spans.data(), read, particles, target_.axis, fixed_, total_.data()});
+    copy_to_host(&sum, total_.data(), sizeof sum);
+    return fixed_.value(sum) / length_;
+  }
+
+  /// The last interval's momentum balance gives the drag. The new force meets that, the target's own change, and half
+  /// of the error. No constant in this depends on the geometry or the fluid.
+  void steer(Index step, double flow_rate) {
+    const auto wanted_at = [&](Index time) {
+      return target_.flow_rate * value_of(target_.modulation, static_cast<double>(time));
+    };
+    const double last_gain = step > 0 ? flow_rate - last_flow_rate_ : 0;
+    const double next_gain = (wanted_at(step + interval) - wanted_at(step)) + (wanted_at(step) - flow_rate) / 2;
+    force_ += (next_gain - last_gain) / (interval * area_);
+    last_flow_rate_ = flow_rate;
+  }
+
+ private:
+  static constexpr Index interval = 16;
+
+  HeldFlowRate target_;
+  double length_;
+  double area_;
+  FixedPoint fixed_;
+  Array<std::uint64_t> total_;
+  double force_ = 0;
+  double last_flow_rate_ = 0;
+};
+
+}  // namespace viscolb::detail

@@ -1,0 +1,26 @@
+// How a simulation is laid out in memory, known before any is allocated.
+#pragma once
+
+#include <viscolb/core/pack.hpp>
+#include <viscolb/simulation/settings.hpp>
+
+namespace viscolb::detail {
+
+template <class Real>
+constexpr int row_alignment = on_gpu ? 128 / sizeof(Real) : pack_width<Real>;
+
+/// The lattice has undamped modes that flip sign every step, and stress that follows them feeds them. The mean over two
+/// steps is blind to them. The paper's scheme does without, and needs a long relaxation time.
+inline bool averages_velocity(const Scheme& scheme) {
+  return scheme.stress_interval != 1 || scheme.wall_stress != WallStress::constant;
+}
+
+/// The earlier of the two velocities fits in the polymer's scratch, unless a stress update comes between them.
+inline bool needs_velocity_field(const Settings& settings) {
+  return !settings.fluid.modes.empty() && settings.scheme.stress_interval == 1 && averages_velocity(settings.scheme);
+}
+
+/// It is a double because it may exceed any integer.
+double estimate_bytes(const Settings& settings);
+
+}  // namespace viscolb::detail
