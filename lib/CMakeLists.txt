@@ -12,10 +12,12 @@ add_library(viscolb STATIC
   viscolb/geometry/outside.cpp
   viscolb/geometry/regions.cpp
   viscolb/geometry/shape.cpp
+  viscolb/geometry/surface_fit.cpp
   viscolb/geometry/wall_layer.cpp
   viscolb/lb/lattice.cpp
   viscolb/lb/open_links.cpp
   viscolb/lb/wall_links.cpp
+  viscolb/polymer/fitted_force.cpp
   viscolb/polymer/ghosts.cpp
   viscolb/polymer/model.cpp
   viscolb/polymer/polymer.cpp

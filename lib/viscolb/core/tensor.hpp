@@ -48,6 +48,11 @@ VISCOLB_INLINE T trace(const Symmetric<T, D>& a) {
   return sum;
 }
 
+/// Frobenius's, in which the components off the diagonal count twice.
+inline double norm(const Tensor3& a) {
+  return std::sqrt(dot(a.components, a.components) + a(0, 1) * a(0, 1) + a(1, 2) * a(1, 2) + a(0, 2) * a(0, 2));
+}
+
 /// a + value × the identity
 template <class T, int D>
 VISCOLB_INLINE Symmetric<T, D> plus_identity(Symmetric<T, D> a, const typename Vector<T, D>::value_type& value = T(1)) {

@@ -1,4 +1,5 @@
 #include <vector>
+#include <viscolb/geometry/surface_fit.hpp>
 #include <viscolb/geometry/wall_layer.hpp>
 
 namespace viscolb::detail {
@@ -50,6 +51,7 @@ WallLayer WallLayer::of(const CellMap& map) {
     Curvature& curvature = curvatures.emplace_back();
     if (!sees_oblique_wall(map, cell)) continue;
     curvature.kind = cell.face_count() > 0 ? Curvature::Kind::wall : Curvature::Kind::near_wall;
+    if (cell.face_count() > 0) curvature.offset = offset_from_wall(map, position);
     layer.has_oblique_walls = true;
   }
   layer.cells = to_device("viscolb::geometry::layer_cells", cells);

@@ -30,8 +30,9 @@ struct Curvature {
     gap
   };
   Kind kind;
-  /// From a sphere's centre, and the velocity of that centre.
-  Vec3 from_center;
+  /// To the cell, from a sphere's centre or from the nearest point of a wall. It is zero if that is not known.
+  Vec3 offset;
+  /// The velocity of a sphere's centre.
   Vec3 drift;
 };
 
@@ -78,6 +79,13 @@ struct LayerCell {
   }
 
   VISCOLB_INLINE int face_count() const { return static_cast<int>(face_index(3, 0) - first_face); }
+
+  /// The direction of the first face that is a wall. There must be one.
+  VISCOLB_INLINE Cell first_wall() const {
+    int face = 0;
+    while (reach[face / 2][face % 2] != 0) ++face;
+    return face_normal(face / 2, face % 2);
+  }
 
   VISCOLB_INLINE bool sees_solid() const {
     for (int face = 0; face < 6; ++face) {

@@ -6,6 +6,21 @@
 
 namespace viscolb::detail {
 
+template <int D, class Neighborhood, class Real>
+VISCOLB_INLINE auto sum_of_tractions(const Neighborhood& around, const FieldRef<Real>& stress) {
+  using V = typename Neighborhood::V;
+  auto sum = Vector<V, D>::filled(V(0));
+  VISCOLB_UNROLL
+  for (int axis = 0; axis < D; ++axis) {
+    VISCOLB_UNROLL
+    for (int i = 0; i < D; ++i) {
+      const int component = Symmetric<V, D>::index(axis, i);
+      sum[i] += around.face_stress(stress, component, axis, 1) - around.face_stress(stress, component, axis, 0);
+    }
+  }
+  return sum;
+}
+
 template <class Real, int D>
 struct StressDivergence {
   FieldRef<Real> stress;
@@ -21,16 +36,8 @@ struct StressDivergence {
   template <class Neighborhood>
   VISCOLB_INLINE void operator()(const Neighborhood& around) const {
     using V = typename Neighborhood::V;
-    auto sum = external_force ? V(external_factor) * external_force.template get<V, D>(around.cell)
-                              : Vector<V, D>::filled(V(0));
-    VISCOLB_UNROLL
-    for (int axis = 0; axis < D; ++axis) {
-      VISCOLB_UNROLL
-      for (int i = 0; i < D; ++i) {
-        const int component = Symmetric<V, D>::index(axis, i);
-        sum[i] += around.face_stress(stress, component, axis, 1) - around.face_stress(stress, component, axis, 0);
-      }
-    }
+    auto sum = sum_of_tractions<D>(around, stress);
+    if (external_force) sum += V(external_factor) * external_force.template get<V, D>(around.cell);
     force.set(around.cell, sum);
   }
 };

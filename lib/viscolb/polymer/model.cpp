@@ -26,14 +26,13 @@ double checked_epsilon(double value) {
 
 /// The usual slips in a new law, which would otherwise show as a flow that is quietly wrong.
 void require_sound(const detail::Constitutive& law, const std::string& name) {
-  const auto size = [](const Tensor3& tensor) { return std::sqrt(dot(tensor.components, tensor.components)); };
   constexpr double round_off = 1e-9;
   const Tensor3 shear{{0.02, -0.03, 0, 0.1, 0, 0}};
   require(law.vector_width() == detail::pack_width<double>,
           "model '{}' was compiled for another instruction set than the library: link it to viscolb::kernels", name);
-  require(size(law.relaxation({})) < round_off && size(law.stress({})) < round_off,
+  require(norm(law.relaxation({})) < round_off && norm(law.stress({})) < round_off,
           "model '{}' must have no stress and no relaxation at zero strain", name);
-  require(size(law.strain(law.stress(shear)) - shear) < round_off,
+  require(norm(law.strain(law.stress(shear)) - shear) < round_off,
           "strain() of model '{}' must be the inverse of its stress()", name);
   require(law.needs_out_of_plane() || (law.relaxation(shear)(2, 2) == 0 && law.stress(shear)(2, 2) == 0),
           "model '{}' has a zz component in a planar flow, so needs_out_of_plane must be true", name);

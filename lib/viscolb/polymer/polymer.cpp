@@ -54,8 +54,9 @@ Polymer<Real, D>::Polymer(const CellMap& map, const WallLayer& walls, const std:
       cells_with_halo_(map.open_cells_with_halo()),
       // Next to a curved surface the gradient reaches one cell further.
       velocity_halo_(Halo::of_cells(layout_, options_.with_particles || walls.has_oblique_walls ? 2 : 1)),
-      stress_halo_(Halo::of_cells(layout_, stencil_depth(options_.advection))),
+      stress_halo_(Halo::of_cells(layout_, walls.has_oblique_walls ? 2 : stencil_depth(options_.advection))),
       ghosts_(map, inflows, options_.modes, storage_),
+      fitted_force_(map, mesh_, options_.with_particles),
       spare_("viscolb::polymer::stress", layout_, storage_.components()),
       coupling_("viscolb::polymer::coupling", layout_, D) {
   const std::vector<PolymerMode>& modes = options_.modes;
@@ -128,6 +129,7 @@ void Polymer<Real, D>::update_force(const FieldRef<Real>& external_force, double
   }
   const StressDivergence<Real, D> divergence{stress(), external_force, static_cast<Real>(factor), coupling()};
   mesh_.for_each_neighborhood<Real, D>("viscolb::polymer::force", divergence, divergence);
+  fitted_force_.correct(stress(), coupling());
 }
 
 template <class Real, int D>
@@ -140,9 +142,13 @@ std::vector<FieldRef<Real>> Polymer<Real, D>::mode_stresses() const {
 
 template <class Real, int D>
 std::vector<WallPush> Polymer<Real, D>::wall_pushes(bool on_surface) const {
-  return collect<WallPush>(
+  auto pushes = collect<WallPush>(
       "viscolb::polymer::wall_traction", mesh_.walls.count * 2 * D,
       WallTraction<Real, D>{layout_, mesh_.owners, mesh_.walls.ref(), mesh_.treatment, stress(), on_surface});
+  if (on_surface) return pushes;
+  const std::vector<WallPush> corrections = fitted_force_.wall_pushes(stress());
+  pushes.insert(pushes.end(), corrections.begin(), corrections.end());
+  return pushes;
 }
 
 template <class Real, int D>
@@ -174,7 +180,7 @@ template <class Real, int D>
 Index Polymer<Real, D>::bytes() const {
   const auto stress_bytes = static_cast<Index>(stresses_.size() + 1) * spare_.bytes() + total_.bytes();
   return stress_bytes + coupling_.bytes() + velocity_halo_.bytes() + stress_halo_.bytes() + ghosts_.bytes() +
-         mesh_.walls.bytes() + mesh_.cells.bytes() + cells_with_halo_.bytes();
+         fitted_force_.bytes() + mesh_.walls.bytes() + mesh_.cells.bytes() + cells_with_halo_.bytes();
 }
 
 template class Polymer<double, 2>;

@@ -6,6 +6,7 @@
 #include <viscolb/geometry/amplitudes.hpp>
 #include <viscolb/grid/halo.hpp>
 #include <viscolb/polymer/constitutive.hpp>
+#include <viscolb/polymer/fitted_force.hpp>
 #include <viscolb/polymer/ghosts.hpp>
 
 namespace viscolb::detail {
@@ -53,7 +54,7 @@ class Polymer {
   /// Leaves the force in coupling(), with factor × `external_force` added if that is present.
   void update_force(const FieldRef<Real>& external_force, double factor);
 
-  /// On the true surface, or else on the faces of the cells.
+  /// The traction on the true surface, or else all that the fluid loses.
   std::vector<WallPush> wall_pushes(bool on_surface) const;
 
   ConformationRange conformation_range() const;
@@ -75,6 +76,7 @@ class Polymer {
   Halo velocity_halo_;
   Halo stress_halo_;
   Ghosts<Real, D> ghosts_;
+  FittedForce<Real, D> fitted_force_;
   std::vector<Field<Real>> stresses_;
   Field<Real> spare_;
   Field<Real> total_;

@@ -1,5 +1,6 @@
 #include <algorithm>
 #include <cmath>
+#include <viscolb/core/dense.hpp>
 #include <viscolb/core/require.hpp>
 #include <viscolb/polymer/constitutive.hpp>
 #include <viscolb/polymer/steady_shear.hpp>
@@ -11,21 +12,6 @@ constexpr double first_rung = 1e-3;
 constexpr double rung_ratio = 1.1;
 /// xx, yy, zz and xy
 constexpr int unknowns = 4;
-
-/// Gauss-Jordan elimination, on rows that end with their right-hand sides.
-Tensor3 solve_linear(Vector<Vector<double, unknowns + 1>, unknowns> rows) {
-  for (int column = 0; column < unknowns; ++column) {
-    const auto is_smaller = [&](const auto& a, const auto& b) { return std::abs(a[column]) < std::abs(b[column]); };
-    std::swap(rows[column], *std::max_element(rows.values + column, rows.values + unknowns, is_smaller));
-    rows[column] = (1 / rows[column][column]) * rows[column];
-    for (int row = 0; row < unknowns; ++row) {
-      if (row != column) rows[row] -= rows[row][column] * rows[column];
-    }
-  }
-  return {{rows[0][unknowns], rows[1][unknowns], rows[2][unknowns], rows[3][unknowns], 0, 0}};
-}
-
-double size_of(const Tensor3& tensor) { return std::sqrt(dot(tensor.components, tensor.components)); }
 
 }  // namespace
 
@@ -42,7 +28,7 @@ Tensor3 SteadyShear::solve(double weissenberg, Tensor3 guess) const {
   };
   for (int round = 0; round < most_rounds; ++round) {
     const Tensor3 here = imbalance(guess);
-    const double nudge = 1e-7 * (size_of(guess) + first_rung);
+    const double nudge = 1e-7 * (norm(guess) + first_rung);
     Vector<Vector<double, unknowns + 1>, unknowns> rows{};
     for (int column = 0; column < unknowns; ++column) {
       Tensor3 nudged = guess;
@@ -51,9 +37,10 @@ Tensor3 SteadyShear::solve(double weissenberg, Tensor3 guess) const {
       for (int row = 0; row < unknowns; ++row) rows[row][column] = slope.components[row];
       rows[column][unknowns] = here.components[column];
     }
-    const Tensor3 correction = solve_linear(rows);
+    solve_in_place(rows);
+    const Tensor3 correction{{rows[0][unknowns], rows[1][unknowns], rows[2][unknowns], rows[3][unknowns], 0, 0}};
     guess = guess - correction;
-    if (size_of(correction) <= tolerance * size_of(guess)) return guess;
+    if (norm(correction) <= tolerance * norm(guess)) return guess;
   }
   throw InputError(fmt::format("found no steady shear flow of model '{}' at a Weissenberg number of {:.3g}",
                                mode_.model.name(), weissenberg));

@@ -119,12 +119,39 @@ struct TransportNearSolids {
     const bool fluxes_alone = kind == Kind::stepped && !step.form.is_root;
     const Real dilution = fluxes_alone ? 0 : net_outflow(speeds);
     const Real piling = fluxes_alone ? 0 : around.recession();
-    update_cell(step, around.cell, velocity_gradient<D>(around, step.velocity), [&](const auto& here, int first) {
+    Gradient<Real, D> gradient = velocity_gradient<D>(around, step.velocity);
+    if (kind == Kind::wall) approach_simple_shear(around, gradient);
+    update_cell(step, around.cell, gradient, [&](const auto& here, int first) {
       auto rate = dilution * here;
       for (int c = 0; c < rate.size; ++c) rate.components[c] += inflow[first + c];
       if (piling == 0) return rate;
       return rate + (1 / step.step) * (step.form.of((1 + step.step * piling) * step.form.strain(here)) - here);
     });
+  }
+
+  /// On a resting wall the flow is a simple shear. What departs from that falls with the distance, but the error of a
+  /// difference does not, and fluid that hardly moves would be stretched by it without end.
+  VISCOLB_INLINE static void approach_simple_shear(const Around& around, Gradient<Real, D>& gradient) {
+    const double distance = norm(around.curvature->offset);
+    if (distance == 0 || distance >= 0.5) return;
+    for (int face = 0; face < around.layer.face_count(); ++face) {
+      if (around.faces[around.layer.first_face + face].velocity != Vec3{}) return;
+    }
+    const auto derivative_along = [&](const Vector<Real, D>& direction) {
+      Vector<Real, D> sum{};
+      for (int axis = 0; axis < D; ++axis) sum += direction[axis] * gradient[axis];
+      return sum;
+    };
+    // The direction of steepest change is the wall's normal, but is known better from the flow, and in corners too.
+    const Vector<Real, D> slope = derivative_along(convert<Real, D>((1 / distance) * around.curvature->offset));
+    Vector<Real, D> normal;
+    for (int axis = 0; axis < D; ++axis) normal[axis] = dot(gradient[axis], slope);
+    if (dot(normal, normal) == 0) return;
+    normal *= 1 / sqrt(dot(normal, normal));
+    Vector<Real, D> shear = derivative_along(normal);
+    shear -= dot(shear, normal) * normal;
+    const auto kept = static_cast<Real>(2 * distance);
+    for (int axis = 0; axis < D; ++axis) gradient[axis] = kept * gradient[axis] + ((1 - kept) * normal[axis]) * shear;
   }
 
   VISCOLB_INLINE int components() const { return TensorStorage<D>{step.has_zz}.components(); }
@@ -151,7 +178,7 @@ struct TransportNearSolids {
     if (!fit.is_stable()) return false;
     int c = 0;
     if (surface.kind == Kind::sphere) {
-      const Symmetric<Real, D> derivative = fit.derivative(step.variable, convert<Real, D>(surface.from_center));
+      const Symmetric<Real, D> derivative = fit.derivative(step.variable, convert<Real, D>(surface.offset));
       for (; c < derivative.size; ++c) inflow[c] = -derivative.components[c];
     }
     for (; c < components(); ++c) inflow[c] = -fit.derivative(step.variable, c);
