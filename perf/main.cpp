@@ -3,7 +3,10 @@
 
 #include <algorithm>
 #include <chrono>
+#include <utility>
+#include <viscolb/core/memory.hpp>
 #include <viscolb/core/require.hpp>
+#include <viscolb/simulation/footprint.hpp>
 
 #include "bandwidth.hpp"
 #include "cli/parser.hpp"
@@ -45,24 +48,42 @@ double seconds_to_advance(Simulation& simulation, Index steps) {
   return std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
 }
 
-Timing time_row(const Row& row, const Settings& settings, Index repeats, BandwidthMeter& meter) {
-  constexpr double least_seconds = 0.3;
-  Simulation simulation(settings);
-  const auto cells = static_cast<double>(settings.domain.box().size());
-  // The first round also warms up the memory.
-  const Index steps =
-      steps_per_round * (1 + static_cast<Index>(least_seconds / seconds_to_advance(simulation, steps_per_round)));
-  Timing timing{row.name,
-                settings.domain.box().size(),
-                row.bytes_per_update,
-                static_cast<double>(simulation.memory_bytes()) / cells,
-                {}};
-  for (Index repeat = 0; repeat < repeats; ++repeat) {
-    timing.mlups.push_back(cells * static_cast<double>(steps) / seconds_to_advance(simulation, steps) / 1e6);
+/// A row's simulation, warmed up.
+class Subject {
+ public:
+  Subject(const Row& row, Settings settings) : simulation_(std::move(settings)) {
+    constexpr double least_seconds = 0.3;
+    const Index cells = simulation_.settings().domain.box().size();
+    steps_ =
+        steps_per_round * (1 + static_cast<Index>(least_seconds / seconds_to_advance(simulation_, steps_per_round)));
+    timing_ = {row.name,
+               cells,
+               row.bytes_per_update,
+               static_cast<double>(simulation_.memory_bytes()) / static_cast<double>(cells),
+               {}};
+  }
+
+  void time_once() {
+    const double mlups = static_cast<double>(timing_.cells * steps_) / seconds_to_advance(simulation_, steps_) / 1e6;
+    timing_.mlups.insert(std::lower_bound(timing_.mlups.begin(), timing_.mlups.end(), mlups), mlups);
+  }
+
+  const Timing& timing() const { return timing_; }
+
+ private:
+  Simulation simulation_;
+  Index steps_ = 0;
+  Timing timing_;
+};
+
+/// The rows take turns, so that a machine whose speed wanders treats them alike.
+void time_in_turns(std::vector<Subject> subjects, Index repeats, BandwidthMeter& meter, Benchmark& benchmark) {
+  for (Index repeat = 1; repeat <= repeats; ++repeat) {
+    fmt::print(stderr, "timing {} rows, round {} of {}\n", subjects.size(), repeat, repeats);
+    for (Subject& subject : subjects) subject.time_once();
   }
   meter.measure();
-  std::sort(timing.mlups.begin(), timing.mlups.end());
-  return timing;
+  for (const Subject& subject : subjects) benchmark.timings.push_back(subject.timing());
 }
 
 void run(const Arguments& arguments) {
@@ -80,10 +101,20 @@ void run(const Arguments& arguments) {
   BandwidthMeter meter;
   meter.measure();
   Benchmark benchmark{};
+  const Index repeats = arguments.integer("--repeats").value_or(5);
+  const double room = detail::available_device_bytes() / 1.25;
+  std::vector<Subject> subjects;
+  double held = 0;
   for (const auto& [row, settings] : rows) {
-    fmt::print(stderr, "timing {}\n", row.name);
-    benchmark.timings.push_back(time_row(row, settings, arguments.integer("--repeats").value_or(5), meter));
+    held += detail::estimate_bytes(settings);
+    if (held > room && !subjects.empty()) {
+      time_in_turns(std::exchange(subjects, {}), repeats, meter, benchmark);
+      held = detail::estimate_bytes(settings);
+    }
+    fmt::print(stderr, "preparing {}\n", row.name);
+    subjects.emplace_back(row, settings);
   }
+  time_in_turns(std::move(subjects), repeats, meter, benchmark);
   benchmark.bandwidth_gb_s = meter.best_gb_s();
   print_table(benchmark);
   if (const auto path = arguments.text("--json")) write_json(*path, benchmark);

@@ -27,6 +27,21 @@ TEST_CASE("bad input ends with status 2, names its cause, and writes nothing", "
       {"cavity --vtk-every 0", "--vtk-every"},
       {"cavity --wi 1 --wi 2", "--wi"},
       {"cavity --force 1e-5", "--force"},
+      {"cavity --mobility 0.2", "belongs to --model giesekus"},
+      {"cavity --model fene-p --epsilon 0.2", "belongs to --model ptt-linear or ptt-exponential"},
+      {"cavity --model giesekus --mobility 1.5", "--mobility"},
+      {"cavity --model fene-cr --extensibility 3", "--extensibility"},
+      {"cavity --model giesekus --mobility 0.1,0.2", "one for each"},
+      {"cavity --relaxation-time 100,200", "each mode needs"},
+      {"cavity --relaxation-time 100,200 --polymer-fraction 0.6,0.5", "no solvent"},
+      {"cavity --relaxation-time 100,0 --polymer-fraction 0.1,0.2", "may be 0"},
+      {"couette --shear steady --frequency 0.001", "oscillatory"},
+      {"couette --strain 1e9", "--strain"},
+      {"couette --shear start-up --polymer-fraction 0", "needs a polymer"},
+      {"cylinder --size 100", "--size"},
+      {"cylinder --radius 1e5", "memory"},
+      {"contraction --half-width 2.5", "--half-width"},
+      {"contraction --half-width 1e5", "memory"},
       {"poiseuille --force 1", "--force"},
       {"sphere --radius 1", "--radius"},
       {"sphere --size 20", "too large for its box"},
@@ -56,8 +71,8 @@ TEST_CASE("output options without a folder are refused", "[cli]") {
 }
 
 TEST_CASE("each command's help has an example that runs", "[cli]") {
-  const auto command = GENERATE(as<std::string>(), "poiseuille", "couette", "cavity", "four-roll", "sphere", "squirmer",
-                                "snowman", "suspension");
+  const auto command = GENERATE(as<std::string>(), "poiseuille", "couette", "cavity", "four-roll", "cylinder",
+                                "contraction", "sphere", "squirmer", "snowman", "suspension");
   const Workspace workspace;
   CHECK_THAT(workspace.run("viscolb --help").text, mentions(command));
   const Outcome help = workspace.run("viscolb " + command + " --help");
@@ -66,6 +81,19 @@ TEST_CASE("each command's help has an example that runs", "[cli]") {
   REQUIRE(start != std::string::npos);
   CHECK(workspace.run(help.text.substr(start, help.text.find('\n', start) - start) + " --steps 9").status == 0);
   CHECK(workspace.json("out/summary.json").numbers.at("steps") == 9);
+}
+
+TEST_CASE("every flow takes a model, and several modes", "[cli]") {
+  const auto command = GENERATE(as<std::string>(), "poiseuille", "couette", "cavity --size 16", "four-roll --size 32",
+                                "cylinder --radius 4", "contraction --half-width 4", "sphere --radius 3",
+                                "squirmer --radius 3", "snowman --radius 4", "suspension --size 20");
+  const JsonLeaves summary = Workspace().simulate(
+      command +
+      " --model fene-p --extensibility 20,30 --polymer-fraction 0.2,0.1 --relaxation-time 300,900 --steps 40");
+  CHECK(summary.words.at("parameters/model") == "fene-p");
+  CHECK(summary.numbers.at("parameters/extensibility/1") == 30);
+  CHECK(summary.numbers.at("parameters/mode_relaxation_times/0") == within(1e-14, 300));
+  CHECK(summary.numbers.at("results/min_conformation_eigenvalue") < 1);
 }
 
 TEST_CASE("any two of speed, relaxation time and Wi give the third", "[cli]") {
@@ -85,6 +113,7 @@ TEST_CASE("the paper flag sets the published parameters and scheme", "[cli]") {
   CHECK(cavity.numbers.at("parameters/stress_interval") == 1);
   CHECK(cavity.words.at("parameters/inertia") == "true");
   CHECK(cavity.words.at("parameters/advection") == "upwind");
+  CHECK(cavity.words.at("parameters/formulation") == "direct");
   CHECK(cavity.words.at("parameters/wall_stress") == "constant");
 
   const JsonLeaves mill = workspace.simulate("four-roll --paper --steps 2");

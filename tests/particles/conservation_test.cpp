@@ -14,7 +14,8 @@ Settings suspension(Random& random, bool closed = false) {
   const int d = random.integer(2, 3);
   settings.domain = {d, {random.integer(19, 23), random.integer(19, 23), d == 3 ? 19 : 1}, {true, !closed, true}};
   settings.fluid = {random.real(0.2, 1), {}, random.coin()};
-  for (int mode = random.integer(0, 2); mode > 0; --mode) settings.fluid.modes.push_back({0.2, random.real(50, 200)});
+  for (int mode = random.integer(0, 2); mode > 0; --mode)
+    settings.fluid.modes.push_back({0.2, random.real(50, 200), random.model()});
   settings.scheme = random.scheme();
   settings.scheme.advection = Advection::limited;
   settings.scheme.surfaces = static_cast<Surfaces>(random.integer(0, 1));

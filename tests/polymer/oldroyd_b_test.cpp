@@ -34,8 +34,9 @@ TEST_CASE("stress relaxes exactly, however short the relaxation time", "[polymer
   const double lambda = GENERATE(2.0, 300.0);
   Settings settings;
   settings.domain = {2, {4, 4, 1}};
-  settings.fluid.modes = {{0.01, lambda, [](const Vec3&) { return Tensor3{{1e-3, 0, 0, 0, 0, 0}}; }}};
+  settings.fluid.modes = {{0.01, lambda, {}, [](const Vec3&) { return Tensor3{{1e-3, 0, 0, 0, 0, 0}}; }}};
   settings.scheme.stress_interval = 9;
+  settings.scheme.formulation = Formulation::direct;
   // Step 27 is the middle of an interval, which is where the stress stands.
   CHECK(fields_after(settings, 27)[{1, 1, 0}].stress(0, 0) == within(1e-9, 1e-3 * std::exp(-27 / lambda)));
 }

@@ -1,4 +1,4 @@
-// Advection alone, through the kernels: in a Simulation the stress is always stretched as well.
+// Advection alone, through the kernels. A planar flow does not stretch τ_zz, and here it does not relax.
 #include <algorithm>
 #include <numeric>
 #include <viscolb/grid/halo.hpp>
@@ -13,40 +13,36 @@ using namespace viscolb::detail;
 
 namespace {
 
-struct Passive {
-  template <class V, int D>
-  VISCOLB_INLINE Symmetric<V, D> source(const Symmetric<V, D>& /*stress*/, const Gradient<V, D>& /*gradient*/) const {
-    return {Vector<V, Symmetric<V, D>::size>::filled(V(0))};
-  }
-};
+using ScalarField = std::function<double(const Vec3&)>;
 
-/// τ_xy of a planar flow after some unit steps.
+/// After some unit steps.
 std::vector<double> advect(const Domain& domain, const std::vector<Wall>& walls, Advection scheme,
-                           const VectorField& velocity_at, const TensorField& stress_at, int steps) {
+                           const VectorField& velocity_at, const ScalarField& stress_at, int steps) {
   const Layout layout(domain, pack_width<double>);
   const CellMap map(layout, walls);
-  const Mesh mesh{layout.stride, map.open_cells(4), WallLayer::of(map), WallStress::second_order};
+  const auto owners = to_device("owners", map.owners());
+  const Mesh mesh{layout.stride, map.open_cells(4), WallLayer::of(map), WallStress::second_order, owners.data()};
   const Halo halo = Halo::of_cells(layout, halo_width);
   const Field<double> velocity("velocity", layout, 2);
-  Field<double> stress("stress", layout, 3);
-  Field<double> next("next", layout, 3);
+  Field<double> stress("stress", layout, 4);
+  Field<double> next("next", layout, 4);
   upload(
       layout, [&](const Vec3& p) { return convert<double, 2>(velocity_at(p)); },
       StoreInField<double, 2>{velocity.ref()});
   upload(
-      layout, [&](const Vec3& p) { return convert<double, 2>(stress_at(p)).components; },
-      StoreInField<double, 3>{stress.ref()});
+      layout,
+      [&](const Vec3& p) {
+        return Vector<double, 4>{0, 0, 0, stress_at(p)};
+      },
+      StoreInField<double, 4>{stress.ref()});
   halo.fill(velocity.ref(), 2);
   for (int step = 0; step < steps; ++step) {
-    halo.fill(stress.ref(), 3);
-    advance_stress<double, 2>(mesh, scheme, Passive{}, velocity.ref(), stress.ref(), next.ref(), 1);
+    halo.fill(stress.ref(), 4);
+    transport<double, 2>(mesh, scheme, {velocity.ref(), stress.ref(), next.ref(), true, {false, 0}, 0, 1, true, 0, 1});
     std::swap(stress, next);
   }
-  const auto owners = to_device("owners", map.owners());
   return download<double>(layout, layout.owned, test::ReadFluid{owners.data(), stress.ref()});
 }
-
-Tensor3 shear(double value) { return {{0, 0, 0, value, 0, 0}}; }
 
 }  // namespace
 
@@ -56,7 +52,7 @@ TEST_CASE("advection conserves the stress to round-off, among any walls", "[poly
   const Domain domain{2, {random.integer(5, 30), random.integer(5, 30), 1}, {random.coin(), random.coin(), true}};
   const std::vector<Wall> walls{{"rubble", random.rubble(domain, random.real(0, 0.3))}};
   const VectorField velocity = random.waves(domain, 0.05);
-  const TensorField stress = [](const Vec3& p) { return shear(2 + std::sin(p[0] * p[1])); };
+  const ScalarField stress = [](const Vec3& p) { return 2 + std::sin(p[0] * p[1]); };
 
   const auto before = advect(domain, walls, scheme, velocity, stress, 0);
   const auto after = advect(domain, walls, scheme, velocity, stress, 50);
@@ -76,8 +72,7 @@ TEST_CASE("each flux converges at its order", "[polymer]") {
     const auto wave = [=](const Vec3& p) { return std::sin(2 * pi * (p[0] - p[1]) / cells); };
     const Domain domain{2, {cells, cells, 1}};
     const auto result = advect(
-        domain, {}, scheme, [=](const Vec3&) { return velocity; }, [=](const Vec3& p) { return shear(wave(p)); },
-        steps);
+        domain, {}, scheme, [=](const Vec3&) { return velocity; }, wave, steps);
     double sum = 0;
     for_each_cell(domain.box(), [&](const Cell& cell) {
       sum += std::abs(result[domain.box().offset(cell)] - wave(domain.center(cell) - steps * velocity));
@@ -96,7 +91,7 @@ TEST_CASE("the limited flux keeps a step within its bounds, and sharper than upw
         [](const Vec3&) {
           return Vec3{0.2, -0.1, 0};
         },
-        [](const Vec3& p) { return shear(p[0] < 12 && p[1] < 12 ? 1 : 0); }, 100);
+        [](const Vec3& p) { return p[0] < 12 && p[1] < 12 ? 1.0 : 0.0; }, 100);
   };
   const auto limited = carry(Advection::limited);
   const auto upwind = carry(Advection::upwind);

@@ -27,7 +27,7 @@ TEST_CASE("bad settings are refused by name", "[simulation]") {
   refused("initial_stress",
           [](Settings& s) { s.fluid.modes[0].initial_stress = [](const Vec3&) { return Tensor3{{NAN}}; }; });
   refused("wall 'top'", [](Settings& s) { s.walls[0].velocity = uniform({NAN, 0, 0}); });
-  refused("two walls", [](Settings& s) { s.walls.push_back(s.walls[0]); });
+  refused("named 'top'", [](Settings& s) { s.walls.push_back(s.walls[0]); });
   refused("'speck' takes no cell", [](Settings& s) { s.walls.push_back({"speck", Shape::sphere({1, 1, 0}, 0.2)}); });
   refused("no fluid", [](Settings& s) { s.walls = {{"all", Shape::sphere({}, 99)}}; });
 }

@@ -4,6 +4,8 @@
 #include <random>
 #include <viscolb/viscolb.hpp>
 
+#include "support/viscometric.hpp"
+
 namespace viscolb::test {
 
 class Random {
@@ -66,8 +68,11 @@ class Random {
   Scheme scheme() {
     Scheme result{static_cast<Advection>(integer(0, 2)), static_cast<WallStress>(integer(0, 1))};
     if (coin()) result.stress_interval = integer(1, 6);
+    result.formulation = static_cast<Formulation>(integer(0, 1));
     return result;
   }
+
+  Model model() { return all_models()[integer(0, 5)]; }
 
   /// A periodic box of moving, stressed fluid.
   Settings flow() {
@@ -76,7 +81,7 @@ class Random {
     settings.scheme = scheme();
     settings.fluid = {real(0.05, 1), {}, coin()};
     for (int mode = integer(1, 2); mode > 0; --mode) {
-      settings.fluid.modes.push_back({real(0.05, 0.5), real(100, 1000), stresses(settings.domain, 1e-4)});
+      settings.fluid.modes.push_back({real(0.05, 0.5), real(100, 1000), model(), stresses(settings.domain, 1e-4)});
     }
     settings.initial_velocity = waves(settings.domain, 0.01);
     return settings;

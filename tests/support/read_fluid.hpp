@@ -6,12 +6,12 @@
 
 namespace viscolb::test {
 
-/// Component 2 of a field, and 0 in solids.
+/// Component 3 of a field, and 0 in solids.
 struct ReadFluid {
   const Owner* owners;
   detail::FieldRef<double> field;
 
-  VISCOLB_INLINE double operator()(Index cell) const { return owners[cell] == fluid ? field(2, cell) : 0; }
+  VISCOLB_INLINE double operator()(Index cell) const { return owners[cell] == fluid ? field(3, cell) : 0; }
 };
 
 }  // namespace viscolb::test

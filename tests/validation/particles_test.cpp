@@ -87,8 +87,7 @@ TEST_CASE("Newtonian settling and torque at the paper's size", "[.long]") {
 TEST_CASE("a spinning sphere gains the speed of the series, and more nearly when it is larger", "[.long]") {
   const double still = spinning_speed(8, 0);
   const double error = gain_error(spinning_speed(8, 0.5) - still, 0.5);
-  // A known miss, at 17 %: see docs/validation.md.
-  CHECK_NOFAIL(error < 0.15);
+  CHECK(error < 0.15);
   CHECK(gain_error(spinning_speed(8, 1) - still, 1) < 0.15);
   CHECK(gain_error(spinning_speed(10, 0.5) - spinning_speed(10, 0), 0.5) < error);
 }

@@ -112,7 +112,7 @@ TEST_CASE("a steady creeping flow depends neither on the lattice speed nor on th
 
 TEST_CASE("a small four-roll mill has the spectral strain rate", "[validation]") {
   const auto [wi, wi_eff] = GENERATE(table<double, double>({{0.1, 0.06655}, {0.6, 0.36990}, {1, 0.537}}));
-  check_mill("--size 96", wi, wi_eff);
+  check_mill(wi < 1 ? "--size 96" : "--size 128", wi, wi_eff);
 }
 
 TEST_CASE("the paper's four-roll mill has the spectral strain rate", "[.long]") {

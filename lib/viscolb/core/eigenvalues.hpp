@@ -23,9 +23,20 @@ VISCOLB_INLINE V definiteness(const Symmetric<V, N>& a) {
   return least;
 }
 
+template <class V>
+VISCOLB_INLINE V smallest_eigenvalue(const Symmetric<V, 1>& a) {
+  return a(0, 0);
+}
+
+template <class V>
+VISCOLB_INLINE V smallest_eigenvalue(const Symmetric<V, 2>& a) {
+  const V half_difference = V(0.5) * (a(0, 0) - a(1, 1));
+  return V(0.5) * trace(a) - sqrt(half_difference * half_difference + a(0, 1) * a(0, 1));
+}
+
 /// A lower bound that is as close as round-off allows. Bisection does not mind equal eigenvalues, as formulas do.
-template <class V, int N>
-VISCOLB_INLINE V smallest_eigenvalue(const Symmetric<V, N>& a) {
+template <class V>
+VISCOLB_INLINE V smallest_eigenvalue(const Symmetric<V, 3>& a) {
   constexpr int halvings = 52;
   V lower = -sqrt(V(2) * dot(a.components, a.components));
   V upper = a(0, 0);

@@ -8,6 +8,10 @@ namespace {
 /// Even, so that the accounts are blind to the lattice's modes that flip sign every step.
 constexpr Index steps_between_settlements = 32;
 
+/// Nothing else damps those modes, and interpolation can amplify what a sudden start puts into them a hundredfold. So
+/// this share of a population comes back one step late, which a steady flow cannot notice.
+constexpr double flip_damping = 0.25;
+
 /// The lattice fluid is near unit density, so a region that owed the mass of this many cells would long have diverged.
 constexpr double largest_debt = 1e5;
 
@@ -19,6 +23,7 @@ struct BounceBack {
   const Owner* owners;
   LinkAccount* accounts;
   const RegionAccount* regions;
+  double delayed_share;
 
   KOKKOS_FUNCTION void operator()(Index item) const {
     const WallLink<Real> link = links[item];
@@ -31,8 +36,11 @@ struct BounceBack {
       if (link.interpolation != 0 && is_fluid(link.cell - traffic.shifts[i])) {
         returning += link.interpolation * (traffic.received(i, link.cell) - traffic.sent(back, link.cell) + push);
       }
-      returning -= static_cast<Real>(Stencil<D>::weight(i) * regions[accounts[item].region].repayment);
-      accounts[item].made += double{returning} - double{outgoing};
+      LinkAccount& account = accounts[item];
+      const double lag = delayed_share * (account.last_return - returning);
+      account.last_return = returning;
+      returning += static_cast<Real>(lag - Stencil<D>::weight(i) * regions[account.region].repayment);
+      account.made += double{returning} - double{outgoing};
     }
     traffic.received(back, link.cell) = returning;
   }
@@ -108,7 +116,7 @@ void WallLinks<Real, D>::open_accounts(const CellMap& map, const std::vector<Wal
   accounts.reserve(links.size());
   std::vector<RegionAccount> regions(labels.count());
   for (const WallLink<Real>& link : links) {
-    accounts.push_back({0, labels.of(layout_.cell(link.cell))});
+    accounts.push_back({0, 0, labels.of(layout_.cell(link.cell))});
     regions[accounts.back().region].link_weight += Stencil<D>::weight(link.direction);
   }
   accounts_ = to_device("viscolb::lb::link_accounts", accounts);
@@ -125,7 +133,8 @@ void WallLinks<Real, D>::bounce(const Streams<Real, D>& streams, Index step, con
                                     amplitudes,
                                     owners,
                                     has_accounts ? accounts_.data() : nullptr,
-                                    regions_.data()});
+                                    regions_.data(),
+                                    step > 1 ? flip_damping : 0});
   if (!has_accounts || step % steps_between_settlements != 0) return;
   const FixedPoint fixed = FixedPoint::up_to(largest_debt);
   for_each_item("viscolb::lb::book_mass", size_of(accounts_), BookMass{accounts_.data(), regions_.data(), fixed});

@@ -27,9 +27,10 @@ struct WallLink {
   Real interpolation;
 };
 
-/// The mass that a link has made, and has yet to book to its region.
 struct LinkAccount {
+  /// The mass that the link has made, and has yet to book to its region.
   double made;
+  double last_return;
   int region;
 };
 

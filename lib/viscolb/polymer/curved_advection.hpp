@@ -31,11 +31,16 @@ class CurvedAdvection {
       neighbors_[i] = cell + c[0] + c[1] * stride[1] + c[2] * stride[2];
       open_links_ |= (owners[neighbors_[i]] == fluid ? 1U : 0U) << i;
     }
-    is_stable_ = find_weights(flow, open_links_, weights_);
   }
 
-  /// False if the neighbours are too few or too one-sided.
-  VISCOLB_INLINE bool is_stable() const { return is_stable_; }
+  /// Call this first. It returns false if the neighbours are too few or too one-sided. A cell with no fluid upstream of
+  /// it can be left out of its own fit, which is no use if its value holds what a moving sphere has piled up.
+  VISCOLB_INLINE bool fit(bool may_leave_cell_out) {
+    for (int attempt = 0; attempt < (may_leave_cell_out ? 2 : 1); ++attempt) {
+      if (find_weights(attempt == 0)) return true;
+    }
+    return false;
+  }
 
   /// flow·∇ of one component.
   VISCOLB_INLINE Real derivative(const FieldRef<Real>& field, int component) const {
@@ -91,40 +96,46 @@ class CurvedAdvection {
     return mirrored(mirrored(tensor, from + to), to);
   }
 
-  /// Such that Σ weight × (neighbour − cell) is the derivative along the flow. Upstream neighbours count more.
-  VISCOLB_INLINE static bool find_weights(const Vec& flow, std::uint32_t open_links, Vector<Real, S::size>& weights) {
+  /// Sets weights such that Σ weight × (neighbour − cell) is the derivative along the flow. Upstream neighbours count
+  /// more. The fitted plane passes through the cell's own value, or else leaves that out.
+  VISCOLB_INLINE bool find_weights(bool through_cell) {
     constexpr Real tiny = 1e-30F;
-    const Vec heading = (1 / std::sqrt(dot(flow, flow) + tiny)) * flow;
-    Vector<Vec3, 3> moments{};
-    if (D == 2) moments[2][2] = 1;
+    const Vec heading = (1 / std::sqrt(dot(flow_, flow_) + tiny)) * flow_;
+    Tensor3 moments{};
+    if (D == 2) moments(2, 2) = 1;
+    Vec3 center{};
+    double total = tiny;
     VISCOLB_UNROLL
     for (int i = 1; i < S::size; ++i) {
       const Cell c = S::velocity(i);
       const Real lag = 2 - S::project(i, heading);
-      weights[i] = static_cast<Real>(open_links >> i & 1U) * lag * lag / static_cast<Real>(dot(c, c));
+      weights_[i] = static_cast<Real>(open_links_ >> i & 1U) * lag * lag / static_cast<Real>(dot(c, c));
+      total += weights_[i];
       VISCOLB_UNROLL
       for (int entry = 0; entry < D * D; ++entry) {
-        if (const int sign = c[entry / D] * c[entry % D]; sign != 0)
-          moments[entry / D][entry % D] += sign * double{weights[i]};
+        const int a = entry / D;
+        const int b = entry % D;
+        if (a <= b && c[a] * c[b] != 0) moments(a, b) += c[a] * c[b] * double{weights_[i]};
+        if (a == b && c[a] != 0) center[a] += c[a] * double{weights_[i]};
       }
     }
+    const double extent = moments(0, 0) * moments(1, 1) * moments(2, 2);
+    center *= through_cell ? 0 : 1 / total;
+    for (int a = 0; a < D; ++a) {
+      for (int b = a; b < D; ++b) moments(a, b) -= total * center[a] * center[b];
+    }
 
-    const Vector<Vec3, 3> cofactors{cross(moments[1], moments[2]), cross(moments[2], moments[0]),
-                                    cross(moments[0], moments[1])};
-    const double determinant = dot(moments[0], cofactors[0]);
     constexpr double flattest = 0.1;
-    if (determinant <= flattest * moments[0][0] * moments[1][1] * moments[2][2]) return false;
-    Vec slope;
-    for (int i = 0; i < D; ++i) slope[i] = static_cast<Real>(dot(cofactors[i], convert<double, 3>(flow)) / determinant);
-
+    if (determinant(moments) <= (through_cell ? flattest : flattest * flattest) * extent) return false;
+    const Vec3 slope = (1 / determinant(moments)) * apply(adjugate(moments), convert<double, 3>(flow_));
     Real sum = 0;
     VISCOLB_UNROLL
     for (int i = 1; i < S::size; ++i) {
-      weights[i] *= S::project(i, slope);
-      sum += weights[i];
+      weights_[i] *= S::project(i, convert<Real, D>(slope)) - static_cast<Real>(dot(center, slope));
+      sum += weights_[i];
     }
     // Otherwise the cell would amplify its own value, as a downwind difference does.
-    return sum <= 0;
+    return !through_cell || sum <= 0;
   }
 
   Vec flow_;
@@ -132,7 +143,6 @@ class CurvedAdvection {
   Vector<Index, S::size> neighbors_;
   Vector<Real, S::size> weights_;
   std::uint32_t open_links_ = 0;
-  bool is_stable_;
 };
 
 }  // namespace viscolb::detail

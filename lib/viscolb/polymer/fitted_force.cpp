@@ -24,13 +24,6 @@ struct Correction {
       const Tensor there{stress.template get<Real, Tensor::size>(cell + terms[t].shift)};
       force += apply(there - here, convert<Real, D>(terms[t].weight));
     }
-
-    // A force on the wall itself should move no fluid, but interpolated bounce-back lets it slip. This share gives it
-    // the effect that it has in a parabolic profile.
-    const double d = norm(fitted.from_wall);
-    const auto share = static_cast<Real>(min(d * (d + 1) / (d + 0.25), 1.0));
-    const auto normal = convert<Real, D>((1 / d) * fitted.from_wall);
-    force = share * force + ((1 - share) * dot(force, normal)) * normal;
     return force -
            sum_of_tractions<D>(WallNeighborhood<Real, D>{cell, stride, fitted.layer, nullptr, WallStress::second_order},
                                stress);
@@ -78,8 +71,8 @@ FittedForce<Real, D>::FittedForce(const CellMap& map, const Mesh& mesh, bool wit
     if (fit.empty()) continue;
     const auto first = static_cast<Index>(terms.size());
     terms.insert(terms.end(), fit.begin(), fit.end());
-    cells.push_back({layer[i], map.owners()[layer[i].cell + layout_.shift(layer[i].first_wall())], curvatures[i].offset,
-                     first, static_cast<Index>(terms.size())});
+    cells.push_back({layer[i], map.owners()[layer[i].cell + layout_.shift(layer[i].first_wall())], first,
+                     static_cast<Index>(terms.size())});
   }
   cells_ = to_device("viscolb::polymer::fitted_cells", cells);
   terms_ = to_device("viscolb::polymer::gradient_terms", terms);

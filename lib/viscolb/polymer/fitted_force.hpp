@@ -14,7 +14,6 @@ namespace viscolb::detail {
 struct FittedCell {
   LayerCell layer;
   Owner wall;
-  Vec3 from_wall;
   Index first_term;
   Index end_term;
 };

@@ -42,7 +42,8 @@ struct RelaxStress {
     // A step that would relax more than half of the trace away is cut short. The steady state stays the same.
     const V size = V(3) + trace(strain);
     const V step = V(mode.step) * size / max(size, V(2 * mode.step) * trace(decay));
-    const Tensor<V> next = storage.by_blocks(to_strain, variable + step * rate);
+    const Tensor<V> next =
+        storage.by_blocks([&](const auto& block) { return mode.form.settled_strain(block); }, variable + step * rate);
     storage.store(mode.stress, cell,
                   V(mode.modulus) * law.stress(law.confine(next, strain, V(mode.relaxation_rate) * step)));
   }

@@ -91,18 +91,19 @@ struct Fene : LawDefaults {
     return (V(1) / (V(1) + extra)) * plus_identity(stress, Peterlin ? -extra : V(0));
   }
 
-  /// Makes the stiffness implicit: C = C_explicit/(1 + step × (f − f_previous)). That is a quadratic in the change of
-  /// f, whose root always has tr C < L². It keeps C positive definite, and leaves a steady state alone.
+  /// Makes the stiffness implicit, by dividing what it multiplies by 1 + step × (f − f_previous). That is a quadratic
+  /// in the change of f, whose root always has tr C < L². It leaves a steady state alone.
   template <class V>
   VISCOLB_INLINE Tensor<V> confine(const Tensor<V>& next, const Tensor<V>& previous, const V& step) const {
+    constexpr double trace_at_rest = Peterlin ? 3 : 0;
     const V stiffness = V(1) + stiffening(previous);
-    const V a = step * V(extensibility);
-    const V b = V(extensibility - 3) - trace(next) + step * stiffness * (V(3) + trace(previous));
+    const V a = step * V(extensibility - 3 + trace_at_rest);
+    const V b = V(extensibility - 3) - trace(next) + step * stiffness * (V(trace_at_rest) + trace(previous));
     const V c = stiffness * (trace(next) - trace(previous));
     const V root = sqrt(b * b + V(4) * a * c);
     const auto rising = b > V(0);
     const V shrink = step * select(rising, V(2) * c, root - b) / select(rising, root + b, V(2) * a);
-    return (V(1) / (V(1) + shrink)) * plus_identity(next, -shrink);
+    return (V(1) / (V(1) + shrink)) * plus_identity(next, Peterlin ? -shrink : V(0));
   }
 
  private:

@@ -30,11 +30,11 @@ VISCOLB_INLINE Symmetric<V, 3> root_of(const Symmetric<V, 3>& strain) {
   const V second_c = trace(adjugate(c));
   const V third = sqrt(scaled_determinant(c) / c(0, 0));
 
-  // first² = first_c + 2 second, and second² = second_c + 2 first × third. The start is within about 1 %.
+  // first² = first_c + 2 second, and second² = second_c + 2 first × third. The start is within a few percent.
   const auto second_for = [&](const V& first) { return sqrt(second_c + V(2) * first * third); };
   V first = sqrt(first_c + V(2) * second_for(sqrt(V(3) * first_c)));
   VISCOLB_UNROLL
-  for (int newton = 0; newton < 3; ++newton) {
+  for (int newton = 0; newton < 4; ++newton) {
     const V second = V(0.5) * (first * first - first_c);
     first -= (second * second - second_c - V(2) * first * third) / (V(2) * (first * second - third));
   }

@@ -172,16 +172,15 @@ struct TransportNearSolids {
 
   VISCOLB_INLINE bool fit_along_surface(const Around& around, Vector<Real, 6>& inflow) const {
     const Curvature& surface = *around.curvature;
-    const CurvedAdvection<Real, D> fit(
-        step.velocity.template get<Real, D>(around.cell) - convert<Real, D>(surface.drift), around.cell, around.stride,
-        owners);
-    if (!fit.is_stable()) return false;
+    CurvedAdvection<Real, D> along(step.velocity.template get<Real, D>(around.cell) - convert<Real, D>(surface.drift),
+                                   around.cell, around.stride, owners);
+    if (!along.fit(surface.kind == Kind::wall)) return false;
     int c = 0;
     if (surface.kind == Kind::sphere) {
-      const Symmetric<Real, D> derivative = fit.derivative(step.variable, convert<Real, D>(surface.offset));
+      const Symmetric<Real, D> derivative = along.derivative(step.variable, convert<Real, D>(surface.offset));
       for (; c < derivative.size; ++c) inflow[c] = -derivative.components[c];
     }
-    for (; c < components(); ++c) inflow[c] = -fit.derivative(step.variable, c);
+    for (; c < components(); ++c) inflow[c] = -along.derivative(step.variable, c);
     return true;
   }
 };

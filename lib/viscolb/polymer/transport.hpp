@@ -36,7 +36,7 @@ struct Transport {
     const Symmetric<V, N> change =
         stretching(plus_identity(strain, V(unit)), gradient) - V(relaxes ? relaxation_rate : 0) * strain;
     const Symmetric<V, N> rate = inflow + form.rate(here, change);
-    return relaxes ? V(to_stress) * form.strain(here + V(step) * rate) : rate;
+    return relaxes ? V(to_stress) * form.settled_strain(here + V(step) * rate) : rate;
   }
 };
 

@@ -9,18 +9,19 @@ namespace viscolb::detail {
 template <class Real>
 struct Variable {
   bool is_root;
-  /// A conformation with an eigenvalue below this is lifted before its root is taken. The update cannot make it
-  /// negative, but the particles' hand-over, which conserves stress, can.
+  /// A root's square cannot be negative, but in an unresolved corner it can be singular, and the particles' hand-over
+  /// knows nothing of positivity. So a conformation with an eigenvalue below this gets enough added to all of them.
   Real least_eigenvalue;
 
   template <class V, int N>
-  VISCOLB_INLINE Symmetric<V, N> of(Symmetric<V, N> strain) const {
-    if (!is_root) return strain;
-    const Symmetric<V, N> margin = plus_identity(strain, V(1 - least_eigenvalue));
-    if (const auto is_low = definiteness(margin) < V(0); any(is_low)) {
-      strain = plus_identity(strain, select(is_low, -smallest_eigenvalue(margin), V(0)));
-    }
-    return root_of(strain);
+  VISCOLB_INLINE Symmetric<V, N> of(const Symmetric<V, N>& strain) const {
+    return is_root ? root_of(lifted(strain)) : strain;
+  }
+
+  /// The strain that an update leaves behind.
+  template <class V, int N>
+  VISCOLB_INLINE Symmetric<V, N> settled_strain(const Symmetric<V, N>& variable) const {
+    return is_root ? lifted(strain_of(variable)) : variable;
   }
 
   template <class V, int N>
@@ -32,6 +33,16 @@ struct Variable {
   template <class V, int N>
   VISCOLB_INLINE Symmetric<V, N> rate(const Symmetric<V, N>& variable, const Symmetric<V, N>& change) const {
     return is_root ? root_rate(variable, change) : change;
+  }
+
+ private:
+  template <class V, int N>
+  VISCOLB_INLINE Symmetric<V, N> lifted(const Symmetric<V, N>& strain) const {
+    const Symmetric<V, N> margin = plus_identity(strain, V(1 - least_eigenvalue));
+    const auto is_low = definiteness(margin) < V(0);
+    if (!any(is_low)) return strain;
+    // To twice the least, so that round-off does not bring it straight back here.
+    return plus_identity(strain, select(is_low, V(least_eigenvalue) - smallest_eigenvalue(margin), V(0)));
   }
 };
 

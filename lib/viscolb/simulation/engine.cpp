@@ -243,8 +243,8 @@ class Solver final : public Engine {
 
 template <class Real>
 std::unique_ptr<Engine> make_solver(const Settings& settings) {
-  const CellMap map(Layout(settings.domain, row_alignment<Real>), settings.walls, settings.openings,
-                    settings.scheme.surfaces);
+  const CellMap map(Layout(settings.domain, row_alignment(settings.scheme.precision)), settings.walls,
+                    settings.openings, settings.scheme.surfaces);
   const std::vector<Inflow> inflows = make_inflows(settings, map);
   if (settings.domain.dimensions == 2) return std::make_unique<Solver<Real, 2>>(settings, map, inflows);
   return std::make_unique<Solver<Real, 3>>(settings, map, inflows);

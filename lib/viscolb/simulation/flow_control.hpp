@@ -55,15 +55,20 @@ class FlowControl {
     return fixed_.value(sum) / length_;
   }
 
-  /// The last interval's momentum balance gives the drag. The new force meets that, the target's own change, and half
-  /// of the error. No constant in this depends on the geometry or the fluid.
+  /// The last interval's momentum balance gives the drag. The new force meets that, and half of the error. It also
+  /// meets what the target's own change will cost in inertia, and in friction as far as the run has shown it.
   void steer(Index step, double flow_rate) {
     const auto wanted_at = [&](Index time) {
       return target_.flow_rate * value_of(target_.modulation, static_cast<double>(time));
     };
     const double last_gain = step > 0 ? flow_rate - last_flow_rate_ : 0;
-    const double next_gain = (wanted_at(step + interval) - wanted_at(step)) + (wanted_at(step) - flow_rate) / 2;
-    force_ += (next_gain - last_gain) / (interval * area_);
+    const double drag = force_ - last_gain / (interval * area_);
+    work_ += drag * flow_rate;
+    flow_squared_ += flow_rate * flow_rate;
+    const double friction = work_ > 0 ? work_ / flow_squared_ : 0;
+    const double planned_gain = wanted_at(step + interval) - wanted_at(step);
+    const double next_gain = planned_gain + (wanted_at(step) - flow_rate) / 2;
+    force_ = drag + friction * planned_gain + next_gain / (interval * area_);
     last_flow_rate_ = flow_rate;
   }
 
@@ -77,6 +82,9 @@ class FlowControl {
   Array<std::uint64_t> total_;
   double force_ = 0;
   double last_flow_rate_ = 0;
+  /// The sums of the least-squares fit of drag to flow rate.
+  double work_ = 0;
+  double flow_squared_ = 0;
 };
 
 }  // namespace viscolb::detail

@@ -5,11 +5,16 @@
 
 namespace viscolb::detail {
 
+int row_alignment(Precision precision) {
+  constexpr int bytes = on_gpu ? 128 : sizeof(Pack<double>);
+  return bytes / static_cast<int>(precision == Precision::single_precision ? sizeof(float) : sizeof(double));
+}
+
 double estimate_bytes(const Settings& settings) {
   const bool single = settings.scheme.precision == Precision::single_precision;
   const Cell& cells = settings.domain.cells;
   const int d = settings.domain.dimensions;
-  auto stored = static_cast<double>(Layout::pitch(cells[0], single ? row_alignment<float> : row_alignment<double>));
+  auto stored = static_cast<double>(Layout::pitch(cells[0], row_alignment(settings.scheme.precision)));
   for (int axis = 1; axis < d; ++axis) stored *= cells[axis] + 2 * halo_width;
 
   const auto modes = static_cast<int>(settings.fluid.modes.size());

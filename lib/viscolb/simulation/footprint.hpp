@@ -1,13 +1,12 @@
 // How a simulation is laid out in memory, known before any is allocated.
 #pragma once
 
-#include <viscolb/core/pack.hpp>
 #include <viscolb/simulation/settings.hpp>
 
 namespace viscolb::detail {
 
-template <class Real>
-constexpr int row_alignment = on_gpu ? 128 / sizeof(Real) : pack_width<Real>;
+/// In cells.
+int row_alignment(Precision precision);
 
 /// The lattice has undamped modes that flip sign every step, and stress that follows them feeds them. The mean over two
 /// steps is blind to them. The paper's scheme does without, and needs a long relaxation time.
