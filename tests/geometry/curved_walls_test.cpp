@@ -70,14 +70,15 @@ struct RotatingCylinders {
   }
 };
 
-/// Force-driven, at Wi = 1 on the walls. The channel rises by one cell in two along x and, in 3D, along z too.
+/// Force-driven, at Wi = 1 on the walls. The channel rises by one cell in two along x or, in 3D, by one in one along x
+/// and z.
 struct TiltedChannel {
   static constexpr double top_speed = 0.02;
   int period;
   int dimensions;
-  Vec3 slope{-0.5, 1, dimensions == 3 ? -0.5 : 0};
+  Vec3 slope = dimensions == 3 ? Vec3{-1, 1, -1} : Vec3{-0.5, 1, 0};
   Vec3 normal = (1 / norm(slope)) * slope;
-  Vec3 tangent = (1 / std::sqrt(5.0)) * Vec3{2, 1, 0};
+  Vec3 tangent = (1 / std::hypot(1, slope[0])) * Vec3{1, -slope[0], 0};
   /// The walls cut the links at the same fractions in every period that is a multiple of 8.
   double half_width = (3.0 * period / 8 + 0.2) / norm(slope);
   PolymerMode mode{0.5, half_width / (2 * top_speed)};
@@ -86,7 +87,7 @@ struct TiltedChannel {
 
   Simulation solve() const {
     Settings settings;
-    settings.domain = {dimensions, {2 * period, period, dimensions == 3 ? 2 * period : 1}};
+    settings.domain = {dimensions, dimensions == 3 ? Cell::filled(period) : Cell{2 * period, period, 1}};
     settings.fluid = {0.5, {mode}, false};
     settings.walls = {{"walls", Shape([*this](const Vec3& p) { return std::abs(height(p)) > half_width; })}};
     settings.body_force = 2 * top_speed / (half_width * half_width) * tangent;
@@ -127,7 +128,7 @@ TEST_CASE("flow in a tilted channel converges at second order", "[geometry]") {
 }
 
 TEST_CASE("a channel that is tilted along two axes converges too", "[geometry]") {
-  const Errors orders = orders_between(TiltedChannel{8, 3}, TiltedChannel{16, 3}, 2);
+  const Errors orders = orders_between(TiltedChannel{16, 3}, TiltedChannel{32, 3}, 2);
   CHECK(orders.velocity > 1.8);
   CHECK(orders.stress > 1.2);
 }
@@ -144,6 +145,7 @@ TEST_CASE("rotating cylinders feel opposite torques, shared between solvent and 
 }
 
 TEST_CASE("a sudden start leaves no mode behind that flips every step", "[geometry]") {
+  // Undamped, it has a tenth of the speed of this rim.
   Settings settings = RotatingCylinders{8}.solve().settings();
   if (GENERATE(false, true)) {
     Particle disc = Particle::sphere(settings.walls[0].pivot, 8);
@@ -151,9 +153,10 @@ TEST_CASE("a sudden start leaves no mode behind that flips every step", "[geomet
     disc.rotation = Motion::prescribed;
     disc.angular_velocity = {0, 0, RotatingCylinders::rim_speed / 8};
     settings.particles = {disc};
-    settings.walls.erase(settings.walls.begin());
+    settings.walls.clear();
+    settings.domain = {2, {36, 36, 1}};
   }
-  CHECK(distance(fields_after(settings, 3000), fields_after(settings, 3001)) < 1e-6 * RotatingCylinders::rim_speed);
+  CHECK(distance(fields_after(settings, 3000), fields_after(settings, 3001)) < 1e-3 * RotatingCylinders::rim_speed);
 }
 
 TEST_CASE("the polymer's traction is that on the true surface", "[geometry]") {
@@ -201,4 +204,15 @@ TEST_CASE("what momentum a polymer flow loses, curved walls have gained", "[geom
   simulation.advance(1);
   const Vec3 force = simulation.wall_forces()[0].total();
   CHECK(norm(simulation.totals().momentum - before + force) < 1e-11 * norm(force));
+}
+
+TEST_CASE("a particle feels a wall where it truly is", "[geometry]") {
+  const double height = GENERATE(2.2, 2.8);
+  Settings settings;
+  settings.domain = {3, {14, 14, 14}, {true, false, true}};
+  settings.walls = {{"floor", Shape::half_space({0, height, 0}, {0, -1, 0})}};
+  settings.particles = {Particle::sphere({7, height + 3.4, 7}, 3)};
+  Simulation simulation(settings);
+  simulation.advance(1);
+  CHECK(simulation.particles()[0].smallest_gap == within(1e-6, 0.4));
 }

@@ -64,7 +64,7 @@ std::vector<GradientTerm> fit_gradient(const CellMap& map, const Cell& cell, con
   std::vector<std::pair<Cell, Basis>> neighbors;
   for_each_offset(dimensions, 5, [&](const Cell& offset) {
     const Vec3 p = convert<double, 3>(offset);
-    const bool is_behind_wall = dot(p + from_wall, normal) < -0.5;
+    const bool is_behind_wall = dot(offset, offset) > 1 && dot(p + from_wall, normal) < -0.5;
     if (is_behind_wall || !map.is_fluid(cell + offset)) return;
     const Basis basis = basis_at(p, normal);
     const Basis weighted = (1 / (dot(p, p) * dot(p, p))) * basis;

@@ -8,10 +8,6 @@ namespace {
 /// Even, so that the accounts are blind to the lattice's modes that flip sign every step.
 constexpr Index steps_between_settlements = 32;
 
-/// Nothing else damps those modes, and interpolation can amplify what a sudden start puts into them a hundredfold. So
-/// this share of a population comes back one step late, which a steady flow cannot notice.
-constexpr double flip_damping = 0.25;
-
 /// The lattice fluid is near unit density, so a region that owed the mass of this many cells would long have diverged.
 constexpr double largest_debt = 1e5;
 

@@ -15,6 +15,10 @@
 
 namespace viscolb::detail {
 
+/// The lattice has undamped modes that flip sign every step, and interpolation can amplify what a sudden start puts
+/// into them a hundredfold. So this share of a population comes back late, which a steady flow cannot notice.
+constexpr double flip_damping = 0.25;
+
 VISCOLB_INLINE double interpolation_factor(double fraction) { return (1 - 2 * fraction) / (1 + 2 * fraction); }
 
 template <class Real>

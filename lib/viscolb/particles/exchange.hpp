@@ -75,6 +75,8 @@ template <class Real, int D>
 struct GatherLinks {
   LinkAccess<Real, D> access;
   RestingExchange* sums;
+  /// 0 if the links have changed since the last step.
+  double delayed_share;
 
   KOKKOS_FUNCTION void operator()(Index part) const {
     const Ball ball = access.all.balls[access.parts.group(part)];
@@ -95,6 +97,7 @@ struct GatherLinks {
       if (link.interpolation != 0) {
         back += link.interpolation * (access.at(link, &LinkSlots::following) - access.at(link, &LinkSlots::leaving));
       }
+      if (delayed_share != 0) back += delayed_share * (access.resting_returns[l] - back);
       access.resting_returns[l] = static_cast<Real>(back);
       sum += {(out + back) * link.line_of_action(ball, access.table.velocity[link.direction]), back - out};
     }

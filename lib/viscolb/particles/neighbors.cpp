@@ -82,7 +82,7 @@ struct FindWallPlane {
     }
   }
 
-  /// Takes the cell's face as the plane if it is a wall, and nearer than any so far.
+  /// Takes the cell's face, moved onto the true surface, as the plane if it is a wall and nearer than any so far.
   VISCOLB_INLINE void consider(Index index, const Cell& offset, int axis, int side, Vec3& nearest,
                                WallPlane& plane) const {
     const Layout& layout = shells.layout;
@@ -93,11 +93,12 @@ struct FindWallPlane {
     const Owner beyond = owners[cell + (2 * side - 1) * layout.stride[axis]];
     if (beyond <= fluid || owners[cell] > fluid) return;
 
-    const Vec3 to_face = nearest_point_of_face(ball.placement.to_cell(offset), axis, side);
+    const WallFace& face = walls.face(cell, axis, side);
+    const Vec3 to_face = nearest_point_of_face(ball.placement.to_cell(offset), axis, (2 * side - 1) * face.distance);
     if (dot(to_face, to_face) >= dot(nearest, nearest) || main_axis(to_face) != axis) return;
     nearest = to_face;
     const Vec3 center = shells.all.body_of(index).mapped.position + ball.lever;
-    plane = {beyond, (1 / norm(to_face)) * to_face, center + to_face, walls.face(cell, axis, side).velocity};
+    plane = {beyond, (1 / norm(to_face)) * to_face, center + to_face, face.velocity};
   }
 
   /// Offsets from the anchor that cover the part of the shell which faces this way more than any other.
@@ -116,10 +117,10 @@ struct FindWallPlane {
     return cap;
   }
 
-  VISCOLB_INLINE static Vec3 nearest_point_of_face(const Vec3& to_cell, int axis, int side) {
+  VISCOLB_INLINE static Vec3 nearest_point_of_face(const Vec3& to_cell, int axis, double to_surface) {
     Vec3 point{};
     for (int i = 0; i < 3; ++i) point[i] = min(max(0.0, to_cell[i] - 0.5), to_cell[i] + 0.5);
-    point[axis] = to_cell[axis] + side - 0.5;
+    point[axis] = to_cell[axis] + to_surface;
     return point;
   }
 

@@ -1,4 +1,6 @@
+#include <utility>
 #include <viscolb/core/require.hpp>
+#include <viscolb/lb/wall_links.hpp>
 #include <viscolb/particles/cover.hpp>
 #include <viscolb/particles/particles.hpp>
 
@@ -77,7 +79,9 @@ void Particles<Real, D>::couple(const Streams<Real, D>& streams) {
   const Index parts = surface_.part_count();
   const Index links = surface_.link_count();
   const LinkAccess<Real, D> access(shells_.all, surface_, streams, resting_returns_.data());
-  for_each_item("viscolb::particles::gather_links", parts, links, GatherLinks<Real, D>{access, exchanges_.data()});
+  const bool damps = !std::exchange(links_are_new_, false) && options_.surface == Surfaces::interpolated;
+  for_each_item("viscolb::particles::gather_links", parts, links,
+                GatherLinks<Real, D>{access, exchanges_.data(), damps ? flip_damping : 0});
   for_each_item("viscolb::particles::book_exchange", bodies_.body_count(), parts,
                 BookExchange{shells_.all.bodies, access.parts, exchanges_.data()});
   dynamics_.step();
@@ -112,6 +116,7 @@ template <class Real, int D>
 void Particles<Real, D>::follow_map() {
   surface_.rebuild(owners_, bodies_.body_count());
   reserve(resting_returns_, "viscolb::particles::resting_returns", surface_.link_count());
+  links_are_new_ = true;
   neighbors_.rebuild(owners_);
   dynamics_.connect(neighbors_);
 }

@@ -62,6 +62,7 @@ class Particles {
   Array<Transfer> transfers_;
   Array<Index> covered_counts_;
   Index newly_covered_cells_ = 0;
+  bool links_are_new_ = true;
 };
 
 }  // namespace viscolb::detail
