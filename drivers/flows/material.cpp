@@ -25,9 +25,9 @@ struct ModelParameter {
   double fallback;
 };
 
-constexpr ModelParameter mobility{"--mobility", "Mobility α", {0, 1, false, true}, 0.1};
+constexpr ModelParameter mobility{"--mobility", "Mobility α", {0, 1, true, true}, 0.1};
 constexpr ModelParameter extensibility{"--extensibility", "Bound L² on the conformation's trace", {3, largest}, 100};
-constexpr ModelParameter epsilon{"--epsilon", "Extensibility parameter ε", {0, 1, false, true}, 0.25};
+constexpr ModelParameter epsilon{"--epsilon", "Extensibility parameter ε", {0, 1, true, true}, 0.25};
 constexpr std::array<const ModelParameter*, 3> model_parameters{&mobility, &extensibility, &epsilon};
 
 struct ModelChoice {

@@ -20,7 +20,7 @@ double checked_extensibility(double value) {
 }
 
 double checked_epsilon(double value) {
-  require(value > 0 && value <= 1, "epsilon must be above 0 and at most 1, not {}", value);
+  require(value >= 0 && value <= 1, "epsilon must be between 0 and 1, not {}", value);
   return value;
 }
 
@@ -49,7 +49,7 @@ Model::Model(std::string name, std::shared_ptr<const detail::Constitutive> law)
 Model::Model() : Model(built_in("oldroyd-b", detail::OldroydB{})) {}
 
 Model Model::giesekus(double mobility) {
-  require(mobility > 0 && mobility <= 1, "the mobility must be above 0 and at most 1, not {}", mobility);
+  require(mobility >= 0 && mobility <= 1, "the mobility must be between 0 and 1, not {}", mobility);
   return built_in("giesekus", detail::Giesekus{{}, mobility});
 }
 

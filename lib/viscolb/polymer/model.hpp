@@ -15,7 +15,7 @@ class Model {
  public:
   /// Oldroyd-B.
   Model();
-  /// The mobility α lies in (0, 1].
+  /// The mobility α lies between 0, which is Oldroyd-B, and 1. So does ε.
   static Model giesekus(double mobility);
   /// The extensibility L² is the bound on the trace of the conformation, which is 3 at rest.
   static Model fene_p(double extensibility);
