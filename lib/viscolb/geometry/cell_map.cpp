@@ -101,9 +101,7 @@ WallHit CellMap::hit(const Cell& cell, const Cell& direction) const {
   if (wall_index == walls_.size() || !walls_[wall_index].velocity) return result;
 
   const Wall& wall = walls_[wall_index];
-  // Measured from the solid cell, so that a wall across a periodic face is asked about a point of its own.
-  const Continuation at = outside_.continuation(domain.center(domain.wrap(cell + direction)) -
-                                                (1 - result.fraction) * convert<double, 3>(direction));
+  const Continuation at = outside_.continuation(point_on_link(domain, cell, direction, result.fraction));
   result.velocity = at.mirrored(wall.velocity(at.point));
   require(norm(result.velocity) < 1, "the speed of wall '{}' at ({}, {}, {}) must be below one cell a step, not {}",
           wall.name, at.point[0], at.point[1], at.point[2], norm(result.velocity));

@@ -18,6 +18,12 @@ struct WallHit {
   Vec3 velocity;
 };
 
+/// The point between a fluid cell and its solid neighbour. It is found from the solid one, so that it lies on the
+/// wall's own side of a periodic face.
+VISCOLB_INLINE Vec3 point_on_link(const Domain& domain, const Cell& cell, const Cell& direction, double fraction) {
+  return domain.center(domain.wrap(cell + direction)) - (1 - fraction) * convert<double, 3>(direction);
+}
+
 class CellMap {
  public:
   CellMap(const Layout& layout, std::vector<Wall> walls, Openings openings = {},

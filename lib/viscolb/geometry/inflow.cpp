@@ -158,7 +158,7 @@ Inflow given_inflow(const Inlet& inlet, const Domain& domain) {
   const auto shear = [=](const Cell& cell) {
     constexpr double half_step = 0.25;
     const int normal = axis_of(inlet.face);
-    const Vec3 point = domain.center(cell) + 0.5 * convert<double, 3>(normal_of(inlet.face));
+    const Vec3 point = center_of_face(domain, cell, inlet.face);
     Vec3 result{};
     for (int axis = 0; axis < domain.dimensions; ++axis) {
       if (axis == normal) continue;

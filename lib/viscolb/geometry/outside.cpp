@@ -50,7 +50,7 @@ void Outside::require_no_overlap(Face face) const {
 template <class Opening>
 bool Outside::opens(const Opening& opening, Face face, const Cell& cell) const {
   if (opening.face != face) return false;
-  return !opening.region || opening.region->contains(domain_.center(cell) + 0.5 * convert<double, 3>(normal_of(face)));
+  return !opening.region || opening.region->contains(center_of_face(domain_, cell, face));
 }
 
 template <class Opening>

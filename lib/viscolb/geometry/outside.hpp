@@ -3,6 +3,7 @@
 
 #include <vector>
 #include <viscolb/geometry/openings.hpp>
+#include <viscolb/grid/layout.hpp>
 
 namespace viscolb::detail {
 
@@ -56,10 +57,11 @@ class Outside {
 };
 
 /// The outward normal.
-inline Cell normal_of(Face face) {
-  Cell normal{};
-  normal[axis_of(face)] = 2 * side_of(face) - 1;
-  return normal;
+inline Cell normal_of(Face face) { return face_normal(axis_of(face), side_of(face)); }
+
+/// Of a cell that touches this face of the domain.
+inline Vec3 center_of_face(const Domain& domain, const Cell& cell, Face face) {
+  return domain.center(cell) + 0.5 * convert<double, 3>(normal_of(face));
 }
 
 }  // namespace viscolb::detail

@@ -45,10 +45,6 @@ struct ImposeStress {
   }
 };
 
-Vec3 center_of_face(const Domain& domain, const Cell& cell, Face face) {
-  return domain.center(cell) + 0.5 * convert<double, 3>(normal_of(face));
-}
-
 Ghost describe(const CellMap& map, const std::vector<Inflow>& inflows, const Cell& cell) {
   const Layout& layout = map.layout();
   const Continuation beyond = map.continuation(cell);
