@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.22)
-# VTK's package needs the C language.
+# The packages of VTK, HDF5 and MPI need the C language.
 project(viscolb VERSION 0.1.0 DESCRIPTION "Viscoelastic flow by lattice Boltzmann and finite volumes" LANGUAGES C CXX)
 
 set(VISCOLB_BACKEND openmp CACHE STRING "Where the kernels run: serial, openmp, cuda or hip")
@@ -8,6 +8,7 @@ set(VISCOLB_CPU native CACHE STRING "Instruction set of the CPU kernels, as -mar
 option(VISCOLB_BUILD_PROGRAMS "Build viscolb and viscolb-perf" ${PROJECT_IS_TOP_LEVEL})
 option(VISCOLB_BUILD_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
 option(VISCOLB_WITH_VTK "Let the program write fields and pictures" ON)
+option(VISCOLB_SANITIZE "Build everything with the address and undefined-behaviour sanitizers" OFF)
 option(VISCOLB_WARNINGS_AS_ERRORS "Stop at a compiler warning" OFF)
 
 if(PROJECT_IS_TOP_LEVEL)
@@ -37,14 +38,29 @@ function(viscolb_configure_host_code target)
   endif()
 endfunction()
 
+if(VISCOLB_SANITIZE)
+  add_compile_options(-fsanitize=address,undefined -fno-sanitize-recover=all -g1)
+  add_link_options(-fsanitize=address,undefined)
+endif()
+
 find_package(fmt 9 REQUIRED)
+find_package(HDF5 1.10 REQUIRED COMPONENTS C)
+find_package(ZLIB REQUIRED)
+find_package(MPI QUIET COMPONENTS C)
+option(VISCOLB_WITH_MPI "Run on several ranks" ${MPI_C_FOUND})
+if(VISCOLB_WITH_MPI AND NOT MPI_C_FOUND)
+  message(FATAL_ERROR "Found no MPI. Install one, or do without: -DVISCOLB_WITH_MPI=OFF")
+endif()
 add_subdirectory(lib)
 
 if(VISCOLB_BUILD_PROGRAMS)
   find_package(CLI11 2 REQUIRED)
   find_package(nlohmann_json 3 REQUIRED)
+  find_package(tomlplusplus 3 REQUIRED)
+  find_package(muparser REQUIRED)
+  find_package(Iconv REQUIRED)
   if(VISCOLB_WITH_VTK)
-    find_package(VTK 9 QUIET COMPONENTS CommonColor IOImage IOXML RenderingFreeType)
+    find_package(VTK 9 QUIET COMPONENTS CommonColor IOGeometry IOImage IOPLY IOXML RenderingFreeType)
     if(NOT VTK_FOUND)
       message(FATAL_ERROR "Found no VTK 9. Install it, or do without fields and pictures: -DVISCOLB_WITH_VTK=OFF")
     endif()

@@ -9,7 +9,9 @@
 #include <viscolb/viscolb.hpp>
 
 #include "cli/arguments.hpp"
+#include "input/input_files.hpp"
 #include "record.hpp"
+#include "units.hpp"
 
 namespace viscolb::drivers {
 
@@ -66,6 +68,19 @@ struct Plan {
   std::optional<Index> duration;
   /// The run goes on until this step, however steady it looks.
   double earliest_stop = 0;
+  /// It stops here if it is not steady by then. Without this, it is taken to be unsteady once it has gone on for
+  /// `patience` times as long as its settling time predicts.
+  std::optional<Index> latest_stop;
+  double patience = 5;
+
+  /// The rest is for a case file.
+  Units units;
+  std::string source;
+  std::string title;
+  /// Stands in for the lines of the header that follow from the parameters.
+  Description description;
+  /// Options that the command line may override.
+  Arguments run_defaults;
 };
 
 class Flow;
@@ -77,6 +92,7 @@ struct Prelude {
   std::vector<Result> results = {};
 };
 
+/// On several ranks, all call each function together.
 class Flow {
  public:
   virtual ~Flow() = default;
@@ -85,6 +101,8 @@ class Flow {
   std::vector<Prelude>& preludes() { return preludes_; }
   /// The history ends before the present state.
   virtual std::vector<Measurement> measure(const Simulation& simulation, const std::vector<Sample>& history) const = 0;
+  virtual bool has_reached_goal(const Sample& /*sample*/) const { return false; }
+
   /// The history ends with the present state.
   virtual Report report(const Simulation& simulation, const std::vector<Sample>& history) const = 0;
 
@@ -93,17 +111,23 @@ class Flow {
   std::vector<Prelude> preludes_;
 };
 
+/// What a flow may need beside its options.
+struct Surroundings {
+  Communicator communicator;
+  InputFiles files;
+};
+
 struct Command {
   std::string name;
   std::string summary;
   std::string example;
   /// The physical options, whose meaning and defaults are the flow's own.
   std::vector<Option> options;
-  std::function<std::unique_ptr<Flow>(const Arguments&)> make_flow;
+  std::function<std::unique_ptr<Flow>(const Arguments&, Surroundings&)> make_flow;
 };
 
 template <class SomeFlow>
-std::unique_ptr<Flow> make_flow(const Arguments& arguments) {
+std::unique_ptr<Flow> make_flow(const Arguments& arguments, Surroundings& /*surroundings*/) {
   return std::make_unique<SomeFlow>(arguments);
 }
 
@@ -117,5 +141,6 @@ Command sphere_command();
 Command squirmer_command();
 Command snowman_command();
 Command suspension_command();
+Command case_command();
 
 }  // namespace viscolb::drivers

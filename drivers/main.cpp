@@ -1,29 +1,28 @@
 // The viscolb program.
-#include "cli/parser.hpp"
-#include "flows/fluid_options.hpp"
-#include "run.hpp"
+#include <viscolb/simulation/hdf5_file.hpp>
+
+#include "cli/program.hpp"
+#include "run/launch.hpp"
 
 int main(int argc, char** argv) {
   using namespace viscolb::drivers;
-  return report_errors("viscolb", [&] {
-    const std::vector<Command> commands{
-        poiseuille_command(),  couette_command(), cavity_command(),   four_roll_command(), cylinder_command(),
-        contraction_command(), sphere_command(),  squirmer_command(), snowman_command(),   suspension_command()};
+  viscolb::detail::skip_hdf5_clean_up();
+  return run_program("viscolb", [&](const viscolb::Communicator& communicator) {
+    const std::vector<Command> commands{poiseuille_command(), couette_command(),  cavity_command(),
+                                        four_roll_command(),  cylinder_command(), contraction_command(),
+                                        sphere_command(),     squirmer_command(), snowman_command(),
+                                        suspension_command(), case_command()};
     std::vector<Syntax> syntaxes;
-    syntaxes.reserve(commands.size());
-    for (const Command& command : commands) {
-      syntaxes.push_back(
-          {command.name,
-           command.summary,
-           command.example,
-           {{"Flow, in lattice units", command.options}, {"Scheme", scheme_options()}, {"Run", run_options()}}});
-    }
+    syntaxes.reserve(commands.size() + 1);
+    for (const Command& command : commands) syntaxes.push_back(syntax_of(command));
+    syntaxes.push_back(resume_syntax());
     const Syntax program{"viscolb",
                          "Viscoelastic flow: lattice Boltzmann for the solvent, finite volumes for the polymer stress",
                          cavity_command().example,
                          {}};
-    if (const auto invocation = parse_command_line(argc, argv, program, syntaxes)) {
-      run(commands[invocation->command], invocation->arguments);
-    }
+    const auto invocation = parse_command_line(argc, argv, program, syntaxes);
+    if (!invocation) return 0;
+    if (invocation->command == commands.size()) return resume(commands, invocation->arguments, communicator);
+    return start(commands[invocation->command], invocation->arguments, communicator);
   });
 }

@@ -13,6 +13,9 @@ namespace viscolb::drivers {
 using Value = std::variant<bool, Index, double, std::string, std::vector<double>>;
 using Record = std::vector<std::pair<std::string, Value>>;
 
+/// Lines of a run's header, each with its label.
+using Description = std::vector<std::pair<std::string, std::string>>;
+
 struct Reference {
   double value;
   std::string source;

@@ -2,17 +2,25 @@ include(backend.cmake)
 
 add_library(viscolb STATIC
   viscolb/core/array.cpp
+  viscolb/core/collective.cpp
+  viscolb/core/files.cpp
   viscolb/core/memory.cpp
   viscolb/core/runtime.cpp
   viscolb/core/signal.cpp
+  viscolb/grid/halo.cpp
   viscolb/grid/lists.cpp
   viscolb/grid/loops.cpp
+  viscolb/grid/partition.cpp
+  viscolb/grid/routes.cpp
   viscolb/geometry/cell_map.cpp
   viscolb/geometry/inflow.cpp
+  viscolb/geometry/mesh_topology.cpp
   viscolb/geometry/outside.cpp
   viscolb/geometry/regions.cpp
   viscolb/geometry/shape.cpp
   viscolb/geometry/surface_fit.cpp
+  viscolb/geometry/triangle_mesh.cpp
+  viscolb/geometry/triangle_tree.cpp
   viscolb/geometry/wall_layer.cpp
   viscolb/lb/lattice.cpp
   viscolb/lb/open_links.cpp
@@ -30,16 +38,22 @@ add_library(viscolb STATIC
   viscolb/particles/packing.cpp
   viscolb/particles/particle.cpp
   viscolb/particles/particles.cpp
+  viscolb/particles/sharing.cpp
   viscolb/particles/sparse_solver.cpp
+  viscolb/particles/stored_bodies.cpp
   viscolb/particles/surface.cpp
   viscolb/particles/validation.cpp
   viscolb/simulation/checked_settings.cpp
+  viscolb/simulation/checkpoint_reader.cpp
+  viscolb/simulation/checkpoint_writer.cpp
   viscolb/simulation/engine.cpp
   viscolb/simulation/footprint.cpp
+  viscolb/simulation/hdf5_file.cpp
   viscolb/simulation/health.cpp
   viscolb/simulation/observables.cpp
   viscolb/simulation/settings.cpp
   viscolb/simulation/simulation.cpp
+  viscolb/simulation/stored_settings.cpp
   viscolb/analysis/exact.cpp
   viscolb/analysis/extrapolation.cpp
   viscolb/analysis/plane.cpp
@@ -51,7 +65,15 @@ add_library(viscolb::kernels ALIAS viscolb_kernels)
 target_include_directories(viscolb PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}>)
 target_compile_features(viscolb PUBLIC cxx_std_17)
 # Private, so that device flags and the instruction set stay out of the programs that use the library.
-target_link_libraries(viscolb PRIVATE viscolb_kernels Kokkos::kokkoskernels)
+target_link_libraries(viscolb PRIVATE viscolb_kernels Kokkos::kokkoskernels HDF5::HDF5 ZLIB::ZLIB)
+if(VISCOLB_WITH_MPI)
+  target_sources(viscolb PRIVATE viscolb/core/with_mpi.cpp)
+  target_link_libraries(viscolb PRIVATE MPI::MPI_C)
+else()
+  target_sources(viscolb PRIVATE viscolb/core/without_mpi.cpp)
+endif()
+# MPI's headers would otherwise bring in its C++ bindings, which are another library.
+target_compile_definitions(viscolb PRIVATE OMPI_SKIP_MPICXX MPICH_SKIP_MPICXX)
 set_source_files_properties(viscolb/core/runtime.cpp PROPERTIES COMPILE_DEFINITIONS
   "VISCOLB_VERSION=\"${PROJECT_VERSION}\";VISCOLB_BACKEND_NAME=\"${VISCOLB_BACKEND}\"")
 if(VISCOLB_BACKEND MATCHES "serial|openmp")

@@ -35,7 +35,7 @@ if(VISCOLB_BACKEND MATCHES "serial|openmp")
   get_target_property(xsimd_headers xsimd INTERFACE_INCLUDE_DIRECTORIES)
   target_include_directories(viscolb_kernels SYSTEM INTERFACE ${xsimd_headers})
   # The kernels vectorise themselves. Of -O3 they need only that short loops over the axes unroll.
-  target_compile_options(viscolb_kernels INTERFACE $<$<CONFIG:Release>:-O2> $<$<CXX_COMPILER_ID:GNU>:-fpeel-loops>)
+  target_compile_options(viscolb_kernels INTERFACE $<$<CONFIG:Release>:-O$<IF:$<BOOL:${VISCOLB_SANITIZE}>,1,2>> $<$<CXX_COMPILER_ID:GNU>:-fpeel-loops>)
   # These two let a*b + c fuse and 0 + a fold. Neither reorders a sum or assumes that numbers are finite.
   target_compile_options(viscolb_kernels INTERFACE -ffp-contract=fast -fno-signed-zeros -fno-math-errno)
   if(CMAKE_CXX_COMPILER_ID STREQUAL GNU AND CMAKE_CXX_COMPILER_VERSION VERSION_LESS 13)

@@ -1,17 +1,22 @@
 // viscolb-perf: times whole steps through the public Simulation, against the memory bandwidth of the same run.
 #include <fmt/core.h>
+#include <sys/resource.h>
 
 #include <algorithm>
-#include <chrono>
 #include <utility>
+#include <viscolb/core/collective.hpp>
 #include <viscolb/core/memory.hpp>
 #include <viscolb/core/require.hpp>
+#include <viscolb/grid/partition.hpp>
 #include <viscolb/simulation/footprint.hpp>
 
 #include "bandwidth.hpp"
 #include "cli/parser.hpp"
+#include "cli/program.hpp"
+#include "mapping.hpp"
 #include "report.hpp"
 #include "rows.hpp"
+#include "timing.hpp"
 
 namespace viscolb::perf {
 namespace {
@@ -39,33 +44,50 @@ drivers::Syntax syntax() {
          {"--repeats", Kind::integer, "Timings of each row; the median counts (default 5)", Interval::closed(1, 1000)},
          {"--threads", Kind::integer, "Threads (default OMP_NUM_THREADS, or every core)", Interval::closed(1, 4096)},
          {"--json", Kind::path, "Write the results to this file too"},
+         {"--mesh", Kind::integer, "Time only the mapping of a mesh of this many triangles (default --size 256)",
+          Interval::closed(1000, 1e7)},
          {"--compare", Kind::flag, "Run nothing, and set the files side by side"}}}}};
 }
 
+/// What the slowest rank took.
 double seconds_to_advance(Simulation& simulation, Index steps) {
-  const auto start = std::chrono::steady_clock::now();
-  simulation.advance(steps);
-  return std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
+  detail::check_in(simulation.communicator());
+  return detail::max_over_ranks(simulation.communicator(), seconds_for([&] { simulation.advance(steps); }));
+}
+
+double peak_resident_bytes() {
+  rusage usage{};
+  getrusage(RUSAGE_SELF, &usage);
+  return 1024 * static_cast<double>(usage.ru_maxrss);
 }
 
 /// A row's simulation, warmed up.
 class Subject {
  public:
-  Subject(const Row& row, Settings settings) : simulation_(std::move(settings)) {
+  Subject(const Row& row, Settings settings, const Communicator& communicator)
+      : simulation_(std::move(settings), communicator) {
     constexpr double least_seconds = 0.3;
     const Index cells = simulation_.settings().domain.box().size();
     steps_ =
         steps_per_round * (1 + static_cast<Index>(least_seconds / seconds_to_advance(simulation_, steps_per_round)));
+    const auto bytes = static_cast<double>(simulation_.memory_bytes());
     timing_ = {row.name,
                cells,
                row.bytes_per_update,
-               static_cast<double>(simulation_.memory_bytes()) / static_cast<double>(cells),
+               detail::sum_over_ranks(communicator, bytes) / static_cast<double>(cells),
                {}};
+    timing_.memory_per_rank = detail::max_over_ranks(communicator, bytes);
+    timing_.resident_per_rank = detail::max_over_ranks(communicator, peak_resident_bytes());
   }
 
   void time_once() {
+    detail::Ranks* const ranks = simulation_.communicator().ranks();
+    if (ranks != nullptr) ranks->bytes_sent = ranks->messages_sent = 0;
     const double mlups = static_cast<double>(timing_.cells * steps_) / seconds_to_advance(simulation_, steps_) / 1e6;
     timing_.mlups.insert(std::lower_bound(timing_.mlups.begin(), timing_.mlups.end(), mlups), mlups);
+    if (ranks == nullptr) return;
+    timing_.bytes_sent_per_step = ranks->largest(static_cast<double>(ranks->bytes_sent) / static_cast<double>(steps_));
+    timing_.messages_per_step = ranks->largest(static_cast<double>(ranks->messages_sent) / static_cast<double>(steps_));
   }
 
   const Timing& timing() const { return timing_; }
@@ -76,55 +98,92 @@ class Subject {
   Timing timing_;
 };
 
-/// The rows take turns, so that a machine whose speed wanders treats them alike.
-void time_in_turns(std::vector<Subject> subjects, Index repeats, BandwidthMeter& meter, Benchmark& benchmark) {
-  for (Index repeat = 1; repeat <= repeats; ++repeat) {
-    fmt::print(stderr, "timing {} rows, round {} of {}\n", subjects.size(), repeat, repeats);
-    for (Subject& subject : subjects) subject.time_once();
-  }
-  meter.measure();
-  for (const Subject& subject : subjects) benchmark.timings.push_back(subject.timing());
-}
+class Tournament {
+ public:
+  Tournament(const Communicator& communicator, Index repeats) : communicator_(communicator), repeats_(repeats) {}
 
-void run(const Arguments& arguments) {
-  const Runtime runtime(static_cast<int>(arguments.integer("--threads").value_or(0)));
-  const std::vector<std::string> only = arguments.words("--only");
+  /// As many rows are held at a time as fit in memory.
+  void add(const Row& row, const Settings& settings) {
+    const double bytes = detail::estimate_bytes(settings, detail::Partition(settings.domain, communicator_).own_box());
+    if (detail::on_any_rank(communicator_, held_ + bytes > room_) && !subjects_.empty()) time_in_turns();
+    held_ += bytes;
+    tell(fmt::format("preparing {}", row.name));
+    subjects_.emplace_back(row, settings, communicator_);
+  }
+
+  Benchmark finish() {
+    time_in_turns();
+    return benchmark_;
+  }
+
+ private:
+  void tell(const std::string& progress) const {
+    if (communicator_.rank() == 0) fmt::print(stderr, "{}\n", progress);
+  }
+
+  /// The rows take turns, so that a machine whose speed wanders treats them alike.
+  void time_in_turns() {
+    BandwidthMeter meter;
+    const auto measure_bandwidth = [&] {
+      detail::check_in(communicator_);
+      meter.measure();
+      benchmark_.bandwidth_gb_s =
+          std::max(benchmark_.bandwidth_gb_s, detail::sum_over_ranks(communicator_, meter.best_gb_s()));
+    };
+    measure_bandwidth();
+    for (Index repeat = 1; repeat <= repeats_; ++repeat) {
+      tell(fmt::format("timing {} rows, round {} of {}", subjects_.size(), repeat, repeats_));
+      for (Subject& subject : subjects_) subject.time_once();
+    }
+    measure_bandwidth();
+    for (const Subject& subject : subjects_) benchmark_.timings.push_back(subject.timing());
+    subjects_.clear();
+    held_ = 0;
+  }
+
+  const Communicator& communicator_;
+  Index repeats_;
+  /// What is left over is for the bandwidth's gigabyte, and for setting a row up.
+  double room_ = detail::available_device_bytes() / detail::place_on_node(communicator_).size / 1.25 - 1.1e9;
+  double held_ = 0;
+  std::vector<Subject> subjects_;
+  Benchmark benchmark_{communicator_.size(), 0, {}};
+};
+
+void run(const Arguments& arguments, const Communicator& communicator) {
+  const Runtime runtime(static_cast<int>(arguments.integer("--threads").value_or(0)), communicator);
+  const Index repeats = arguments.integer("--repeats").value_or(5);
   Sizes sizes;
-  sizes.edge = static_cast<int>(arguments.integer("--size").value_or(sizes.edge));
+  sizes.edge = static_cast<int>(arguments.integer("--size").value_or(arguments.has("--mesh") ? 256 : sizes.edge));
   sizes.volume_fraction = arguments.real("--volume-fraction").value_or(sizes.volume_fraction);
+  // Packing a box that cannot be simulated would take long, and for nothing.
+  Settings bare;
+  bare.domain.cells = Cell::filled(sizes.edge);
+  validate(bare, 0, communicator);
+  if (const auto triangles = arguments.integer("--mesh")) {
+    for (const char* other : {"--volume-fraction", "--only", "--json"}) arguments.forbid_together("--mesh", other);
+    require(communicator.size() == 1, "--mesh is for one rank");
+    return time_mapping(sizes.edge, *triangles, repeats);
+  }
+
+  const std::vector<std::string> only = arguments.words("--only");
   std::vector<std::pair<Row, Settings>> rows;
   for (const Row& row : all_rows(sizes)) {
     if (!only.empty() && std::find(only.begin(), only.end(), row.name) == only.end()) continue;
-    validate(rows.emplace_back(row, row.settings()).second);
+    validate(rows.emplace_back(row, row.settings()).second, 0, communicator);
   }
-
-  BandwidthMeter meter;
-  meter.measure();
-  Benchmark benchmark{};
-  const Index repeats = arguments.integer("--repeats").value_or(5);
-  const double room = detail::available_device_bytes() / 1.25;
-  std::vector<Subject> subjects;
-  double held = 0;
-  for (const auto& [row, settings] : rows) {
-    held += detail::estimate_bytes(settings);
-    if (held > room && !subjects.empty()) {
-      time_in_turns(std::exchange(subjects, {}), repeats, meter, benchmark);
-      held = detail::estimate_bytes(settings);
-    }
-    fmt::print(stderr, "preparing {}\n", row.name);
-    subjects.emplace_back(row, settings);
-  }
-  time_in_turns(std::move(subjects), repeats, meter, benchmark);
-  benchmark.bandwidth_gb_s = meter.best_gb_s();
+  Tournament tournament(communicator, repeats);
+  for (const auto& [row, settings] : rows) tournament.add(row, settings);
+  const Benchmark benchmark = tournament.finish();
   print_table(benchmark);
-  if (const auto path = arguments.text("--json")) write_json(*path, benchmark);
+  if (const auto path = arguments.text("--json"); path && communicator.rank() == 0) write_json(*path, benchmark);
 }
 
-void run_or_compare(const drivers::Invocation& invocation) {
+void run_or_compare(const drivers::Invocation& invocation, const Communicator& communicator) {
   const Arguments& arguments = invocation.arguments;
   require(arguments.has("--compare") != invocation.operands.empty(), "--compare and JSON files go together");
-  if (!arguments.has("--compare")) return run(arguments);
-  for (const char* other : {"--size", "--volume-fraction", "--only", "--repeats", "--threads", "--json"}) {
+  if (!arguments.has("--compare")) return run(arguments, communicator);
+  for (const char* other : {"--size", "--volume-fraction", "--only", "--repeats", "--threads", "--json", "--mesh"}) {
     arguments.forbid_together("--compare", other);
   }
   print_comparison(invocation.operands);
@@ -135,9 +194,10 @@ void run_or_compare(const drivers::Invocation& invocation) {
 
 int main(int argc, char** argv) {
   using namespace viscolb;
-  return drivers::report_errors("viscolb-perf", [&] {
+  return drivers::run_program("viscolb-perf", [&](const Communicator& communicator) {
     const auto invocation =
         drivers::parse_command_line(argc, argv, perf::syntax(), {}, "What --json wrote, for --compare");
-    if (invocation) perf::run_or_compare(*invocation);
+    if (invocation) perf::run_or_compare(*invocation, communicator);
+    return 0;
   });
 }

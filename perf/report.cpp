@@ -3,24 +3,21 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <fstream>
 #include <map>
 #include <nlohmann/json.hpp>
 #include <viscolb/core/require.hpp>
 #include <viscolb/core/runtime.hpp>
+
+#include "input/text.hpp"
+#include "timing.hpp"
 
 namespace viscolb::perf {
 namespace {
 
 using Json = nlohmann::ordered_json;
 
-double median_mlups(const Timing& timing) {
-  const std::vector<double>& rates = timing.mlups;
-  return (rates[(rates.size() - 1) / 2] + rates[rates.size() / 2]) / 2;
-}
-
 double roofline_share(const Timing& timing, double bandwidth_gb_s) {
-  return median_mlups(timing) * timing.bytes_per_update / (1000 * bandwidth_gb_s);
+  return median(timing.mlups) * timing.bytes_per_update / (1000 * bandwidth_gb_s);
 }
 
 struct Column {
@@ -29,20 +26,20 @@ struct Column {
 };
 
 Column read_column(const std::string& path, std::vector<std::string>& row_names) {
-  std::ifstream file(path);
-  detail::require(file.is_open() && !std::filesystem::is_directory(path), "--compare: cannot open {}", path);
+  constexpr double largest_file = 1e7;
   Column column;
   try {
-    const Json json = Json::parse(file);
+    const Json json = Json::parse(drivers::decode_text(drivers::read_bytes(path, largest_file)));
     for (const Json& row : json.at("rows")) {
       const auto name = row.at("name").get<std::string>();
       column.backend = fmt::format("{} x{}", row.at("backend").get<std::string>(), row.at("threads").get<int>());
+      if (const int ranks = row.value("ranks", 1); ranks > 1) column.backend += fmt::format(", {} ranks", ranks);
       column.mlups[name] = row.at("mlups").get<double>();
       detail::require(column.mlups[name] > 0, "--compare: row {} of {} has no positive rate", name, path);
       if (std::find(row_names.begin(), row_names.end(), name) == row_names.end()) row_names.push_back(name);
     }
   } catch (const Json::exception& error) {
-    throw InputError(fmt::format("--compare: {} is not the UTF-8 JSON that --json writes: {}", path, error.what()));
+    throw InputError(fmt::format("--compare: {} is not the JSON that --json writes: {}", path, error.what()));
   }
   detail::require(!column.mlups.empty(), "--compare: {} has no rows", path);
   return column;
@@ -51,33 +48,38 @@ Column read_column(const std::string& path, std::vector<std::string>& row_names)
 }  // namespace
 
 void print_table(const Benchmark& benchmark) {
-  fmt::print("{}, SIMD {}, threads {}; in-place bandwidth {:.1f} GB/s\n\n", backend(), simd_name(), thread_count(),
-             benchmark.bandwidth_gb_s);
+  fmt::print("{}, SIMD {}, ranks {}, threads {}; in-place bandwidth {:.1f} GB/s\n\n", backend(), simd_name(),
+             benchmark.ranks, thread_count(), benchmark.bandwidth_gb_s);
   fmt::print("{:<20}{:>10}{:>10}{:>20}{:>10}{:>14}\n", "row", "cells", "MLUPS", "slowest, fastest", "roofline",
              "bytes a cell");
   for (const Timing& timing : benchmark.timings) {
     const double share = roofline_share(timing, benchmark.bandwidth_gb_s);
-    fmt::print("{:<20}{:>10}{:>10.1f}{:>20}{:>10}{:>14.0f}\n", timing.name, timing.cells, median_mlups(timing),
+    fmt::print("{:<20}{:>10}{:>10.1f}{:>20}{:>10}{:>14.0f}\n", timing.name, timing.cells, median(timing.mlups),
                fmt::format("{:.1f}, {:.1f}", timing.mlups.front(), timing.mlups.back()),
                share > 0 ? fmt::format("{:.0f} %", 100 * share) : "in cache", timing.memory_per_cell);
   }
 }
 
-void write_json(const drivers::Path& path, const Benchmark& benchmark) {
+void write_json(const detail::Path& path, const Benchmark& benchmark) {
   Json json{{"version", version()}, {"simd", simd_name()}, {"bandwidth_gb_s", benchmark.bandwidth_gb_s}};
   for (const Timing& timing : benchmark.timings) {
     const double share = roofline_share(timing, benchmark.bandwidth_gb_s);
     json["rows"].push_back({{"name", timing.name},
                             {"backend", backend()},
                             {"threads", thread_count()},
+                            {"ranks", benchmark.ranks},
                             {"cells", timing.cells},
-                            {"mlups", median_mlups(timing)},
+                            {"mlups", median(timing.mlups)},
                             {"mlups_min", timing.mlups.front()},
                             {"mlups_max", timing.mlups.back()},
                             {"roofline_share", share > 0 ? Json(share) : Json()},
-                            {"memory_bytes_per_cell", timing.memory_per_cell}});
+                            {"memory_bytes_per_cell", timing.memory_per_cell},
+                            {"memory_bytes_per_rank", timing.memory_per_rank},
+                            {"resident_bytes_per_rank", timing.resident_per_rank},
+                            {"bytes_sent_per_step", timing.bytes_sent_per_step},
+                            {"messages_per_step", timing.messages_per_step}});
   }
-  drivers::write_file(path, json.dump(2) + "\n");
+  detail::write_file(path, json.dump(2) + "\n");
 }
 
 void print_comparison(const std::vector<std::string>& paths) {
@@ -91,7 +93,7 @@ void print_comparison(const std::vector<std::string>& paths) {
     for (std::size_t i = 0; i < columns.size(); ++i) fmt::print("  {:>20}", text_of(i));
     fmt::print("\n");
   };
-  print_row("", [&](std::size_t i) { return drivers::Path(paths[i]).filename().string(); });
+  print_row("", [&](std::size_t i) { return detail::Path(paths[i]).filename().string(); });
   print_row("MLUPS", [&](std::size_t i) { return columns[i].backend; });
   for (const std::string& name : row_names) {
     print_row(name, [&](std::size_t i) -> std::string {

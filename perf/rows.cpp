@@ -53,7 +53,6 @@ Settings cavity(Polymer polymer) {
 Settings with_spheres(Settings settings, double volume_fraction) {
   constexpr double radius = 8;
   const double room = static_cast<double>(settings.domain.box().size()) / detail::volume_of(radius, 3);
-  validate(settings);
   for (const Vec3& center :
        random_packing(settings.domain, radius, std::max<Index>(1, std::llround(volume_fraction * room)), 1)) {
     settings.particles.push_back(Particle::sphere(center, radius));

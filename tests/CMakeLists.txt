@@ -14,12 +14,20 @@ target_include_directories(viscolb_kernel_tests PRIVATE .)
 target_link_libraries(viscolb_kernel_tests PRIVATE viscolb viscolb_kernels Catch2::Catch2)
 viscolb_enable_warnings(viscolb_kernel_tests)
 
+add_library(viscolb_test_support OBJECT support/main.cpp support/program.cpp support/scenes.cpp)
+target_include_directories(viscolb_test_support PUBLIC .)
+target_link_libraries(viscolb_test_support PUBLIC viscolb fmt::fmt Catch2::Catch2 PRIVATE nlohmann_json::nlohmann_json)
+target_compile_definitions(viscolb_test_support PRIVATE
+  VISCOLB_BIN="$<TARGET_FILE_DIR:viscolb-program>" VISCOLB_SOURCE="${PROJECT_SOURCE_DIR}")
+# The time goes into the library, which is optimised as usual.
+target_compile_options(viscolb_test_support PUBLIC -O0)
+viscolb_enable_warnings(viscolb_test_support)
+
 add_executable(viscolb-tests
-  support/main.cpp
-  support/program.cpp
   core/tensor_test.cpp
   grid/layout_test.cpp
   geometry/curved_walls_test.cpp
+  geometry/mesh_test.cpp
   geometry/openings_test.cpp
   geometry/walls_test.cpp
   lb/collision_test.cpp
@@ -29,6 +37,7 @@ add_executable(viscolb-tests
   particles/conservation_test.cpp
   particles/guards_test.cpp
   particles/motion_test.cpp
+  simulation/checkpoint_test.cpp
   simulation/driving_test.cpp
   simulation/guards_test.cpp
   simulation/properties_test.cpp
@@ -36,18 +45,42 @@ add_executable(viscolb-tests
   validation/channels_test.cpp
   validation/particles_test.cpp
   validation/planar_test.cpp
+  cli/case_test.cpp
   cli/options_test.cpp)
-target_include_directories(viscolb-tests PRIVATE .)
-target_link_libraries(viscolb-tests PRIVATE viscolb_kernel_tests viscolb fmt::fmt Catch2::Catch2 nlohmann_json::nlohmann_json)
-set_source_files_properties(support/program.cpp PROPERTIES COMPILE_DEFINITIONS
-  "VISCOLB_BIN=\"$<TARGET_FILE_DIR:viscolb-program>\"")
-# The time goes into the library, which is optimised as usual.
-target_compile_options(viscolb-tests PRIVATE -O0)
+target_link_libraries(viscolb-tests PRIVATE viscolb_kernel_tests viscolb_test_support)
 viscolb_enable_warnings(viscolb-tests)
 add_dependencies(viscolb-tests viscolb-program viscolb-perf)
 if(VISCOLB_WITH_VTK)
-  target_sources(viscolb-tests PRIVATE cli/output_test.cpp)
-  target_link_libraries(viscolb-tests PRIVATE VTK::IOImage VTK::IOXML)
+  target_sources(viscolb-tests PRIVATE cli/geometry_files_test.cpp cli/output_test.cpp cli/resume_test.cpp)
+  target_link_libraries(viscolb-tests PRIVATE VTK::IOImage VTK::IOXML ZLIB::ZLIB)
+endif()
+
+if(VISCOLB_WITH_MPI)
+  add_executable(viscolb-rank-tests mpi/ranks_test.cpp)
+  target_link_libraries(viscolb-rank-tests PRIVATE viscolb_test_support)
+  add_executable(viscolb-mpi-consumer consumer/own_communicator.cpp)
+  target_link_libraries(viscolb-mpi-consumer PRIVATE viscolb::viscolb MPI::MPI_C)
+  target_compile_definitions(viscolb-mpi-consumer PRIVATE OMPI_SKIP_MPICXX MPICH_SKIP_MPICXX)
+  viscolb_enable_warnings(viscolb-rank-tests)
+  viscolb_enable_warnings(viscolb-mpi-consumer)
+  if(VISCOLB_WITH_VTK)
+    target_sources(viscolb-tests PRIVATE cli/mpirun_test.cpp)
+  endif()
+
+  # Open MPI would refuse root and more ranks than cores, and it never frees all its memory.
+  set(on_ranks OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1 OMPI_MCA_rmaps_base_oversubscribe=1
+    OMPI_MCA_hwloc_base_binding_policy=none OMPI_MCA_mpi_yield_when_idle=1 OMP_NUM_THREADS=1 ASAN_OPTIONS=detect_leaks=0)
+  list(JOIN on_ranks " " launcher)
+  set_source_files_properties(cli/mpirun_test.cpp PROPERTIES COMPILE_DEFINITIONS
+    "VISCOLB_MPIRUN=\"env ${launcher} ${MPIEXEC_EXECUTABLE} ${MPIEXEC_NUMPROC_FLAG}\"")
+  function(add_test_on_ranks name ranks)
+    add_test(NAME ${name} COMMAND ${MPIEXEC_EXECUTABLE} ${MPIEXEC_NUMPROC_FLAG} ${ranks} ${ARGN})
+    set_tests_properties(${name} PROPERTIES ENVIRONMENT "${on_ranks}" PROCESSORS ${ranks} TIMEOUT 1800)
+  endfunction()
+  foreach(ranks 2 3 4 8)
+    add_test_on_ranks(on-${ranks}-ranks ${ranks} $<TARGET_FILE:viscolb-rank-tests>)
+  endforeach()
+  add_test_on_ranks(own-communicator 4 $<TARGET_FILE:viscolb-mpi-consumer>)
 endif()
 
 add_executable(viscolb-consumer consumer/shear.cpp)

@@ -8,35 +8,63 @@
 #include <cstdlib>
 #include <viscolb/core/require.hpp>
 
+#include "input/text.hpp"
+
 namespace viscolb::drivers {
 namespace {
 
 using detail::require;
 
-std::optional<double> parse_number(const std::string& text) {
-  char* end = nullptr;
-  const double value = std::strtod(text.c_str(), &end);
-  if (text.empty() || *end != '\0' || !std::isfinite(value)) return {};
-  return value;
-}
-
-bool contains(const Interval& range, double value) {
-  return (range.includes_lower ? value >= range.lower : value > range.lower) &&
-         (range.includes_upper ? value <= range.upper : value < range.upper);
+/// In seconds, from 90, 15m, 2h, 1d, 1:30 or 1:30:00.
+std::optional<double> parse_duration(std::string_view text) {
+  for (const auto& [letter, seconds] : {std::pair{'s', 1}, {'m', 60}, {'h', 3600}, {'d', 86400}}) {
+    if (text.empty() || text.back() != letter) continue;
+    const std::optional<double> count = parse_number(text.substr(0, text.size() - 1));
+    return count ? *count * seconds : count;
+  }
+  const std::vector<std::string_view> parts = split(text, ':');
+  double total = 0;
+  for (const std::string_view part : parts) {
+    if (parts.size() > 3 || parse_number(part).value_or(-1) < 0) return {};
+    total = 60 * total + *parse_number(part);
+  }
+  return total;
 }
 
 std::string describe_number(const Option& option) {
-  const Interval& range = option.range;
-  std::string text = option.kind == Option::Kind::integer ? "a whole number" : "a finite number";
-  if (std::isfinite(range.lower))
-    text += fmt::format(" {} {:g}", range.includes_lower ? "of at least" : "above", range.lower);
-  if (std::isfinite(range.upper))
-    text += fmt::format(" and {} {:g}", range.includes_upper ? "at most" : "below", range.upper);
+  if (option.kind == Option::Kind::duration) return "a time such as 90, 15m, 2h or 1:30:00";
+  std::string text = option.range.describe(option.kind == Option::Kind::integer);
   for (const std::string& word : option.words) text += fmt::format(", or '{}'", word);
   return text;
 }
 
 }  // namespace
+
+bool Interval::contains(double value) const {
+  return (includes_lower ? value >= lower : value > lower) && (includes_upper ? value <= upper : value < upper);
+}
+
+std::string Interval::describe(bool is_whole) const {
+  std::string text = is_whole ? "a whole number" : "a finite number";
+  if (std::isfinite(lower)) text += fmt::format(" {} {:g}", includes_lower ? "of at least" : "above", lower);
+  if (std::isfinite(upper)) text += fmt::format(" and {} {:g}", includes_upper ? "at most" : "below", upper);
+  return text;
+}
+
+void Arguments::override_with(const Arguments& other) {
+  for (const auto& [name, texts] : other.texts_) {
+    texts_[name] = texts;
+    numbers_.erase(name);
+  }
+  numbers_.insert(other.numbers_.begin(), other.numbers_.end());
+}
+
+std::vector<std::string> Arguments::names() const {
+  std::vector<std::string> all;
+  all.reserve(texts_.size());
+  for (const auto& entry : texts_) all.push_back(entry.first);
+  return all;
+}
 
 void Arguments::add(const Option& option, const std::string& text) {
   require(option.is_list || !has(option.name), "{} is given more than once", option.name);
@@ -46,10 +74,11 @@ void Arguments::add(const Option& option, const std::string& text) {
             text);
   } else if (option.kind == Option::Kind::path) {
     require(!text.empty(), "{} needs a path", option.name);
-  } else if (option.kind != Option::Kind::flag && !is_listed) {
-    const std::optional<double> value = parse_number(text);
-    const bool fits =
-        value && contains(option.range, *value) && (option.kind == Option::Kind::real || *value == std::floor(*value));
+  } else if (option.kind != Option::Kind::flag && option.kind != Option::Kind::text && !is_listed) {
+    const std::optional<double> value =
+        option.kind == Option::Kind::duration ? parse_duration(text) : parse_number(trimmed(text));
+    const bool fits = value && option.range.contains(*value) &&
+                      (option.kind != Option::Kind::integer || *value == std::floor(*value));
     require(fits, "{} must be {}, not '{}'", option.name, describe_number(option), text);
     numbers_[option.name].push_back(*value);
   }

@@ -23,18 +23,23 @@ struct Interval {
   static Interval open(double lower, double upper) { return {lower, upper, false, false}; }
   static Interval closed(double lower, double upper) { return {lower, upper, true, true}; }
   static Interval half_open(double lower, double upper) { return {lower, upper, true, false}; }
+
+  bool contains(double value) const;
+  /// As in "a whole number of at least 1".
+  std::string describe(bool is_whole) const;
 };
 
 struct Option {
-  enum class Kind { flag, real, integer, word, path };
+  enum class Kind { flag, real, integer, duration, word, path, text };
 
+  /// Without dashes, it stands for an operand.
   std::string name;
   Kind kind;
   std::string help;
   Interval range = {};
   /// The choices of a word, or what may stand in place of a number.
   std::vector<std::string> words = {};
-  /// Whether it takes several values: repeated, or separated by commas.
+  /// Whether it takes several values: repeated or, unless they are text, separated by commas.
   bool is_list = false;
 };
 
@@ -43,6 +48,10 @@ class Arguments {
   /// Throws an InputError that names the option, unless it takes this value.
   void add(const Option& option, const std::string& text);
 
+  /// Takes each option that the other has, in place of its own.
+  void override_with(const Arguments& other);
+
+  std::vector<std::string> names() const;
   bool has(const std::string& name) const { return texts_.count(name) != 0; }
   /// Empty also if a word stands in place of the number.
   std::optional<double> real(const std::string& name) const;

@@ -4,7 +4,6 @@
 #include <fmt/ranges.h>
 
 #include <CLI/CLI.hpp>
-#include <csignal>
 #include <cstdio>
 #include <viscolb/core/require.hpp>
 #include <viscolb/core/runtime.hpp>
@@ -17,6 +16,8 @@ std::string placeholder(const Option& option) {
   if (option.kind == Option::Kind::real) forms.emplace_back("X");
   if (option.kind == Option::Kind::integer) forms.emplace_back("N");
   if (option.kind == Option::Kind::path) forms.emplace_back("PATH");
+  if (option.kind == Option::Kind::duration) forms.emplace_back("TIME");
+  if (option.kind == Option::Kind::text) forms.emplace_back("KEY=VALUE");
   return fmt::to_string(fmt::join(forms, "|"));
 }
 
@@ -30,7 +31,9 @@ void declare(CLI::App& app, const Syntax& syntax) {
       } else {
         CLI::Option* const added =
             app.add_option(option.name, help)->type_name(placeholder(option))->group(group.title);
-        if (option.is_list) added->delimiter(',')->expected(1, -1)->allow_extra_args()->take_all();
+        if (option.is_list) added->take_all();
+        if (option.is_list && option.kind != Option::Kind::text)
+          added->delimiter(',')->expected(1, -1)->allow_extra_args();
       }
     }
   }
@@ -86,28 +89,6 @@ std::optional<Invocation> parse_command_line(int argc, const char* const* argv, 
   while (commands[invocation.command].name != chosen.get_name()) ++invocation.command;
   invocation.arguments = collect(chosen, commands[invocation.command]);
   return invocation;
-}
-
-int report_errors(const std::string& program, const std::function<void()>& body) {
-  // A file-size limit should fail the write, as a full disk does, and not kill the program in the middle of it.
-  std::signal(SIGXFSZ, SIG_IGN);
-  const auto fail = [&](const std::exception& error, int status) {
-    std::fflush(stdout);
-    std::fprintf(stderr, "%s: error: %s\n", program.c_str(), error.what());
-    return status;
-  };
-  try {
-    body();
-    return 0;
-  } catch (const InputError& error) {
-    return fail(error, 2);
-  } catch (const DivergenceError& error) {
-    return fail(error, 3);
-  } catch (const FileError& error) {
-    return fail(error, 4);
-  } catch (const std::exception& error) {
-    return fail(error, 1);
-  }
 }
 
 }  // namespace viscolb::drivers

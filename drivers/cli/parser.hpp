@@ -35,7 +35,4 @@ std::optional<Invocation> parse_command_line(int argc, const char* const* argv, 
                                              const std::vector<Syntax>& commands,
                                              const std::string& operands_help = "");
 
-/// Runs the body of a program, prints what it throws, and returns the exit status.
-int report_errors(const std::string& program, const std::function<void()>& body);
-
 }  // namespace viscolb::drivers

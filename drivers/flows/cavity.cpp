@@ -71,15 +71,18 @@ class Cavity final : public Flow {
 
   std::vector<Measurement> measure(const Simulation& simulation,
                                    const std::vector<Sample>& /*history*/) const override {
-    const Fields fields = simulation.fields();
+    const Box all = plan_.settings.domain.box();
     const double length = plan_.scales.length;
     const double speed = plan_.scales.speed;
-    const Plane ux = Plane::of(fields, [&](const CellState& cell) { return cell.velocity[0] / speed; });
-    const Plane uy = Plane::of(fields, [&](const CellState& cell) { return cell.velocity[1] / speed; });
-    const auto vortex = Plane::stream_function(fields).minimum();
-    const auto ux_min = ux.extremum_between({length / 2, 0.5}, {length / 2, length - 0.5}, -1);
-    const auto uy_max = uy.extremum_between({0.5, length / 2}, {length - 0.5, length / 2}, 1);
-    const auto uy_min = uy.extremum_between({0.5, length / 2}, {length - 0.5, length / 2}, -1);
+    const auto extremum = [&](int component, const detail::Point& from, const detail::Point& to, int sign) {
+      const Fields strip = simulation.fields(Plane::cells_between(from, to, all));
+      return Plane::of(strip, [&](const CellState& cell) { return cell.velocity[component] / speed; })
+          .extremum_between(from, to, sign);
+    };
+    const auto vortex = Plane::lowest_stream_function(all, [&](const Box& box) { return simulation.fields(box); });
+    const auto ux_min = extremum(0, {length / 2, 0.5}, {length / 2, length - 0.5}, -1);
+    const auto uy_max = extremum(1, {0.5, length / 2}, {length - 0.5, length / 2}, 1);
+    const auto uy_min = extremum(1, {0.5, length / 2}, {length - 0.5, length / 2}, -1);
     constexpr double typical = 0.1;
     return {{"psi_min", vortex.value / (speed * length), typical},
             {"vortex_x", vortex.position[0] / length, 1},

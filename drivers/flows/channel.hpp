@@ -43,7 +43,8 @@ inline double duct_settling_time(const Material& material, double half_width, do
 }
 
 /// The profile across the channel.
-inline Table channel_profile(const Fields& fields) {
+inline Table channel_profile(const Simulation& simulation) {
+  const Fields fields = simulation.fields({{}, {1, simulation.settings().domain.cells[1], 1}});
   Table table{"profile", {"y", "u_x", "tau_xx", "tau_xy", "tau_yy"}};
   for (int y = 0; y < fields.box.extent(1); ++y) {
     const CellState& cell = fields[{0, y, 0}];

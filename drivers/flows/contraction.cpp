@@ -1,6 +1,5 @@
 // The planar 4:1 contraction, on one side of its plane of symmetry.
 #include <algorithm>
-#include <array>
 #include <cmath>
 #include <viscolb/core/require.hpp>
 
@@ -17,12 +16,8 @@ constexpr int default_length = 24;
 constexpr int shortest_length = 12;
 
 std::optional<Reference> reference_for(double wi, const Material& material) {
-  constexpr std::array<double, 3> at_whole_wi{1.5, 1.373, 1.181};
   if (wi > 0 && !(material.is_simple() && matches(material.polymer_fraction, defaults.polymer_fraction))) return {};
-  for (std::size_t i = 0; i < at_whole_wi.size(); ++i) {
-    if (matches(wi, static_cast<double>(i))) return Reference{at_whole_wi[i], "Alves, Oliveira & Pinho (2003)"};
-  }
-  return {};
+  return look_up(wi, {{0, 1.5}, {1, 1.373}, {2, 1.181}}, "Alves, Oliveira & Pinho (2003)");
 }
 
 class Contraction final : public Flow {

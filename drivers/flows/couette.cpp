@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <complex>
 #include <limits>
+#include <viscolb/core/collective.hpp>
 #include <viscolb/core/require.hpp>
 #include <viscolb/polymer/steady_shear.hpp>
 
@@ -28,9 +29,9 @@ struct GapStress {
   double shear = 0;
   double speed = 0;
 
-  explicit GapStress(const Fields& fields) {
-    const auto cells = static_cast<double>(fields.cells.size());
-    for (const CellState& cell : fields.cells) {
+  explicit GapStress(const Simulation& simulation) {
+    const auto cells = static_cast<double>(simulation.settings().domain.box().size());
+    for (const CellState& cell : simulation.local_fields().cells) {
       const double difference = cell.stress(0, 0) - cell.stress(1, 1);
       n1_min = std::min(n1_min, difference);
       n1_max = std::max(n1_max, difference);
@@ -38,6 +39,10 @@ struct GapStress {
       shear += cell.stress(0, 1) / cells;
       speed += cell.velocity[0] / cells;
     }
+    const Communicator& ranks = simulation.communicator();
+    n1_min = -detail::max_over_ranks(ranks, -n1_min);
+    n1_max = detail::max_over_ranks(ranks, n1_max);
+    for (double* mean : {&n1, &shear, &speed}) *mean = detail::sum_over_ranks(ranks, *mean);
   }
 };
 
@@ -76,7 +81,7 @@ class SteadyCouette final : public Flow {
 
   std::vector<Measurement> measure(const Simulation& simulation,
                                    const std::vector<Sample>& /*history*/) const override {
-    const GapStress gap(simulation.fields());
+    const GapStress gap(simulation);
     const double n1 = steady_(0, 0) - steady_(1, 1);
     return {{"n1_min", gap.n1_min, n1},
             {"n1_max", gap.n1_max, n1},
@@ -86,7 +91,7 @@ class SteadyCouette final : public Flow {
   }
 
   Report report(const Simulation& simulation, const std::vector<Sample>& history) const override {
-    Report report{{}, {channel_profile(simulation.fields())}};
+    Report report{{}, {channel_profile(simulation)}};
     // Each measurement's scale is its exact value.
     for (const Measurement& last : history.back().measurements) {
       if (last.name == "stress_time") continue;
@@ -137,7 +142,7 @@ class OscillatingCouette final : public Flow {
   }
 
   std::vector<Measurement> measure(const Simulation& simulation, const std::vector<Sample>& history) const override {
-    const GapStress gap(simulation.fields());
+    const GapStress gap(simulation);
     const std::complex<double> modulus = modulus_from(history, simulation.stress_time());
     return {{"g_prime", modulus.real(), linear_.real()},
             {"g_double_prime", modulus.imag(), linear_.imag()},
@@ -195,7 +200,7 @@ class OscillatingCouette final : public Flow {
   std::complex<double> linear_;
 };
 
-std::unique_ptr<Flow> make_couette(const Arguments& arguments) {
+std::unique_ptr<Flow> make_couette(const Arguments& arguments, Surroundings& /*surroundings*/) {
   const bool implied = arguments.has("--frequency") || arguments.has("--strain");
   const std::string kind = arguments.text("--shear").value_or(implied ? "oscillatory" : "steady");
   if (kind == "oscillatory") return std::make_unique<OscillatingCouette>(arguments, kind);

@@ -1,6 +1,5 @@
 // The cylinder in the middle of a channel of twice its diameter.
 #include <algorithm>
-#include <array>
 #include <cmath>
 #include <viscolb/core/require.hpp>
 
@@ -17,13 +16,9 @@ constexpr double shortest_length = 8;
 constexpr double upstream_share = 0.4;
 
 std::optional<Reference> reference_for(double wi, const Material& material) {
-  constexpr std::array<std::array<double, 2>, 6> drag{
-      {{0, 132.36}, {0.1, 130.363}, {0.2, 126.626}, {0.4, 120.596}, {0.6, 117.775}, {0.7, 117.315}}};
   if (wi > 0 && !(material.is_simple() && matches(material.polymer_fraction, defaults.polymer_fraction))) return {};
-  for (const auto& [tabulated, value] : drag) {
-    if (matches(wi, tabulated)) return Reference{value, "Hulsen, Fattal & Kupferman (2005)"};
-  }
-  return {};
+  return look_up(wi, {{0, 132.36}, {0.1, 130.363}, {0.2, 126.626}, {0.4, 120.596}, {0.6, 117.775}, {0.7, 117.315}},
+                 "Hulsen, Fattal & Kupferman (2005)");
 }
 
 class Cylinder final : public Flow {

@@ -32,33 +32,6 @@ double choose_speed(const Arguments& arguments, const Drive& drive, const Materi
   return std::min(speed, stiffest * drive.length * (1 / material.polymer_fraction - 1) / drive.peak_stress(wi));
 }
 
-Scheme read_scheme(const Arguments& arguments, Record& parameters) {
-  const bool paper = arguments.has("--paper");
-  const std::string advection = arguments.text("--advection").value_or(paper ? "upwind" : "limited");
-  const std::string wall_stress = arguments.text("--wall-stress").value_or(paper ? "constant" : "second-order");
-  const std::string formulation = arguments.text("--formulation").value_or(paper ? "direct" : "square-root");
-  const std::string precision = arguments.text("--precision").value_or("double");
-
-  Scheme scheme;
-  if (advection == "upwind") scheme.advection = Advection::upwind;
-  if (advection == "central") scheme.advection = Advection::central;
-  if (wall_stress == "constant") scheme.wall_stress = WallStress::constant;
-  if (formulation == "direct") scheme.formulation = Formulation::direct;
-  if (precision == "single") scheme.precision = Precision::single_precision;
-  if (const auto interval = arguments.integer("--stress-interval"))
-    scheme.stress_interval = static_cast<int>(*interval);
-  if (paper && !arguments.has("--stress-interval")) scheme.stress_interval = 1;
-
-  const Value interval = scheme.stress_interval ? Value(Index{*scheme.stress_interval}) : Value(std::string("auto"));
-  parameters.insert(parameters.end(), {{"formulation", formulation},
-                                       {"advection", advection},
-                                       {"wall_stress", wall_stress},
-                                       {"stress_interval", interval},
-                                       {"precision", precision},
-                                       {"paper", paper}});
-  return scheme;
-}
-
 void note_idle_options(const Arguments& arguments, const std::vector<std::string>& always_used,
                        std::vector<std::string>& notes) {
   for (const char* name :
@@ -97,6 +70,33 @@ std::vector<Option> scheme_options() {
            Interval::closed(1, longest_interval),
            {"auto"}},
           {"--precision", Kind::word, "Of the fields (default double)", {}, {"double", "single"}}};
+}
+
+Scheme read_scheme(const Arguments& arguments, Record& parameters) {
+  const bool paper = arguments.has("--paper");
+  const std::string advection = arguments.text("--advection").value_or(paper ? "upwind" : "limited");
+  const std::string wall_stress = arguments.text("--wall-stress").value_or(paper ? "constant" : "second-order");
+  const std::string formulation = arguments.text("--formulation").value_or(paper ? "direct" : "square-root");
+  const std::string precision = arguments.text("--precision").value_or("double");
+
+  Scheme scheme;
+  if (advection == "upwind") scheme.advection = Advection::upwind;
+  if (advection == "central") scheme.advection = Advection::central;
+  if (wall_stress == "constant") scheme.wall_stress = WallStress::constant;
+  if (formulation == "direct") scheme.formulation = Formulation::direct;
+  if (precision == "single") scheme.precision = Precision::single_precision;
+  if (const auto interval = arguments.integer("--stress-interval"))
+    scheme.stress_interval = static_cast<int>(*interval);
+  if (paper && !arguments.has("--stress-interval")) scheme.stress_interval = 1;
+
+  const Value interval = scheme.stress_interval ? Value(Index{*scheme.stress_interval}) : Value(std::string("auto"));
+  parameters.insert(parameters.end(), {{"formulation", formulation},
+                                       {"advection", advection},
+                                       {"wall_stress", wall_stress},
+                                       {"stress_interval", interval},
+                                       {"precision", precision},
+                                       {"paper", paper}});
+  return scheme;
 }
 
 Option surface_option() {
@@ -160,6 +160,14 @@ Plan start_plan(const Arguments& arguments, const Material& material, const Scal
     plan.notes.emplace_back("the Mach number is above 0.3, where compressibility spoils the results");
   }
   return plan;
+}
+
+std::optional<Reference> look_up(double parameter, const std::vector<std::pair<double, double>>& table,
+                                 const std::string& source) {
+  for (const auto& [tabulated, value] : table) {
+    if (matches(parameter, tabulated)) return Reference{value, source};
+  }
+  return {};
 }
 
 bool matches(double value, double tabulated) { return std::abs(value - tabulated) <= 1e-3 * std::abs(tabulated); }

@@ -18,6 +18,11 @@ constexpr double fast_speed = 0.05;
 
 Option size_option(const std::string& help, int smallest);
 std::vector<Option> scheme_options();
+Scheme read_scheme(const Arguments& arguments, Record& parameters);
+
+inline const char* inertia_text(const Fluid& material) {
+  return material.inertia ? "with inertia" : "creeping: the convective term is dropped";
+}
 
 /// For the flows with curved walls or particles.
 Option surface_option();
@@ -48,5 +53,9 @@ Plan start_plan(const Arguments& arguments, const Material& material, const Scal
 
 /// Whether a parameter is the one for which a reference value holds.
 bool matches(double value, double tabulated);
+
+/// From a table of parameters and values.
+std::optional<Reference> look_up(double parameter, const std::vector<std::pair<double, double>>& table,
+                                 const std::string& source);
 
 }  // namespace viscolb::drivers

@@ -1,6 +1,5 @@
 // The four-roll mill: a periodic force field with a point of planar extension between its rolls.
 #include <algorithm>
-#include <array>
 #include <cmath>
 #include <viscolb/analysis/plane.hpp>
 #include <viscolb/analysis/stagnation_fit.hpp>
@@ -22,18 +21,17 @@ constexpr double paper_speed = 1e-3;
 constexpr double fit_range = 0.03;
 
 std::optional<Reference> reference_for(double wi, double polymer_fraction) {
-  constexpr std::array<Point, 8> spectral{{{0.1, 0.06655},
-                                           {0.2, 0.13239},
-                                           {0.3, 0.19662},
-                                           {0.4, 0.25823},
-                                           {0.5, 0.31624},
-                                           {0.6, 0.36990},
-                                           {0.8, 0.4628},
-                                           {1.0, 0.537}}};
-  for (const Point& row : spectral) {
-    if (matches(wi, row[0]) && matches(polymer_fraction, 1.0 / 3)) return Reference{row[1], "Fourier spectral, 128²"};
-  }
-  return {};
+  if (!matches(polymer_fraction, 1.0 / 3)) return {};
+  return look_up(wi,
+                 {{0.1, 0.06655},
+                  {0.2, 0.13239},
+                  {0.3, 0.19662},
+                  {0.4, 0.25823},
+                  {0.5, 0.31624},
+                  {0.6, 0.36990},
+                  {0.8, 0.4628},
+                  {1.0, 0.537}},
+                 "Fourier spectral, 128²");
 }
 
 std::string regime(double wi_eff) {
@@ -73,7 +71,7 @@ class FourRoll final : public Flow {
 
   std::vector<Measurement> measure(const Simulation& simulation,
                                    const std::vector<Sample>& /*history*/) const override {
-    const Fields fields = simulation.fields();
+    const Fields fields = fields_around(simulation, center_, 1);
     const Plane speed = Plane::of(fields, [&](const CellState& cell) {
       return cell.velocity[0] * stretching_[0] + cell.velocity[1] * stretching_[1];
     });
@@ -97,7 +95,7 @@ class FourRoll final : public Flow {
     if (material_.is_elastic() && last[2].value > 0 && wi_eff > 0) {
       report.results.push_back({"stress_peak", last[2].value});
       // The local solution is that of Oldroyd-B.
-      if (material_.is_simple()) add_profile(simulation.fields(), wi_eff, report);
+      if (material_.is_simple()) add_profile(simulation, wi_eff, report);
     }
     return report;
   }
@@ -126,12 +124,19 @@ class FourRoll final : public Flow {
     });
   }
 
-  void add_profile(const Fields& fields, double wi_eff, Report& report) const {
-    const Plane stress = stress_along_stretching(fields);
+  static Fields fields_around(const Simulation& simulation, const Point& point, double reach) {
+    return simulation.fields(Plane::cells_between(point - Point::filled(reach), point + Point::filled(reach),
+                                                  simulation.settings().domain.box()));
+  }
+
+  void add_profile(const Simulation& simulation, double wi_eff, Report& report) const {
+    const auto stress = [&](const Point& point) {
+      return stress_along_stretching(fields_around(simulation, point, 0))(point);
+    };
     const double length = plan_.scales.length;
     // Steps from one cell centre to the next, so that nothing is interpolated across the peak.
     const double spacing = 1 / compression_[1];
-    const double first = fields.box.extent(1) % 2 == 0 ? 0.5 : 1;
+    const double first = plan_.settings.domain.cells[1] % 2 == 0 ? 0.5 : 1;
     std::vector<detail::ProfilePoint> profile;
     for (int i = 0; (first + i) * spacing < length / 4; ++i) {
       const double distance = (first + i) * spacing;

@@ -8,6 +8,8 @@
 #include <numeric>
 #include <viscolb/core/require.hpp>
 
+#include "flows/models.hpp"
+
 namespace viscolb::drivers {
 namespace {
 
@@ -18,46 +20,12 @@ using Kind = Option::Kind;
 constexpr double largest = 1e12;
 constexpr double smallest = 1e-12;
 
-struct ModelParameter {
-  const char* option;
-  const char* meaning;
-  Interval range;
-  double fallback;
-};
-
-constexpr ModelParameter mobility{"--mobility", "Mobility α", {0, 1, true, true}, 0.1};
-constexpr ModelParameter extensibility{"--extensibility", "Bound L² on the conformation's trace", {3, largest}, 100};
-constexpr ModelParameter epsilon{"--epsilon", "Extensibility parameter ε", {0, 1, true, true}, 0.25};
-constexpr std::array<const ModelParameter*, 3> model_parameters{&mobility, &extensibility, &epsilon};
-
-struct ModelChoice {
-  const char* name;
-  const ModelParameter* parameter;
-  Model (*make)(double parameter);
-};
-
-constexpr std::array<ModelChoice, 6> models{{{"oldroyd-b", nullptr, [](double) { return Model(); }},
-                                             {"giesekus", &mobility, Model::giesekus},
-                                             {"fene-p", &extensibility, Model::fene_p},
-                                             {"fene-cr", &extensibility, Model::fene_cr},
-                                             {"ptt-linear", &epsilon, Model::ptt_linear},
-                                             {"ptt-exponential", &epsilon, Model::ptt_exponential}}};
-
-std::string models_with(const ModelParameter* parameter) {
-  std::vector<std::string> names;
-  for (const ModelChoice& model : models) {
-    if (model.parameter == parameter) names.emplace_back(model.name);
-  }
-  return fmt::to_string(fmt::join(names, " or "));
-}
-
 const ModelChoice& read_model(const Arguments& arguments) {
   const std::string name = arguments.text("--model").value_or(models.front().name);
-  const ModelChoice& model =
-      *std::find_if(models.begin(), models.end(), [&](const ModelChoice& choice) { return choice.name == name; });
+  const ModelChoice& model = model_named(name);
   for (const ModelParameter* parameter : model_parameters) {
-    require(parameter == model.parameter || !arguments.has(parameter->option), "{} belongs to --model {}, not to {}",
-            parameter->option, models_with(parameter), name);
+    require(parameter == model.parameter || !arguments.has(parameter->option()), "{} belongs to --model {}, not to {}",
+            parameter->option(), models_with(parameter), name);
   }
   return model;
 }
@@ -65,12 +33,11 @@ const ModelChoice& read_model(const Arguments& arguments) {
 /// One for each mode.
 std::vector<double> read_parameter(const Arguments& arguments, const ModelParameter& parameter, Material& material,
                                    std::size_t modes) {
-  std::vector<double> values = arguments.reals(parameter.option);
+  std::vector<double> values = arguments.reals(parameter.option());
   if (values.empty()) values = {parameter.fallback};
   require(values.size() == 1 || values.size() == modes, "{} has {} values: give one, or one for each of the {} modes",
-          parameter.option, values.size(), modes);
-  material.model_parameters.emplace_back(std::string(parameter.option).substr(2),
-                                         values.size() == 1 ? Value(values[0]) : Value(values));
+          parameter.option(), values.size(), modes);
+  material.model_parameters.emplace_back(parameter.name, values.size() == 1 ? Value(values[0]) : Value(values));
   values.resize(modes, double{values[0]});
   return values;
 }
@@ -118,10 +85,9 @@ std::vector<Option> fluid_options(const FluidDefaults& defaults, const std::stri
   add_list("--relaxation-time", "Relaxation time λ in steps, or each mode's" + relaxation_time_help,
            Interval::closed(0, largest));
   own_options.push_back({"--wi", Kind::real, "Weissenberg number " + wi_help, Interval::closed(0, largest)});
-  own_options.push_back({"--model", Kind::word, "Constitutive model (default oldroyd-b)"});
-  for (const ModelChoice& model : models) own_options.back().words.emplace_back(model.name);
+  own_options.push_back({"--model", Kind::word, "Constitutive model (default oldroyd-b)", {}, model_names()});
   for (const ModelParameter* parameter : model_parameters) {
-    add_list(parameter->option,
+    add_list(parameter->option(),
              fmt::format("{} of {} (default {:g})", parameter->meaning, models_with(parameter), parameter->fallback),
              parameter->range);
   }

@@ -55,8 +55,10 @@ class Poiseuille final : public Flow {
 
   std::vector<Measurement> measure(const Simulation& simulation,
                                    const std::vector<Sample>& /*history*/) const override {
-    const auto speed = detail::Plane::of(simulation.fields(), [](const CellState& cell) { return cell.velocity[0]; });
-    const Measurement center{"u_center", speed({1.5, exact_.width / 2}), steady_speed_};
+    const detail::Point middle{1.5, exact_.width / 2};
+    const Fields near = simulation.fields(detail::Plane::cells_between(middle, middle, plan_.settings.domain.box()));
+    const auto speed = detail::Plane::of(near, [](const CellState& cell) { return cell.velocity[0]; });
+    const Measurement center{"u_center", speed(middle), steady_speed_};
     if (!has_series_) return {center};
     return {center, {"u_center_exact", exact_.center_speed(static_cast<double>(simulation.step()))}};
   }
@@ -66,7 +68,7 @@ class Poiseuille final : public Flow {
       const double speed = history.back()["u_center"];
       return {{{"u_center", speed, Reference{steady_speed_, "steady, from the flow curve"}},
                {"final_error", std::abs(speed / steady_speed_ - 1)}},
-              {channel_profile(simulation.fields())}};
+              {channel_profile(simulation)}};
     }
     const auto error = [&](const Sample& sample) {
       return std::abs(sample.measurements[0].value - sample.measurements[1].value) / steady_speed_;
@@ -82,7 +84,7 @@ class Poiseuille final : public Flow {
              {"max_error", max_error},
              {"startup_error", startup_error},
              {"final_error", error(last)}},
-            {channel_profile(simulation.fields())}};
+            {channel_profile(simulation)}};
   }
 
  private:

@@ -150,7 +150,7 @@ class Settling final : public Flow {
   bool spins_ = false;
 };
 
-std::unique_ptr<Flow> make_settling(const Arguments& arguments) {
+std::unique_ptr<Flow> make_settling(const Arguments& arguments, Surroundings& /*surroundings*/) {
   std::vector<int> sizes;
   for (const double size : arguments.reals("--size")) sizes.push_back(static_cast<int>(size));
   std::sort(sizes.begin(), sizes.end());

@@ -22,7 +22,7 @@ constexpr double start_up = 0.2;
 
 class Suspension final : public Flow {
  public:
-  explicit Suspension(const Arguments& arguments)
+  Suspension(const Arguments& arguments, const Communicator& communicator)
       : material_(read_material(arguments, particle_fluid)),
         sheared_(arguments.text("--drive").value_or("shear") == "shear"),
         radius_(arguments.real("--radius").value_or(default_radius)),
@@ -36,7 +36,7 @@ class Suspension final : public Flow {
                        {"--stress-interval"});
     plan_.settings.domain = {3, {size_, size_, size_}, {true, true, !sheared_}};
     // Packing a box that cannot be simulated would take long, and for nothing.
-    validate(plan_.settings);
+    validate(plan_.settings, 0, communicator);
 
     const Index seed = arguments.integer("--seed").value_or(1);
     std::vector<Particle> particles = place_particles(arguments, seed);
@@ -184,7 +184,9 @@ Command suspension_command() {
                     Interval::open(0, sound_speed)},
                    {"--strain", Kind::real, "Length of the run, in strain or in R/v_Stokes (default 10)",
                     Interval::above(0)}})),
-          make_flow<Suspension>};
+          [](const Arguments& arguments, Surroundings& surroundings) {
+            return std::make_unique<Suspension>(arguments, surroundings.communicator);
+          }};
 }
 
 }  // namespace viscolb::drivers

@@ -56,8 +56,8 @@ void Canvas::write_png(const Path& path) const {
   writer->WriteToMemoryOn();
   writer->Write();
   vtkUnsignedCharArray* const bytes = writer->GetResult();
-  if (bytes == nullptr) fail_to_write(path, "VTK could not encode the picture");
-  write_file(
+  if (bytes == nullptr) detail::fail_to_write(path, "VTK could not encode the picture");
+  detail::write_file(
       path, {static_cast<const char*>(bytes->GetVoidPointer(0)), static_cast<std::size_t>(bytes->GetNumberOfValues())});
 }
 

@@ -4,10 +4,11 @@
 #include <array>
 #include <string>
 #include <vector>
-
-#include "output/files.hpp"
+#include <viscolb/core/files.hpp>
 
 namespace viscolb::drivers {
+
+using detail::Path;
 
 using Color = std::array<unsigned char, 3>;
 

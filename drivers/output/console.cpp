@@ -8,6 +8,8 @@
 #include <cmath>
 #include <cstdio>
 
+#include "flows/fluid_options.hpp"
+
 namespace viscolb::drivers {
 namespace {
 
@@ -30,55 +32,77 @@ std::string duration_text(double seconds) {
   return seconds < 6000 ? fmt::format("{:.0f} min", seconds / 60) : fmt::format("{:.1f} h", seconds / 3600);
 }
 
-}  // namespace
+void print_labelled(const std::string& label, const std::string& text) {
+  print(fmt::format("  {:<9}{}\n", label, text));
+}
 
-void print_header(const std::string& command, const Plan& plan, const Simulation& simulation) {
-  const auto find = [&](const std::string& name) {
-    const auto is_it = [&](const auto& entry) { return entry.first == name; };
-    return std::find_if(plan.parameters.begin(), plan.parameters.end(), is_it);
-  };
-  const auto has = [&](const std::string& name) { return find(name) != plan.parameters.end(); };
-  const auto get = [&](const std::string& name) { return to_text(find(name)->second, 4); };
-  const Settings& settings = simulation.settings();
-  const Cell& cells = settings.domain.cells;
-  const bool planar = settings.domain.dimensions == 2;
-  const bool elastic = !settings.fluid.modes.empty();
+/// Empty if there is no such parameter.
+std::string parameter_text(const Plan& plan, const std::string& name) {
+  const auto found = std::find_if(plan.parameters.begin(), plan.parameters.end(),
+                                  [&](const auto& entry) { return entry.first == name; });
+  return found == plan.parameters.end() ? "" : to_text(found->second, 4);
+}
 
-  print(fmt::format("viscolb {}: {}\n", version(), command));
-  print(fmt::format("  grid     {} x {}{} cells, {}, {} precision, memory {:.1f} MB\n", cells[0], cells[1],
-                    planar ? "" : fmt::format(" x {}", cells[2]), planar ? "D2Q9" : "D3Q19", get("precision"),
-                    static_cast<double>(simulation.memory_bytes()) / 1e6));
+Description describe_built_in_flow(const Plan& plan) {
+  const auto get = [&](const std::string& name) { return parameter_text(plan, name); };
+  const Settings& settings = plan.settings;
   std::string liquid = get("model");
   for (const char* name : {"mobility", "extensibility", "epsilon", "viscosity"}) {
-    if (has(name)) liquid += fmt::format(", {} {}", name, get(name));
+    if (!get(name).empty()) liquid += fmt::format(", {} {}", name, get(name));
   }
-  if (elastic) {
-    const bool several = has("mode_fractions");
+  if (!settings.fluid.modes.empty()) {
+    const bool several = settings.fluid.modes.size() > 1;
     liquid +=
         fmt::format(", polymer fraction {}, relaxation time {}", get(several ? "mode_fractions" : "polymer_fraction"),
                     get(several ? "mode_relaxation_times" : "relaxation_time"));
   }
-  print(fmt::format("  fluid    {}\n", liquid));
-  print(fmt::format("  flow     Re {} ({}), Wi {}, De {}, Mach {}\n", get("re"),
-                    settings.fluid.inertia ? "with inertia" : "creeping: the convective term is dropped", get("wi"),
-                    get("de"), get("mach")));
-  if (elastic) {
-    print(fmt::format("  scheme   {} form, {} advection, {} wall stress, stress interval {}\n", get("formulation"),
-                      get("advection"), get("wall_stress"), get("stress_interval")));
-  }
+  Description lines{{"fluid", liquid},
+                    {"flow", fmt::format("Re {} ({}), Wi {}, De {}, Mach {}", get("re"), inertia_text(settings.fluid),
+                                         get("wi"), get("de"), get("mach"))}};
   if (!settings.particles.empty()) {
-    print(fmt::format("  bodies   {} of radius {}, density {}, {} surface\n", settings.particles.size(), get("radius"),
-                      get("density"), get("surface")));
+    lines.emplace_back("bodies", fmt::format("{} of radius {}, density {}, {} surface", settings.particles.size(),
+                                             get("radius"), get("density"), get("surface")));
   }
-  print(fmt::format("  backend  {}, SIMD {}, threads {}\n", backend(), simd_name(), thread_count()));
+  return lines;
+}
+
+std::string ending_of(const Summary& summary) {
+  if (summary.interruption) return fmt::format("Stopped by {}, with a checkpoint,", *summary.interruption);
+  if (summary.has_reached_goal) return "Reached its goal";
+  return summary.converged ? "Converged" : "Stopped, not steady,";
+}
+
+}  // namespace
+
+void print_header(const Plan& plan, const Summary& summary, double solid_fraction) {
+  const auto get = [&](const std::string& name) { return parameter_text(plan, name); };
+  const Cell& cells = plan.settings.domain.cells;
+  const bool planar = plan.settings.domain.dimensions == 2;
+  print(fmt::format("viscolb {}: {}\n", version(), plan.title.empty() ? summary.command : plan.title));
+  print_labelled("grid",
+                 fmt::format("{} x {}{} cells, {}, {} precision, memory {:.1f} MB, solid fraction {:.4g}", cells[0],
+                             cells[1], planar ? "" : fmt::format(" x {}", cells[2]), planar ? "D2Q9" : "D3Q19",
+                             get("precision"), static_cast<double>(summary.memory_bytes) / 1e6, solid_fraction));
+  for (const auto& [label, text] : plan.description.empty() ? describe_built_in_flow(plan) : plan.description)
+    print_labelled(label, text);
+  if (!plan.settings.fluid.modes.empty()) {
+    print_labelled("scheme",
+                   fmt::format("{} form, {} advection, {} wall stress, stress interval {}", get("formulation"),
+                               get("advection"), get("wall_stress"), get("stress_interval")));
+  }
+  const bool is_split = summary.ranks != Cell{1, 1, 1};
+  print_labelled("backend",
+                 fmt::format("{}, SIMD {}, threads {}{}", backend(), simd_name(), thread_count(),
+                             is_split ? fmt::format(", ranks {}", fmt::join(summary.ranks.values, " x ")) : ""));
   for (const std::string& note : plan.notes) print_note(note);
 }
 
-void print_note(const std::string& note) { print(fmt::format("  note     {}\n", note)); }
+void print_line(const std::string& line) { print(line + "\n"); }
+
+void print_note(const std::string& note) { print_labelled("note", note); }
 
 void print_results(const Summary& summary) {
-  print(fmt::format("{} after {} steps and {}, at {:.1f} MLUPS\n\n",
-                    summary.converged ? "Converged" : "Stopped, not steady,", summary.steps,
+  print(fmt::format("{} after {} steps and {}, at {:.1f} MLUPS\n\n", ending_of(summary), summary.steps,
                     duration_text(summary.seconds), summary.mlups));
   const auto print_row = [](const std::string& name, const std::string& value, const std::string& comparison) {
     print(fmt::format("  {:<28}{:>14}{}\n", name, value, comparison));
@@ -97,7 +121,7 @@ void print_results(const Summary& summary) {
   }
 }
 
-Progress::Progress() : on_terminal_(isatty(STDOUT_FILENO) != 0) {}
+Progress::Progress(Index first_step) : first_step_(first_step), on_terminal_(isatty(STDOUT_FILENO) != 0) {}
 
 Progress::~Progress() {
   if (on_terminal_ && has_drawn_) print("\r\033[K");
@@ -105,13 +129,13 @@ Progress::~Progress() {
 
 void Progress::update(Index step, double steps_left, double mlups) {
   const double elapsed = std::chrono::duration<double>(Clock::now() - start_).count();
-  if (elapsed < next_print_ || step == 0) return;
+  if (elapsed < next_print_ || step == first_step_) return;
   // A log gets a line every few seconds at first, and one every ten minutes in a long run.
   next_print_ = elapsed + (on_terminal_ ? 0.1 : std::clamp(elapsed / 4, 2.0, 600.0));
   const auto done = static_cast<double>(step);
   const double fraction = done / (done + steps_left);
   const std::string status = fmt::format("{:3.0f} %  step {}  {:.1f} MLUPS  {} left", 100 * fraction, step, mlups,
-                                         duration_text(elapsed * steps_left / done));
+                                         duration_text(elapsed * steps_left / static_cast<double>(step - first_step_)));
   if (on_terminal_) {
     constexpr int bar_width = 24;
     print(fmt::format("\r  [{:<{}}] {}\033[K", std::string(std::lround(fraction * bar_width), '#'), bar_width, status));

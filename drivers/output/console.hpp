@@ -9,16 +9,17 @@
 
 namespace viscolb::drivers {
 
-void print_header(const std::string& command, const Plan& plan, const Simulation& simulation);
+void print_header(const Plan& plan, const Summary& summary, double solid_fraction);
 
 void print_results(const Summary& summary);
 
 void print_note(const std::string& note);
+void print_line(const std::string& line);
 
 /// A bar that redraws itself on a terminal, and a plain line now and then in a log.
 class Progress {
  public:
-  Progress();
+  explicit Progress(Index first_step);
   ~Progress();
   Progress(const Progress&) = delete;
   Progress& operator=(const Progress&) = delete;
@@ -28,6 +29,7 @@ class Progress {
  private:
   using Clock = std::chrono::steady_clock;
 
+  Index first_step_;
   bool on_terminal_;
   bool has_drawn_ = false;
   Clock::time_point start_ = Clock::now();

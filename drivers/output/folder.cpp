@@ -1,15 +1,18 @@
 #include "output/folder.hpp"
 
+#include <fcntl.h>
 #include <fmt/format.h>
 #include <fmt/ranges.h>
+#include <sys/file.h>
+#include <unistd.h>
 
-#include <algorithm>
-#include <cctype>
+#include <cerrno>
+#include <fstream>
 #include <set>
-#include <utility>
+#include <viscolb/core/collective.hpp>
 #include <viscolb/core/require.hpp>
 
-#include "output/pictures.hpp"
+#include "output/names.hpp"
 
 namespace viscolb::drivers {
 namespace {
@@ -17,10 +20,11 @@ namespace {
 namespace fs = std::filesystem;
 
 bool belongs_to_a_run(const Path& file) {
-  const std::set<std::string> patterns{"summary.json",  "series.csv",      "profile.csv", "preview.png",
-                                       "fields.pvd",    "fields_#.vti",    "sizes.csv",   "trajectories.csv",
-                                       "particles.pvd", "particles_#.vtp", "size-#"};
-  const Path name = file.extension() == temporary_suffix ? file.stem() : file.filename();
+  const std::set<std::string> patterns{"summary.json",     "series.csv",  "profile.csv",   "sizes.csv",
+                                       "trajectories.csv", "preview.png", "fields.pvd",    "fields_#.vti",
+                                       "fields_#.pvti",    "fields_#",    "part_#.vti",    "particles.pvd",
+                                       "particles_#.vtp",  "size-#",      "checkpoint.h#", "checkpoint.h#.part-#-#"};
+  const Path name = file.extension() == detail::temporary_suffix ? file.stem() : file.filename();
   std::string pattern;
   for (const char letter : name.string()) {
     if (std::isdigit(static_cast<unsigned char>(letter)) == 0) {
@@ -29,10 +33,43 @@ bool belongs_to_a_run(const Path& file) {
       pattern += '#';
     }
   }
-  return patterns.count(pattern) != 0;
+  if (patterns.count(pattern) != 0) return true;
+  if (pattern.rfind("line_", 0) != 0 || name.extension() != ".csv") return false;
+  // A line's name is the user's, so its header must tell.
+  constexpr std::string_view header = "distance,x,y,";
+  std::string start(header.size(), ' ');
+  return std::ifstream(file).read(start.data(), header.size()) && start == header;
 }
 
-std::vector<Path> files_of_earlier_run(const Path& folder) {
+std::string header_of(const std::vector<std::string>& names) {
+  std::string header;
+  for (const std::string& name : names) header += (header.empty() ? "" : ",") + as_csv_field(name);
+  return header + "\n";
+}
+
+std::string trajectory_rows(Index step, const std::vector<ParticleState>& particles, const Units& units) {
+  const auto columns = [](const Vec3& v) { return fmt::format("{},{},{}", v[0], v[1], v[2]); };
+  std::string rows;
+  for (std::size_t i = 0; i < particles.size(); ++i) {
+    const ParticleState& state = particles[i];
+    rows += fmt::format("{},{},{},{},{},{},{},{},{},{}\n", step, i, columns(units.position(state.position)),
+                        state.orientation.scalar, columns(state.orientation.vector),
+                        columns(units.speed() * state.velocity), columns(units.rate() * state.angular_velocity),
+                        columns(units.force() * state.force.total()), columns(units.torque() * state.torque.total()),
+                        static_cast<double>(step) * units.time);
+  }
+  return rows;
+}
+
+}  // namespace
+
+void create_folder(const Path& path) {
+  std::error_code error;
+  fs::create_directories(path, error);
+  if (error) detail::fail_to_write(path, error.message());
+}
+
+std::vector<Path> files_of_run(const Path& folder) {
   std::vector<Path> files;
   std::error_code absent;
   for (const auto& entry : fs::directory_iterator(folder, absent)) {
@@ -41,96 +78,105 @@ std::vector<Path> files_of_earlier_run(const Path& folder) {
   return files;
 }
 
-std::string frame_name(std::string_view stem, Index step, std::string_view extension) {
-  return fmt::format("{}_{:09}.{}", stem, step, extension);
-}
-
-// VTK has no writer for collections: that one is ParaView's.
-void write_collection(const Path& folder, std::string_view stem, std::string_view extension,
-                      const std::vector<Index>& steps) {
-  std::string text = "<?xml version=\"1.0\"?>\n<VTKFile type=\"Collection\" version=\"0.1\">\n  <Collection>\n";
-  for (const Index step : steps) {
-    text +=
-        fmt::format("    <DataSet timestep=\"{}\" part=\"0\" file=\"{}\"/>\n", step, frame_name(stem, step, extension));
+void remove_run_file(const Path& file) {
+  std::error_code error;
+  const bool is_folder = fs::is_directory(fs::symlink_status(file, error));
+  if (is_folder) {
+    for (const Path& inner : files_of_run(file)) remove_run_file(inner);
   }
-  write_file(folder / fmt::format("{}.pvd", stem), text + "  </Collection>\n</VTKFile>\n");
+  fs::remove(file, error);
+  if (error && !is_folder) detail::fail_to_write(file, error.message());
 }
-
-constexpr std::string_view trajectory_header =
-    "step,particle,x,y,z,qw,qx,qy,qz,vx,vy,vz,omega_x,omega_y,omega_z,force_x,force_y,force_z,torque_x,torque_y,torque_"
-    "z\n";
-
-std::string trajectory_rows(Index step, const std::vector<ParticleState>& particles) {
-  const auto columns = [](const Vec3& v) { return fmt::format("{},{},{}", v[0], v[1], v[2]); };
-  std::string rows;
-  for (std::size_t i = 0; i < particles.size(); ++i) {
-    const ParticleState& state = particles[i];
-    rows += fmt::format("{},{},{},{},{},{},{},{},{}\n", step, i, columns(state.position), state.orientation.scalar,
-                        columns(state.orientation.vector), columns(state.velocity), columns(state.angular_velocity),
-                        columns(state.force.total()), columns(state.torque.total()));
-  }
-  return rows;
-}
-
-}  // namespace
 
 void OutputFolder::check(const Path& path, bool overwrite) {
   std::error_code ignored;
   detail::require(!fs::exists(path, ignored) || fs::is_directory(path, ignored), "--output: {} is a file, not a folder",
                   path.string());
-  detail::require(overwrite || files_of_earlier_run(path).empty(),
-                  "--output: {} holds another run; choose another folder, or add --overwrite", path.string());
+  detail::require(
+      overwrite || files_of_run(path).empty(),
+      "--output: {0} holds another run; choose another folder, add --overwrite, or go on with viscolb resume {0}",
+      path.string());
 }
 
-OutputFolder::OutputFolder(Path path) : path_(std::move(path)) {
-  std::error_code error;
-  fs::create_directories(path_, error);
-  if (error) fail_to_write(path_, error.message());
-  for (const Path& file : files_of_earlier_run(path_)) {
-    if (fs::is_directory(file, error)) {
-      // That of a prelude, which stays if the user has put something of their own in it.
-      for (const Path& inner : files_of_earlier_run(file)) fs::remove(inner, error);
-      fs::remove(file, error);
-    } else if (!fs::remove(file, error)) {
-      fail_to_write(file, error.message());
-    }
+OutputFolder::OutputFolder(Path path, const Units& units, const Communicator& communicator)
+    : path_(std::move(path)),
+      units_(units),
+      communicator_(communicator),
+      series_(path_ / "series.csv"),
+      trajectories_(path_ / "trajectories.csv"),
+      frames_(path_, units) {
+  if (!is_writer()) return;
+  create_folder(path_);
+  lock();
+}
+
+OutputFolder::~OutputFolder() {
+  if (lock_ >= 0) close(lock_);
+}
+
+// The system drops the lock however the program ends. A file system that has no locks goes without.
+void OutputFolder::lock() {
+  lock_ = open(path_.c_str(), O_RDONLY | O_CLOEXEC);
+  // A run that has just been killed may take a moment to go.
+  constexpr int attempts = 40;
+  constexpr useconds_t pause = 50000;
+  for (int attempt = 0; attempt < attempts; ++attempt, usleep(pause)) {
+    if (lock_ < 0 || flock(lock_, LOCK_EX | LOCK_NB) == 0 || errno != EWOULDBLOCK) return;
   }
+  close(lock_);
+  throw InputError(fmt::format("another run is writing to {}", path_.string()));
+}
+
+void OutputFolder::clear() {
+  if (is_writer()) {
+    for (const Path& file : files_of_run(path_)) remove_run_file(file);
+  }
+  detail::check_in(communicator_);
+}
+
+void OutputFolder::cut_back_to(Index step) {
+  if (is_writer()) {
+    remove_run_file(path_ / "summary.json");
+    for (const Path& file : files_of_run(path_)) {
+      if (file.extension() == detail::temporary_suffix) remove_run_file(file);
+    }
+    series_.cut_back_to(step);
+    trajectories_.cut_back_to(step);
+    frames_.cut_back_to(step);
+  }
+  detail::check_in(communicator_);
 }
 
 void OutputFolder::add_to_series(const Sample& sample, const std::vector<ParticleState>& particles) {
-  if (sample.step == last_series_step_) return;
-  std::string header = "step";
+  if (!is_writer()) return;
+  std::vector<std::string> names{"step"};
   std::string row = std::to_string(sample.step);
   for (const Measurement& measurement : sample.measurements) {
-    header += "," + measurement.name;
+    names.push_back(measurement.name);
     row += fmt::format(",{}", measurement.value);
   }
-  if (last_series_step_ < 0) write_file(path_ / "series.csv", header + "\n");
-  append_to_file(path_ / "series.csv", row + "\n");
-  if (!particles.empty()) {
-    if (last_series_step_ < 0) write_file(path_ / "trajectories.csv", trajectory_header);
-    append_to_file(path_ / "trajectories.csv", trajectory_rows(sample.step, particles));
-  }
-  last_series_step_ = sample.step;
-}
-
-void OutputFolder::add_frame(const Simulation& simulation, const Fields& fields) {
-  const Index step = simulation.step();
-  if (!frame_steps_.empty() && frame_steps_.back() == step) return;
-  frame_steps_.push_back(step);
-  write_vti(path_ / frame_name("fields", step, "vti"), fields, simulation.settings());
-  write_collection(path_, "fields", "vti", frame_steps_);
-  if (simulation.settings().particles.empty()) return;
-  write_vtp(path_ / frame_name("particles", step, "vtp"), simulation.particles(), simulation.settings());
-  write_collection(path_, "particles", "vtp", frame_steps_);
+  series_.add(sample.step, header_of(names), row + "\n");
+  if (particles.empty()) return;
+  trajectories_.add(sample.step,
+                    "step,particle,x,y,z,qw,qx,qy,qz,vx,vy,vz,omega_x,omega_y,omega_z,force_x,force_y,force_z,"
+                    "torque_x,torque_y,torque_z,time\n",
+                    trajectory_rows(sample.step, particles, units_));
 }
 
 void OutputFolder::write_table(const Table& table) const {
-  std::string text = fmt::format("{}\n", fmt::join(table.columns, ","));
+  if (!is_writer()) return;
+  std::string text = header_of(table.columns);
   for (const auto& row : table.rows) text += fmt::format("{}\n", fmt::join(row, ","));
-  write_file(path_ / (table.name + ".csv"), text);
+  detail::write_file(path_ / (as_file_stem(table.name) + ".csv"), text);
 }
 
-void OutputFolder::write_summary(const Summary& summary) const { write_file(path_ / "summary.json", to_json(summary)); }
+void OutputFolder::write_summary(const Summary& summary) const {
+  if (is_writer()) detail::write_file(path_ / "summary.json", to_json(summary));
+}
+
+void OutputFolder::sync() const {
+  series_.sync();
+  trajectories_.sync();
+}
 
 }  // namespace viscolb::drivers

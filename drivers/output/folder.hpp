@@ -1,35 +1,58 @@
-// The folder that receives one run.
+// The folder that receives one run. All ranks call its functions, and the first writes what they share.
 #pragma once
 
-#include <string>
-#include <vector>
-
 #include "flow.hpp"
-#include "output/files.hpp"
+#include "output/frames.hpp"
+#include "output/growing_table.hpp"
 #include "output/summary.hpp"
 
 namespace viscolb::drivers {
+
+void create_folder(const Path& path);
+
+/// Those whose names a run would give, and none of the user's own.
+std::vector<Path> files_of_run(const Path& folder);
+/// A folder stays if the user has put something of their own in it.
+void remove_run_file(const Path& file);
 
 class OutputFolder {
  public:
   /// Throws InputError if the folder holds another run that may not be overwritten. Touches nothing.
   static void check(const Path& path, bool overwrite);
 
-  /// Creates the folder, and removes the files of an earlier run and no others.
-  explicit OutputFolder(Path path);
+  /// Creates the folder. Throws InputError if a run is going on in it.
+  OutputFolder(Path path, const Units& units, const Communicator& communicator);
+  ~OutputFolder();
+  OutputFolder(const OutputFolder&) = delete;
+  OutputFolder& operator=(const OutputFolder&) = delete;
+
+  /// Removes the files of an earlier run.
+  void clear();
+  /// Keeps what an earlier part of this run wrote up to a step, and removes the rest.
+  void cut_back_to(Index step);
 
   void add_to_series(const Sample& sample, const std::vector<ParticleState>& particles);
-  /// The fields and the particles. Does nothing if this step's are there already.
-  void add_frame(const Simulation& simulation, const Fields& fields);
+  /// Does nothing if this step's is there already.
+  void add_frame(const Simulation& simulation) { frames_.add(simulation); }
   void write_table(const Table& table) const;
   void write_summary(const Summary& summary) const;
+
+  /// So that no checkpoint gets to the disk ahead of the rows before it.
+  void sync() const;
 
   const Path& path() const { return path_; }
 
  private:
+  void lock();
+  bool is_writer() const { return communicator_.rank() == 0; }
+
   Path path_;
-  Index last_series_step_ = -1;
-  std::vector<Index> frame_steps_;
+  Units units_;
+  Communicator communicator_;
+  GrowingTable series_;
+  GrowingTable trajectories_;
+  Frames frames_;
+  int lock_ = -1;
 };
 
 }  // namespace viscolb::drivers

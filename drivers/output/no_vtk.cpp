@@ -1,20 +1,31 @@
 #include "output/pictures.hpp"
 
 namespace viscolb::drivers {
+namespace {
+
+[[noreturn]] void refuse(const Path& path) { detail::fail_to_write(path, "this build has no VTK"); }
+
+}  // namespace
 
 bool has_vtk() { return false; }
 
-void write_vti(const Path& path, const Fields& /*fields*/, const Settings& /*settings*/) {
-  fail_to_write(path, "this build has no VTK");
+void write_vti(const Path& path, const Fields& /*fields*/, const Settings& /*settings*/, const Units& /*units*/) {
+  refuse(path);
 }
 
-void write_vtp(const Path& path, const std::vector<ParticleState>& /*states*/, const Settings& /*settings*/) {
-  fail_to_write(path, "this build has no VTK");
+void write_vtp(const Path& path, const std::vector<ParticleState>& /*states*/, const Settings& /*settings*/,
+               const Units& /*units*/) {
+  refuse(path);
 }
 
-void write_preview(const Path& path, const Fields& /*fields*/, const Settings& /*settings*/,
+void write_preview(const Path& path, const Simulation& /*simulation*/, const Units& /*units*/,
                    const std::string& /*title*/) {
-  fail_to_write(path, "this build has no VTK");
+  refuse(path);
+}
+
+void write_geometry_picture(const Path& path, const Settings& /*settings*/, const Units& /*units*/,
+                            const std::string& /*title*/) {
+  refuse(path);
 }
 
 }  // namespace viscolb::drivers

@@ -1,22 +1,36 @@
 // The files that take VTK to write. A build without VTK links no_vtk.cpp in place of the files that use it.
 #pragma once
 
+#include <array>
 #include <string>
+#include <viscolb/core/files.hpp>
 #include <viscolb/viscolb.hpp>
 
-#include "output/files.hpp"
+#include "units.hpp"
 
 namespace viscolb::drivers {
 
+using detail::Path;
+
 bool has_vtk();
 
+/// The first and the last point along each axis.
+inline std::array<int, 6> vtk_extent(const Box& box, int dimensions) {
+  return {box.lower[0], box.upper[0], box.lower[1],
+          box.upper[1], box.lower[2], dimensions == 3 ? box.upper[2] : box.lower[2]};
+}
+
 /// A compressed .vti file with cell data: velocity, pressure, polymer_stress and cell_map.
-void write_vti(const Path& path, const Fields& fields, const Settings& settings);
+void write_vti(const Path& path, const Fields& fields, const Settings& settings, const Units& units);
 
 /// A .vtp file with a point for each sphere, wrapped into the domain.
-void write_vtp(const Path& path, const std::vector<ParticleState>& states, const Settings& settings);
+void write_vtp(const Path& path, const std::vector<ParticleState>& states, const Settings& settings,
+               const Units& units);
 
-/// A PNG of the speed beside the polymer stress, or beside the pressure if there is no polymer.
-void write_preview(const Path& path, const Fields& fields, const Settings& settings, const std::string& title);
+/// A PNG of the speed beside the polymer stress, or beside the pressure if there is no polymer. All ranks call it.
+void write_preview(const Path& path, const Simulation& simulation, const Units& units, const std::string& title);
+
+/// A PNG of the walls, particles and openings, in the planes through the middle.
+void write_geometry_picture(const Path& path, const Settings& settings, const Units& units, const std::string& title);
 
 }  // namespace viscolb::drivers

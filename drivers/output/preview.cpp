@@ -23,6 +23,7 @@ constexpr Color not_finite_color{255, 0, 255};
 
 struct Quantity {
   std::string label;
+  const char* unit;
   double (*of)(const CellState&);
   vtkColorSeries::ColorSchemes colors;
 };
@@ -30,29 +31,41 @@ struct Quantity {
 /// The plane that is drawn: all of a planar flow, or the x–z plane through the middle of a box.
 class Slice {
  public:
-  Slice(const Fields& fields, const Settings& settings)
-      : fields_(fields), vertical_(settings.domain.dimensions == 3 ? 2 : 1) {
+  Slice(const Simulation& simulation, const Units& units) {
+    const Settings& settings = simulation.settings();
+    const Cell& cells = settings.domain.cells;
+    const int vertical = settings.domain.dimensions == 3 ? 2 : 1;
     const std::vector<Face>& planes = settings.openings.symmetry_planes;
-    const bool mirrored = std::count(planes.begin(), planes.end(), detail::face_of(vertical_, 0)) > 0;
-    mirrored_rows_ = mirrored ? fields.box.extent(vertical_) : 0;
+    const Index mirrored_rows =
+        std::count(planes.begin(), planes.end(), detail::face_of(vertical, 0)) > 0 ? cells[vertical] : 0;
+    const Index all_rows = mirrored_rows + cells[vertical];
     // A short periodic axis is repeated until the picture is square.
-    columns_ = settings.domain.periodic[0] ? std::max(fields.box.extent(0), rows()) : fields.box.extent(0);
+    const Index all_columns = settings.domain.periodic[0] ? std::max<Index>(cells[0], all_rows) : cells[0];
+    // No more cells are fetched than there are pixels.
+    const Index stride = 1 + std::max(all_columns, all_rows) / (2 * panel_edge + margin);
+    places_.upper = {static_cast<int>((all_columns + stride - 1) / stride),
+                     static_cast<int>((all_rows + stride - 1) / stride), 1};
+
+    std::vector<Cell> wanted;
+    for_each_cell(places_, [&](const Cell& place) {
+      const Index row = place[1] * stride;
+      Cell& cell = wanted.emplace_back(Cell{static_cast<int>(place[0] * stride % cells[0]), cells[1] / 2, 0});
+      cell[vertical] = static_cast<int>(row < mirrored_rows ? mirrored_rows - 1 - row : row - mirrored_rows);
+    });
+    states_ = simulation.cells(wanted);
+    for (CellState& state : states_) {
+      state = {units.speed() * state.velocity, units.stress() * state.pressure, units.stress() * state.stress,
+               state.owner};
+    }
   }
 
-  int columns() const { return columns_; }
-  int rows() const { return mirrored_rows_ + fields_.box.extent(vertical_); }
-
-  const CellState& operator()(int column, int row) const {
-    Cell cell{column % fields_.box.extent(0), fields_.box.extent(1) / 2, 0};
-    cell[vertical_] = row < mirrored_rows_ ? mirrored_rows_ - 1 - row : row - mirrored_rows_;
-    return fields_[fields_.box.lower + cell];
-  }
+  int columns() const { return places_.extent(0); }
+  int rows() const { return places_.extent(1); }
+  const CellState& operator()(int column, int row) const { return states_[places_.offset({column, row, 0})]; }
 
  private:
-  const Fields& fields_;
-  int vertical_;
-  int mirrored_rows_;
-  int columns_;
+  Box places_;
+  std::vector<CellState> states_;
 };
 
 /// Where a panel lies, with its colour bar below it. The slice fills `width` and `height`, in the middle of `room`.
@@ -120,7 +133,7 @@ class ColorScale {
   bool logarithmic_ = false;
 };
 
-void draw_color_bar(Canvas& canvas, const Panel& panel, const ColorScale& scale, const std::string& label) {
+void draw_color_bar(Canvas& canvas, const Panel& panel, const ColorScale& scale, const Quantity& quantity) {
   const int left = panel.left + (panel.room - panel_edge) / 2;
   const int bottom = panel.bottom + below_panel - 2 * bar_height;
   constexpr int ticks = 4;
@@ -135,7 +148,7 @@ void draw_color_bar(Canvas& canvas, const Panel& panel, const ColorScale& scale,
     canvas.print(fmt::format("{:.3g}", scale.value_at(fraction)), x, bottom - 16, 14,
                  tick == 0 || tick == ticks ? fraction : 0.5);
   }
-  canvas.print(fmt::format("{} (lattice units{})", label, scale.logarithmic() ? ", log scale" : ""),
+  canvas.print(fmt::format("{} ({}{})", quantity.label, quantity.unit, scale.logarithmic() ? ", log scale" : ""),
                left + panel_edge / 2, bottom - 44, 16, 0.5);
 }
 
@@ -152,20 +165,23 @@ void draw_panel(Canvas& canvas, const Panel& panel, const Slice& slice, const Qu
                   cell.owner == fluid ? scale.color_of(quantity.of(cell)) : solid_color);
     }
   }
-  draw_color_bar(canvas, panel, scale, quantity.label);
+  draw_color_bar(canvas, panel, scale, quantity);
 }
 
 }  // namespace
 
-void write_preview(const Path& path, const Fields& fields, const Settings& settings, const std::string& title) {
-  const Quantity speed{"speed", [](const CellState& cell) { return norm(cell.velocity); },
+void write_preview(const Path& path, const Simulation& simulation, const Units& units, const std::string& title) {
+  const Slice slice(simulation, units);
+  if (simulation.communicator().rank() != 0) return;
+  const auto unit = [&](const char* in_si) { return units.is_si ? in_si : "lattice units"; };
+  const Quantity speed{"speed", unit("m/s"), [](const CellState& cell) { return norm(cell.velocity); },
                        vtkColorSeries::BREWER_SEQUENTIAL_BLUE_GREEN_9};
-  const Quantity stress{"trace of the polymer stress", [](const CellState& cell) { return trace(cell.stress); },
+  const Quantity stress{"trace of the polymer stress", unit("Pa"),
+                        [](const CellState& cell) { return trace(cell.stress); },
                         vtkColorSeries::BREWER_SEQUENTIAL_YELLOW_ORANGE_BROWN_9};
-  const Quantity pressure{"pressure", [](const CellState& cell) { return cell.pressure; },
+  const Quantity pressure{"pressure", unit("Pa"), [](const CellState& cell) { return cell.pressure; },
                           vtkColorSeries::BREWER_SEQUENTIAL_BLUE_PURPLE_9};
 
-  const Slice slice(fields, settings);
   // Long channels go one above the other.
   const bool stacked = slice.columns() > 2 * slice.rows();
   const int room = stacked ? 2 * panel_edge + margin : panel_edge;
@@ -178,7 +194,7 @@ void write_preview(const Path& path, const Fields& fields, const Settings& setti
   Canvas canvas(2 * panel_edge + 3 * margin, top + above_panel);
   canvas.print(title, margin, top + above_panel / 2, 20, 0);
   draw_panel(canvas, first, slice, speed);
-  draw_panel(canvas, second, slice, settings.fluid.modes.empty() ? pressure : stress);
+  draw_panel(canvas, second, slice, simulation.settings().fluid.modes.empty() ? pressure : stress);
   canvas.write_png(path);
 }
 

@@ -19,6 +19,9 @@ std::string to_json(const Summary& summary) {
             {"mlups", summary.mlups},
             {"seconds", summary.seconds},
             {"memory_bytes", summary.memory_bytes},
+            {"memory_bytes_per_rank", summary.memory_bytes_per_rank},
+            {"ranks", Box{{}, summary.ranks}.size()},
+            {"decomposition", summary.ranks.values},
             {"backend", backend()},
             {"simd", simd_name()},
             {"threads", thread_count()},
@@ -30,13 +33,16 @@ std::string to_json(const Summary& summary) {
       json["references"][result.name] = {{"value", result.reference->value}, {"source", result.reference->source}};
     }
   }
+  if (summary.has_reached_goal) json["reached_goal"] = true;
+  if (summary.interruption) json["interrupted_by"] = *summary.interruption;
   if (const auto& loss = summary.positivity_loss) {
     json["positivity_lost"] = {{"step", loss->step}, {"cell", loss->cell.values}};
   }
   if (const auto& error = summary.divergence) {
     json["diverged"] = {{"step", error->step()}, {"cell", error->cell().values}, {"message", error->what()}};
   }
-  return json.dump(2) + "\n";
+  // A path need not be UTF-8.
+  return json.dump(2, ' ', false, Json::error_handler_t::replace) + "\n";
 }
 
 }  // namespace viscolb::drivers

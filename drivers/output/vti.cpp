@@ -25,18 +25,21 @@ vtkSmartPointer<vtkDataArray> make_array(const char* name, int type, const Field
 
 bool has_vtk() { return true; }
 
-void write_vti(const Path& path, const Fields& fields, const Settings& settings) {
+void write_vti(const Path& path, const Fields& fields, const Settings& settings, const Units& units) {
   using Scalar = Vector<double, 1>;
-  const Box& box = fields.box;
   const int real = settings.scheme.precision == Precision::single_precision ? VTK_FLOAT : VTK_DOUBLE;
   vtkNew<vtkImageData> image;
-  image->SetExtent(box.lower[0], box.upper[0], box.lower[1], box.upper[1], box.lower[2],
-                   settings.domain.dimensions == 3 ? box.upper[2] : box.lower[2]);
+  image->SetExtent(vtk_extent(fields.box, settings.domain.dimensions).data());
+  image->SetOrigin(units.origin.values);
+  image->SetSpacing(Vec3::filled(units.length).values);
+  const double speed = units.speed();
+  const double stress = units.stress();
   vtkCellData& data = *image->GetCellData();
-  data.SetVectors(make_array("velocity", real, fields, [](const CellState& cell) { return cell.velocity; }));
-  data.SetScalars(make_array("pressure", real, fields, [](const CellState& cell) { return Scalar{cell.pressure}; }));
-  data.SetTensors(
-      make_array("polymer_stress", real, fields, [](const CellState& cell) { return cell.stress.components; }));
+  data.SetVectors(make_array("velocity", real, fields, [=](const CellState& cell) { return speed * cell.velocity; }));
+  data.SetScalars(
+      make_array("pressure", real, fields, [=](const CellState& cell) { return Scalar{stress * cell.pressure}; }));
+  data.SetTensors(make_array("polymer_stress", real, fields,
+                             [=](const CellState& cell) { return stress * cell.stress.components; }));
   data.AddArray(make_array("cell_map", VTK_INT, fields,
                            [](const CellState& cell) { return Scalar{static_cast<double>(cell.owner)}; }));
 

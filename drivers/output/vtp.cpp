@@ -27,7 +27,8 @@ void append(vtkPointData& data, const char* name, const Vector<double, N>& value
 
 }  // namespace
 
-void write_vtp(const Path& path, const std::vector<ParticleState>& states, const Settings& settings) {
+void write_vtp(const Path& path, const std::vector<ParticleState>& states, const Settings& settings,
+               const Units& units) {
   vtkNew<vtkPoints> points;
   points->SetDataTypeToDouble();
   vtkNew<vtkCellArray> vertices;
@@ -38,12 +39,13 @@ void write_vtp(const Path& path, const std::vector<ParticleState>& states, const
     const Quaternion& q = state.orientation;
     for (const Sphere& sphere : settings.particles[i].spheres) {
       const Vec3 lever = q.rotate(sphere.center);
-      const vtkIdType point = points->InsertNextPoint(settings.domain.wrap_point(state.position + lever).values);
+      const vtkIdType point =
+          points->InsertNextPoint(units.position(settings.domain.wrap_point(state.position + lever)).values);
       vertices->InsertNextCell(1, &point);
       append<1>(data, "particle", {static_cast<double>(i)});
-      append<1>(data, "radius", {sphere.radius});
-      append(data, "velocity", state.velocity + cross(state.angular_velocity, lever));
-      append(data, "angular_velocity", state.angular_velocity);
+      append<1>(data, "radius", {units.length * sphere.radius});
+      append(data, "velocity", units.speed() * (state.velocity + cross(state.angular_velocity, lever)));
+      append(data, "angular_velocity", units.rate() * state.angular_velocity);
       append<4>(data, "orientation", {q.scalar, q.vector[0], q.vector[1], q.vector[2]});
       append(data, "axis", q.rotate(sphere.slip.axis));
     }

@@ -46,6 +46,20 @@ install_packages() {
     apt-get install --yes --no-install-recommends "${missing[@]}"
 }
 
+# python_environment NAME REQUIREMENT...: prints the bin folder of a virtual environment that has them.
+python_environment() {
+  local dir=$VISCOLB_CACHE/python-$1
+  shift
+  if [[ $(cat "$dir/requirements" 2>/dev/null) != "$*" ]]; then
+    python3 -c 'import ensurepip' 2>/dev/null || install_packages python3 python3-venv
+    say "installing $* into $dir"
+    logged "$VISCOLB_CACHE/logs/venv.log" python3 -m venv --clear "$dir"
+    logged "$VISCOLB_CACHE/logs/pip.log" "$dir/bin/pip" install "$@"
+    printf '%s\n' "$*" >"$dir/requirements"
+  fi
+  printf '%s\n' "$dir/bin"
+}
+
 # Prints "URI SUITE" of the Debian archive that this machine uses.
 debian_archive() {
   local found

@@ -46,16 +46,16 @@ TEST_CASE("the stagnation fits recover their own law", "[analysis]") {
 
 TEST_CASE("a value is steady only once it has stood still for a whole window", "[analysis]") {
   Steadiness steadiness(100);
-  for (Index step = 0; step < 100; step += 10) steadiness.add(step, {1});
+  for (Index step = 0; step < 100; step += 10) steadiness.add(step, {1}, {1});
   CHECK(std::isinf(steadiness.variation()));
-  steadiness.add(100, {1});
+  steadiness.add(100, {1}, {1});
   CHECK(steadiness.variation() == 0);
 
   // An oscillation that is back where it was is not steady.
-  steadiness.add(150, {1.5});
-  steadiness.add(200, {1});
+  steadiness.add(150, {1.5}, {1});
+  steadiness.add(200, {1}, {1});
   CHECK(steadiness.variation() == 0.5);
-  steadiness.add(300, {NAN});
+  steadiness.add(300, {NAN}, {1});
   CHECK(std::isinf(steadiness.variation()));
 }
 

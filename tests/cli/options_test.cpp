@@ -54,6 +54,12 @@ TEST_CASE("bad input ends with status 2, names its cause, and writes nothing", "
       {"suspension --volume-fraction 0", "--volume-fraction"},
       {"suspension --count 9999", "--count"},
       {"suspension --size 100000", "memory"},
+      {"cavity --max-wall-time soon", "15m"},
+      {"cavity --max-wall-time 5m --checkpoint-every never", "--max-wall-time needs"},
+      {"cavity --decomposition 2,1", "does not fit 1 rank"},
+      {"run", "name a case file"},
+      {"run none.toml", "cannot open none.toml"},
+      {"run /dev/zero", "not a plain file"},
       {"cavitiy", "poiseuille, couette"},
   }));
   const Workspace workspace;

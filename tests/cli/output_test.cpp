@@ -90,10 +90,12 @@ TEST_CASE("a diverging run names step, cell and remedy, and keeps its last field
 TEST_CASE("a file that does not fit is an error, and is not left cut off", "[cli]") {
   const Workspace workspace;
   // A limit on file size fails a write just as a full disk does.
-  SECTION("the fields") {
-    const Outcome outcome = workspace.run("ulimit -f 20; viscolb cavity --size 64 --steps 200 --output out");
+  SECTION("the checkpoint, or the fields") {
+    const auto [option, file] = GENERATE(
+        table<std::string, std::string>({{"", "checkpoint.h5"}, {"--checkpoint-every never", "fields_000000200.vti"}}));
+    const Outcome outcome = workspace.run("ulimit -f 20; viscolb cavity --size 64 --steps 200 --output out " + option);
     CHECK(outcome.status == 4);
-    CHECK_THAT(outcome.text, mentions("fields_000000200.vti"));
+    CHECK_THAT(outcome.text, mentions(file));
     CHECK(workspace.run("ls out").text == "series.csv\n");
   }
   SECTION("the series") {

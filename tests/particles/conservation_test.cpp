@@ -2,6 +2,7 @@
 #include "support/catch.hpp"
 #include "support/flows.hpp"
 #include "support/random.hpp"
+#include "support/scenes.hpp"
 
 using namespace viscolb;
 using namespace viscolb::test;
@@ -113,4 +114,19 @@ TEST_CASE("the cell map shows the particles where they are", "[particles]") {
           }
           return state.owner - expected;
         }) == 0);
+}
+
+TEST_CASE("the walls feel what the fluid loses, also in a step that uncovers a cell beside them", "[particles]") {
+  Settings settings = test::crowded_scene(2);
+  settings.fluid.modes.clear();
+  settings.contacts = {false, 0};
+  for (Particle& particle : settings.particles) particle.force = {};
+  Simulation simulation(settings);
+  for (int step = 0; step < 150; ++step) {
+    const Vec3 before = simulation.totals().momentum;
+    simulation.advance(1);
+    Vec3 lost{};
+    for (const Load& load : simulation.wall_forces()) lost += load.total();
+    REQUIRE(norm(simulation.totals().momentum - before + lost) < 1e-12);
+  }
 }

@@ -12,8 +12,8 @@ using namespace viscolb::detail;
 
 TEST_CASE("covering and uncovering keep the total stress, and keep it positive", "[particles]") {
   test::Random random(GENERATE(range(0, 5)));
-  const Layout layout({3, {20, 21, 22}}, pack_width<double>);
-  const CellMap map(layout, {});
+  const CellMap map(Partition({3, {20, 21, 22}}), pack_width<double>, {});
+  const Layout& layout = map.layout();
   const auto owners = to_device("owners", map.owners());
   const Field<double> populations("populations", layout, Stencil<3>::size);
   const Field<double> stress("stress", layout, 6);
@@ -25,8 +25,9 @@ TEST_CASE("covering and uncovering keep the total stress, and keep it positive",
   std::vector<Particle> moving{Particle::sphere({18, 3, 20}, 4),
                                Particle::cluster({{{9, 3, 20}, 3}, {{9, 6, 20}, 2.5}})};
   moving[0].velocity = moving[1].velocity = random.vector(0.05, 3);
-  Particles<double, 3> particles(moving, {Surfaces::interpolated, {{}, 1, 3}, false, true, WallStress::second_order},
-                                 layout, WallLayer::of(map), owners.data());
+  Particles<double, 3> particles(make_bodies(moving, layout.domain),
+                                 {Surfaces::interpolated, {{}, 1, 3}, false, true, WallStress::second_order}, map,
+                                 WallLayer::of(map), owners);
   const auto read = [&] {
     return download<double>(layout, layout.owned, test::ReadFluid{owners.data(), stress.ref()});
   };

@@ -18,11 +18,11 @@ using ScalarField = std::function<double(const Vec3&)>;
 /// After some unit steps.
 std::vector<double> advect(const Domain& domain, const std::vector<Wall>& walls, Advection scheme,
                            const VectorField& velocity_at, const ScalarField& stress_at, int steps) {
-  const Layout layout(domain, pack_width<double>);
-  const CellMap map(layout, walls);
+  const CellMap map(Partition(domain), pack_width<double>, walls);
+  const Layout& layout = map.layout();
   const auto owners = to_device("owners", map.owners());
   const Mesh mesh{layout.stride, map.open_cells(4), WallLayer::of(map), WallStress::second_order, owners.data()};
-  const Halo halo = Halo::of_cells(layout, halo_width);
+  const Halo halo = Halo::of_cells(layout, map.partition(), halo_width);
   const Field<double> velocity("velocity", layout, 2);
   Field<double> stress("stress", layout, 4);
   Field<double> next("next", layout, 4);

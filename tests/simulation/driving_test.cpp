@@ -3,6 +3,7 @@
 
 #include "support/catch.hpp"
 #include "support/flows.hpp"
+#include "support/scenes.hpp"
 
 using namespace viscolb;
 using namespace viscolb::test;
@@ -74,4 +75,34 @@ TEST_CASE("driving that would act on nothing is refused", "[simulation]") {
   CHECK_THROWS_WITH(Simulation(settings), mentions("periodic axis"));
   CHECK_THROWS_WITH(ramp(0), mentions("duration"));
   CHECK_THROWS_WITH(oscillation(-1), mentions("period"));
+}
+
+TEST_CASE("an unsteady field does what a steady one does with a signal", "[simulation]") {
+  const bool is_elastic = GENERATE(false, true);
+  const Signal signal = oscillation(150, 0.7, 0.3);
+  Settings modulated = open_scene(2);
+  if (!is_elastic) modulated.fluid.modes.clear();
+  modulated.walls.front().modulation = modulated.force_modulation = signal;
+  modulated.force_field = [](const Vec3& p) { return Vec3{1e-5 * std::sin(p[1]), 1e-5, 0}; };
+  modulated.openings.inlets = {{"in",
+                                Face::x_min,
+                                {},
+                                [](const Vec3& p) {
+                                  return Vec3{1e-3 * p[1], 1e-3, 0};
+                                },
+                                {},
+                                signal}};
+
+  Settings unsteady = modulated;
+  const auto merge = [](VectorField& field, Signal& factor) {
+    return [steady = std::exchange(field, {}), by = std::exchange(factor, {})](const Vec3& p, double time) {
+      return by(time) * steady(p);
+    };
+  };
+  Wall& wall = unsteady.walls.front();
+  Inlet& inlet = unsteady.openings.inlets.front();
+  wall.unsteady_velocity = merge(wall.velocity, wall.modulation);
+  inlet.unsteady_velocity = merge(inlet.velocity, inlet.modulation);
+  unsteady.unsteady_force = merge(unsteady.force_field, unsteady.force_modulation);
+  CHECK(distance(fields_after(unsteady, 200), fields_after(modulated, 200)) < 1e-14);
 }

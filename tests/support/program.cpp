@@ -22,6 +22,15 @@ std::vector<std::string> split(const std::string& text, char separator) {
 
 }  // namespace
 
+std::map<std::string, double> results_of(const JsonLeaves& summary) {
+  const std::string prefix = "results/";
+  std::map<std::string, double> results;
+  for (const auto& [name, value] : summary.numbers) {
+    if (name.rfind(prefix, 0) == 0) results[name.substr(prefix.size())] = value;
+  }
+  return results;
+}
+
 Workspace::Workspace() {
   std::string name = (std::filesystem::temp_directory_path() / "viscolb-test-XXXXXX").string();
   REQUIRE(mkdtemp(name.data()) != nullptr);
@@ -34,8 +43,9 @@ Workspace::~Workspace() {
 }
 
 Outcome Workspace::run(const std::string& command) const {
-  const std::string line =
-      "cd '" + folder_.string() + "' && PATH='" VISCOLB_BIN "':\"$PATH\" && (" + command + ") 2>&1";
+  const std::string line = "cd '" + folder_.string() +
+                           "' && SOURCE='" VISCOLB_SOURCE "' PATH='" VISCOLB_BIN "':\"$PATH\" && (" + command +
+                           ") 2>&1";
   FILE* const pipe = popen(line.c_str(), "r");
   REQUIRE(pipe != nullptr);
   std::string output;
@@ -59,12 +69,14 @@ std::map<std::string, double> Workspace::steady_results(const std::string& argum
   const JsonLeaves summary = simulate(arguments);
   INFO(arguments);
   REQUIRE(summary.words.at("converged") == "true");
-  const std::string prefix = "results/";
-  std::map<std::string, double> results{{"steps", summary.numbers.at("steps")}};
-  for (const auto& [name, value] : summary.numbers) {
-    if (name.rfind(prefix, 0) == 0) results[name.substr(prefix.size())] = value;
-  }
+  std::map<std::string, double> results = results_of(summary);
+  results["steps"] = summary.numbers.at("steps");
   return results;
+}
+
+void Workspace::write(const std::string& name, const std::string& content) const {
+  std::filesystem::create_directories(path(name).parent_path());
+  REQUIRE((std::ofstream(path(name), std::ios::binary) << content).flush().good());
 }
 
 std::string Workspace::text(const std::string& name) const {

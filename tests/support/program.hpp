@@ -15,6 +15,9 @@ struct JsonLeaves {
   std::map<std::string, std::string> words;
 };
 
+/// The numbers in `results`, by their own names.
+std::map<std::string, double> results_of(const JsonLeaves& summary);
+
 struct Outcome {
   int status;
   /// Standard output and standard error.
@@ -28,7 +31,7 @@ class Workspace {
   Workspace(const Workspace&) = delete;
   Workspace& operator=(const Workspace&) = delete;
 
-  /// A shell command, with the programs on the PATH.
+  /// A shell command, with the programs on the PATH and the project's folder in $SOURCE.
   Outcome run(const std::string& command) const;
 
   /// Runs `viscolb ARGUMENTS` into the folder "out", requires success, and returns the summary.
@@ -39,6 +42,7 @@ class Workspace {
 
   std::filesystem::path path(const std::string& name) const { return folder_ / name; }
   bool has(const std::string& name) const { return std::filesystem::exists(path(name)); }
+  void write(const std::string& name, const std::string& content) const;
   std::string text(const std::string& name) const;
   JsonLeaves json(const std::string& name) const;
   /// The columns of a CSV file. Requires that every row is whole.

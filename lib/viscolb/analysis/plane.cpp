@@ -29,12 +29,39 @@ Plane Plane::of(const Fields& fields, const std::function<double(const CellState
   return {std::move(values), box.extent(0), {box.lower[0] + 0.5, box.lower[1] + 0.5}};
 }
 
-Plane Plane::stream_function(const Fields& fields) {
-  const Box& box = fields.box;
-  const Index columns = box.extent(0);
-  std::vector<double> psi(columns * (box.extent(1) + 1));
-  for (Index i = 0; i < columns * box.extent(1); ++i) psi[i + columns] = psi[i] + fields.cells[i].velocity[0];
-  return {std::move(psi), box.extent(0), {box.lower[0] + 0.5, static_cast<double>(box.lower[1])}};
+Box Plane::cells_between(const Point& from, const Point& to, const Box& domain) {
+  Box box = domain;
+  for (int axis = 0; axis < 2; ++axis) {
+    const auto first_of = [&](double coordinate) {
+      return std::clamp(static_cast<int>(std::floor(coordinate - 0.5)) - 1, domain.lower[axis], domain.upper[axis] - 4);
+    };
+    box.lower[axis] = first_of(std::min(from[axis], to[axis]));
+    box.upper[axis] = first_of(std::max(from[axis], to[axis])) + 4;
+  }
+  return box;
+}
+
+Plane::Extremum Plane::lowest_stream_function(const Box& box, const std::function<Fields(const Box&)>& fields_in) {
+  constexpr int rows_at_a_time = 16;
+  std::vector<double> row(box.extent(0));
+  Extremum lowest{{box.lower[0] + 0.5, static_cast<double>(box.lower[1])}, 0};
+  for (int y = box.lower[1]; y < box.upper[1]; y += rows_at_a_time) {
+    const Fields rows = fields_in(intersection(box, {{box.lower[0], y, 0}, {box.upper[0], y + rows_at_a_time, 1}}));
+    for_each_cell(rows.box, [&](const Cell& cell) {
+      const double psi = row[cell[0] - box.lower[0]] += rows[cell].velocity[0];
+      if (psi < lowest.value) lowest = {{cell[0] + 0.5, cell[1] + 1.0}, psi};
+    });
+  }
+
+  const Point reach{1, 0};
+  Box strip = cells_between(lowest.position - reach, lowest.position + reach, box);
+  strip.lower[1] = box.lower[1];
+  strip.upper[1] = box.upper[1];
+  const Fields fields = fields_in(strip);
+  const Index columns = strip.extent(0);
+  std::vector<double> psi(columns * (strip.extent(1) + 1));
+  for (Index i = 0; i < columns * strip.extent(1); ++i) psi[i + columns] = psi[i] + fields.cells[i].velocity[0];
+  return Plane(std::move(psi), strip.extent(0), {strip.lower[0] + 0.5, static_cast<double>(strip.lower[1])}).minimum();
 }
 
 double Plane::operator()(const Point& point) const {

@@ -11,10 +11,10 @@ constexpr double unknown = std::numeric_limits<double>::infinity();
 
 }  // namespace
 
-void Steadiness::add(Index step, std::vector<double> values) {
+void Steadiness::add(Index step, std::vector<double> values, const std::vector<double>& scales) {
   samples_.push_back({step, std::move(values), unknown});
   while (samples_.size() > 2 && step - samples_[1].step >= window_) samples_.pop_front();
-  if (step - samples_.front().step >= window_) samples_.back().variation = widest_range();
+  if (step - samples_.front().step >= window_) samples_.back().variation = widest_range(scales);
 }
 
 double Steadiness::variation() const {
@@ -33,9 +33,10 @@ double Steadiness::steps_until(double tolerance) const {
   return window * std::log(variation() / tolerance) / e_folds_per_window;
 }
 
-double Steadiness::widest_range() const {
+double Steadiness::widest_range(const std::vector<double>& scales) const {
   double widest = 0;
   for (std::size_t i = 0; i < samples_.back().values.size(); ++i) {
+    if (scales[i] == 0) continue;
     double lowest = unknown;
     double highest = -unknown;
     for (const Sample& sample : samples_) {
@@ -43,7 +44,7 @@ double Steadiness::widest_range() const {
       lowest = std::min(lowest, sample.values[i]);
       highest = std::max(highest, sample.values[i]);
     }
-    widest = std::max(widest, highest - lowest);
+    widest = std::max(widest, (highest - lowest) / std::abs(scales[i]));
   }
   return widest;
 }

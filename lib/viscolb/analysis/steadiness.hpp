@@ -13,8 +13,8 @@ class Steadiness {
  public:
   explicit Steadiness(Index window) : window_(window) {}
 
-  /// Each value must already be divided by its scale.
-  void add(Index step, std::vector<double> values);
+  /// A value's range is measured against its latest scale. One whose scale is 0 does not count.
+  void add(Index step, std::vector<double> values, const std::vector<double>& scales);
 
   /// The widest range of any value within the last window; infinite until a whole window has been seen.
   double variation() const;
@@ -29,7 +29,7 @@ class Steadiness {
     double variation;
   };
 
-  double widest_range() const;
+  double widest_range(const std::vector<double>& scales) const;
 
   Index window_;
   std::deque<Sample> samples_;

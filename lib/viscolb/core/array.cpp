@@ -4,12 +4,12 @@ namespace viscolb::detail {
 namespace {
 
 template <class Byte, class Memory>
-using Bytes = Kokkos::View<Byte*, Memory, Kokkos::MemoryTraits<Kokkos::Unmanaged>>;
+using ByteView = Kokkos::View<Byte*, Memory, Kokkos::MemoryTraits<Kokkos::Unmanaged>>;
 
 template <class To, class From>
 void copy(void* to, const void* from, std::size_t bytes) {
-  Kokkos::deep_copy(Bytes<char, To>(static_cast<char*>(to), bytes),
-                    Bytes<const char, From>(static_cast<const char*>(from), bytes));
+  Kokkos::deep_copy(ByteView<char, To>(static_cast<char*>(to), bytes),
+                    ByteView<const char, From>(static_cast<const char*>(from), bytes));
 }
 
 }  // namespace

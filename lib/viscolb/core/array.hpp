@@ -37,6 +37,12 @@ Array<T> to_device(const std::string& label, const std::vector<T>& values) {
   return array;
 }
 
+/// The array must have room for them.
+template <class T>
+void overwrite(const Array<T>& array, const std::vector<T>& values) {
+  copy_to_device(array.data(), values.data(), values.size() * sizeof(T));
+}
+
 template <class T>
 std::vector<T> to_host(const T* device, Index size) {
   std::vector<T> values(size);

@@ -28,16 +28,30 @@ constexpr bool on_gpu = true;
 constexpr bool on_gpu = false;
 #endif
 
-/// threads = 0 leaves the choice to OpenMP.
-inline void initialize_kokkos(int threads) {
+/// Those that this process can see, or 0.
+inline int gpu_count() {
+  int count = 0;
+#if defined(VISCOLB_BACKEND_CUDA)
+  if (cudaGetDeviceCount(&count) != cudaSuccess) count = 0;
+#elif defined(VISCOLB_BACKEND_HIP)
+  if (hipGetDeviceCount(&count) != hipSuccess) count = 0;
+#endif
+  return count;
+}
+
+/// threads = 0 leaves the choice to OpenMP. The ranks of a machine take its GPUs in turn.
+inline void initialize_kokkos(int threads, int rank_on_node) {
+  const int gpus = gpu_count();
 #if KOKKOS_VERSION >= 30700
   Kokkos::InitializationSettings settings;
   settings.set_disable_warnings(true);
   if (threads > 0) settings.set_num_threads(threads);
+  if (gpus > 1) settings.set_device_id(rank_on_node % gpus);
 #else
   Kokkos::InitArguments settings;
   settings.disable_warnings = true;
   if (threads > 0) settings.num_threads = threads;
+  if (gpus > 1) settings.device_id = rank_on_node % gpus;
 #endif
   Kokkos::initialize(settings);
 }

@@ -2,14 +2,15 @@
 #pragma once
 
 #include <string>
+#include <viscolb/core/communicator.hpp>
 
 namespace viscolb {
 
 /// Must outlive every Simulation. Does nothing if the caller has already initialised Kokkos.
 class Runtime {
  public:
-  /// threads = 0 takes OMP_NUM_THREADS, or else every core.
-  explicit Runtime(int threads = 0);
+  /// threads = 0 takes OMP_NUM_THREADS, or else every core. Ranks that share a machine share its cores and its GPUs.
+  explicit Runtime(int threads = 0, const Communicator& communicator = {});
   ~Runtime();
   Runtime(const Runtime&) = delete;
   Runtime& operator=(const Runtime&) = delete;

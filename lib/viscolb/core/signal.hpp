@@ -2,11 +2,16 @@
 #pragma once
 
 #include <functional>
+#include <viscolb/core/vector.hpp>
 
 namespace viscolb {
 
 /// A factor as a function of the time in steps. An empty one is 1.
 using Signal = std::function<double(double time)>;
+
+/// A velocity or a force as a function of the position and of the time in steps. The host evaluates it anew for each
+/// step, so a steady field with a Signal is far faster where that will do.
+using UnsteadyField = std::function<Vec3(const Vec3& position, double time)>;
 
 /// Rises from 0 to 1 along half a cosine, and stays there.
 Signal ramp(double duration);

@@ -3,17 +3,39 @@
 #include <utility>
 #include <viscolb/core/require.hpp>
 #include <viscolb/geometry/cell_map.hpp>
+#include <viscolb/geometry/regions.hpp>
 
 namespace viscolb::detail {
 
-CellMap::CellMap(const Layout& layout, std::vector<Wall> walls, Openings openings, Surfaces surfaces)
-    : layout_(layout),
-      walls_(std::move(walls)),
-      outside_(layout.domain, std::move(openings)),
+namespace {
+
+const Box around_a_cell{{-1, -1, -1}, {2, 2, 2}};
+
+/// It holds what it needs, since the unsteady ones outlive the cell map.
+std::function<Vec3(double)> checked_velocity(const std::shared_ptr<const Wall>& wall, const Continuation& at,
+                                             int dimensions) {
+  return [=](double time) {
+    const Vec3& p = at.point;
+    const Vec3 velocity = at.mirrored(wall->velocity ? wall->velocity(p) : wall->unsteady_velocity(p, time));
+    require(norm(velocity) < 1, "the speed of wall '{}' at ({}, {}, {}) must be below one cell a step, not {}",
+            wall->name, p[0], p[1], p[2], norm(velocity));
+    require(dimensions == 3 || velocity[2] == 0, "wall '{}' moves along z in a planar flow", wall->name);
+    return velocity;
+  };
+}
+
+}  // namespace
+
+CellMap::CellMap(const Partition& partition, int row_alignment, std::vector<Wall> walls, Openings openings,
+                 Surfaces surfaces)
+    : partition_(partition),
+      layout_(partition.domain(), row_alignment, partition.own_box()),
+      walls_(std::make_shared<const std::vector<Wall>>(std::move(walls))),
+      outside_(layout_.domain, std::move(openings)),
       surfaces_(surfaces),
-      owners_(layout.size, static_cast<Owner>(walls_.size()) + 1) {
+      owners_(layout_.size, static_cast<Owner>(walls_->size()) + 1) {
   const Domain& domain = layout_.domain;
-  std::vector<Index> cells_of_owner(walls_.size() + 2);
+  std::vector<std::uint64_t> cells_of_owner(walls_->size() + 2);
   for_each_cell(layout_.stored, [&](const Cell& cell) {
     const Owner owner = owner_at(domain.center(cell));
     owners_[layout_.index(cell)] = owner;
@@ -22,26 +44,31 @@ CellMap::CellMap(const Layout& layout, std::vector<Wall> walls, Openings opening
     if (layout_.owned.contains(cell)) ++fluid_cells_;
     if (!domain.box().contains(domain.wrap(cell))) ghosts_.push_back(cell);
   });
+  const bool has_solid = static_cast<Index>(cells_of_owner[fluid]) < layout_.stored.size();
+  add_over_ranks(communicator(), cells_of_owner);
+  fluid_cells_ = count_over_ranks(communicator(), fluid_cells_);
   require(fluid_cells_ > 0, "the walls fill the whole domain, and leave no fluid");
-  for (std::size_t i = 0; i < walls_.size(); ++i) {
+  for (std::size_t i = 0; i < walls_->size(); ++i) {
     require(cells_of_owner[i + 1] > 0,
             "wall '{}' takes no cell: it lies outside the domain, between cell centres or inside a later wall",
-            walls_[i].name);
+            (*walls_)[i].name);
   }
   require_openings_in_fluid();
-  if (cells_of_owner[fluid] < layout_.stored.size()) find_cells_near_walls();
+  if (has_solid) find_cells_near_walls();
+  if (surfaces_ == Surfaces::interpolated) find_crossings();
+}
+
+bool CellMap::is_inside(const Vec3& point) const {
+  const Cell& cells = layout_.domain.cells;
+  return point[0] >= 0 && point[1] >= 0 && point[2] >= 0 && point[0] <= cells[0] && point[1] <= cells[1] &&
+         point[2] <= cells[2];
 }
 
 Owner CellMap::owner_at(const Vec3& point) const {
-  const Domain& domain = layout_.domain;
-  const auto is_inside = [&](const Vec3& p) {
-    return p[0] >= 0 && p[1] >= 0 && p[2] >= 0 && p[0] <= domain.cells[0] && p[1] <= domain.cells[1] &&
-           p[2] <= domain.cells[2];
-  };
-  const Vec3 original = is_inside(point) ? point : domain.wrap_point(outside_.continuation(point).point);
-  const auto wall_count = static_cast<Owner>(walls_.size());
+  const Vec3 original = is_inside(point) ? point : layout_.domain.wrap_point(outside_.continuation(point).point);
+  const auto wall_count = static_cast<Owner>(walls_->size());
   for (Owner owner = wall_count; owner > 0; --owner) {
-    if (walls_[owner - 1].shape.contains(original)) return owner;
+    if ((*walls_)[owner - 1].shape.contains(original)) return owner;
   }
   return is_inside(original) ? fluid : wall_count + 1;
 }
@@ -57,10 +84,12 @@ void CellMap::require_openings_in_fluid() const {
   }
   const char* const reason = "'{}' touches no fluid: walls cover it, or its region misses face {}";
   for (std::size_t i = 0; i < inlet_found.size(); ++i) {
-    require(inlet_found[i], reason, openings.inlets[i].name, name_of(openings.inlets[i].face));
+    require(on_any_rank(communicator(), inlet_found[i]), reason, openings.inlets[i].name,
+            name_of(openings.inlets[i].face));
   }
   for (std::size_t i = 0; i < outlet_found.size(); ++i) {
-    require(outlet_found[i], reason, openings.outlets[i].name, name_of(openings.outlets[i].face));
+    require(on_any_rank(communicator(), outlet_found[i]), reason, openings.outlets[i].name,
+            name_of(openings.outlets[i].face));
   }
 }
 
@@ -78,13 +107,22 @@ void CellMap::find_cells_near_walls() {
   });
 }
 
-// By bisection, which asks no more of a shape than whether it holds a point.
-double CellMap::fraction_in_fluid(const Cell& cell, const Cell& direction) const {
-  constexpr double resolution = 1e-9;
-  const auto is_solid = [&](double fraction) {
-    return owner_at(layout_.domain.center(cell) + fraction * convert<double, 3>(direction)) != fluid;
+SegmentTest CellMap::solid_along(const Vec3& from, const Vec3& to) const {
+  if (!is_inside(from) || !is_inside(to)) {
+    return [this, from, step = to - from](double fraction) { return owner_at(from + fraction * step) != fluid; };
+  }
+  std::vector<SegmentTest> tests;
+  for (const Wall& wall : walls()) tests.push_back(along_segment(wall.shape, from, to));
+  return [tests = std::move(tests)](double fraction) {
+    return std::any_of(tests.begin(), tests.end(), [=](const SegmentTest& holds) { return holds(fraction); });
   };
-  if (surfaces_ == Surfaces::staircase || (!is_solid(0.5 - resolution) && is_solid(0.5 + resolution))) return 0.5;
+}
+
+// By bisection, which asks no more of a shape than whether it holds a point.
+double CellMap::find_fraction(const Cell& cell, const Cell& direction) const {
+  constexpr double resolution = 1e-9;
+  const SegmentTest is_solid = solid_along(layout_.domain.center(cell), layout_.domain.center(cell + direction));
+  if (!is_solid(0.5 - resolution) && is_solid(0.5 + resolution)) return 0.5;
   double in_fluid = 0;
   double in_solid = 1;
   while (in_solid - in_fluid > resolution) {
@@ -94,31 +132,76 @@ double CellMap::fraction_in_fluid(const Cell& cell, const Cell& direction) const
   return (in_fluid + in_solid) / 2;
 }
 
+Index CellMap::link_number(const Cell& cell, const Cell& direction) const {
+  return layout_.index(cell) * around_a_cell.size() + around_a_cell.offset(direction);
+}
+
+void CellMap::find_crossings() {
+  for (const Cell& cell : cells_near_walls_) {
+    for_each_cell(around_a_cell, [&](const Cell& direction) {
+      const bool is_link = dot(direction, direction) <= 2 && (layout_.domain.dimensions == 3 || direction[2] == 0);
+      if (!is_link || is_fluid(cell + direction)) return;
+      const double fraction = find_fraction(cell, direction);
+      if (fraction != 0.5) crossings_.push_back({link_number(cell, direction), fraction});
+    });
+  }
+}
+
+double CellMap::fraction_in_fluid(const Cell& cell, const Cell& direction) const {
+  if (surfaces_ == Surfaces::staircase) return 0.5;
+  if (!layout_.owned.contains(cell)) return find_fraction(cell, direction);
+  const Index link = link_number(cell, direction);
+  const auto found = std::lower_bound(crossings_.begin(), crossings_.end(), link,
+                                      [](const Crossing& crossing, Index number) { return crossing.link < number; });
+  return found != crossings_.end() && found->link == link ? found->fraction : 0.5;
+}
+
 WallHit CellMap::hit(const Cell& cell, const Cell& direction) const {
   const Domain& domain = layout_.domain;
   WallHit result{owners_[layout_.index(cell + direction)], fraction_in_fluid(cell, direction), {}};
-  const auto wall_index = static_cast<std::size_t>(result.wall - 1);
-  if (wall_index == walls_.size() || !walls_[wall_index].velocity) return result;
+  if (result.wall > static_cast<Owner>(walls_->size())) return result;
+  const Wall& wall = walls()[result.wall - 1];
+  if (!wall.velocity && !wall.unsteady_velocity) return result;
 
-  const Wall& wall = walls_[wall_index];
   const Continuation at = outside_.continuation(point_on_link(domain, cell, direction, result.fraction));
-  result.velocity = at.mirrored(wall.velocity(at.point));
-  require(norm(result.velocity) < 1, "the speed of wall '{}' at ({}, {}, {}) must be below one cell a step, not {}",
-          wall.name, at.point[0], at.point[1], at.point[2], norm(result.velocity));
-  require(domain.dimensions == 3 || result.velocity[2] == 0, "wall '{}' moves along z in a planar flow", wall.name);
+  const auto velocity_at = checked_velocity({walls_, &wall}, at, domain.dimensions);
+  result.velocity = velocity_at(0);
+  if (wall.unsteady_velocity) result.velocity_at = velocity_at;
   return result;
 }
 
-std::vector<Cell> CellMap::cells_at_inlet(int inlet) const {
+std::vector<Cell> CellMap::cells_at_inlet(int inlet, const Box& within) const {
   const Face face = outside_.openings().inlets[inlet].face;
+  const int axis = axis_of(face);
+  const int layer = cells_at(face, layout_.domain).lower[axis];
   std::vector<Cell> cells;
-  for_each_cell(cells_at(face, layout_.domain), [&](const Cell& cell) {
+  if (layer < layout_.owned.lower[axis] || layer >= layout_.owned.upper[axis]) return cells;
+  Box box = within;
+  box.lower[axis] = layer;
+  box.upper[axis] = layer + 1;
+  for_each_cell(box, [&](const Cell& cell) {
+    if (!layout_.domain.box().contains(layout_.domain.wrap(cell))) return;
     if (is_fluid(cell) && continuation(cell + normal_of(face)).inlet == inlet) cells.push_back(cell);
   });
   return cells;
 }
 
-CellSet CellMap::packs_with_fluid(const std::vector<Index>& row_starts, Index row_length) const {
+const Regions& CellMap::regions() const {
+  if (!regions_) regions_ = std::make_shared<const Regions>(*this);
+  return *regions_;
+}
+
+bool CellMap::touches_cut(Index first, Index length) const {
+  const Cell lowest = layout_.cell(first);
+  const Cell highest = layout_.cell(first + length - 1);
+  for (int axis = 0; axis < 3; ++axis) {
+    const bool is_at_end = lowest[axis] == layout_.owned.lower[axis] || highest[axis] + 1 == layout_.owned.upper[axis];
+    if (is_at_end && layout_.is_cut(axis)) return true;
+  }
+  return false;
+}
+
+CellSet CellMap::packs_with_fluid(const std::vector<Index>& row_starts, Index row_length, Zone zone) const {
   std::vector<Row> rows;
   std::vector<Span> spans;
   Index cells = 0;
@@ -129,6 +212,7 @@ CellSet CellMap::packs_with_fluid(const std::vector<Index>& row_starts, Index ro
       const Index length = std::min<Index>(layout_.alignment, end - first);
       const auto pack = owners_.begin() + first;
       if (std::find(pack, pack + length, fluid) == pack + length) continue;
+      if (zone != Zone::all && touches_cut(first, length) != (zone == Zone::rim)) continue;
       cells += length;
       const bool continues = row.span_count > 0 && spans.back().first + spans.back().length == first;
       if (continues && (!on_gpu || spans.back().length + length <= warp_cells)) {
@@ -143,7 +227,7 @@ CellSet CellMap::packs_with_fluid(const std::vector<Index>& row_starts, Index ro
   return {to_device("viscolb::geometry::rows", rows), to_device("viscolb::geometry::spans", spans), cells};
 }
 
-CellSet CellMap::open_cells(int slab_rows) const {
+CellSet CellMap::open_cells(int slab_rows, Zone zone) const {
   const Box& owned = layout_.owned;
   std::vector<Index> starts;
   for (int y = owned.lower[1]; y < owned.upper[1]; y += slab_rows) {
@@ -151,13 +235,13 @@ CellSet CellMap::open_cells(int slab_rows) const {
     for_each_cell({{owned.lower[0], y, owned.lower[2]}, {owned.lower[0] + 1, y_end, owned.upper[2]}},
                   [&](const Cell& first) { starts.push_back(layout_.index(first)); });
   }
-  return packs_with_fluid(starts, owned.extent(0));
+  return packs_with_fluid(starts, owned.extent(0), zone);
 }
 
 CellSet CellMap::open_cells_with_halo() const {
   std::vector<Index> starts;
   for (Index start = 0; start < layout_.size; start += layout_.stride[1]) starts.push_back(start);
-  return packs_with_fluid(starts, layout_.stride[1]);
+  return packs_with_fluid(starts, layout_.stride[1], Zone::all);
 }
 
 }  // namespace viscolb::detail

@@ -1,11 +1,14 @@
 // The walls, laid onto the grid. This is the host's copy, from which the solvers build their lists.
 #pragma once
 
+#include <functional>
+#include <memory>
 #include <vector>
 #include <viscolb/geometry/outside.hpp>
 #include <viscolb/geometry/wall.hpp>
 #include <viscolb/grid/layout.hpp>
 #include <viscolb/grid/loops.hpp>
+#include <viscolb/grid/partition.hpp>
 
 namespace viscolb::detail {
 
@@ -16,6 +19,8 @@ struct WallHit {
   double fraction;
   /// Before any modulation.
   Vec3 velocity;
+  /// Only if the wall's velocity is unsteady.
+  std::function<Vec3(double time)> velocity_at = {};
 };
 
 /// The point between a fluid cell and its solid neighbour. It is found from the solid one, so that it lies on the
@@ -24,18 +29,27 @@ VISCOLB_INLINE Vec3 point_on_link(const Domain& domain, const Cell& cell, const 
   return domain.center(domain.wrap(cell + direction)) - (1 - fraction) * convert<double, 3>(direction);
 }
 
+class Regions;
+
+/// The rim is the packs with a cell that touches a cut, and the core is the rest.
+enum class Zone { all, rim, core };
+
+/// It covers one subdomain and its halo. All ranks must build theirs together.
 class CellMap {
  public:
-  CellMap(const Layout& layout, std::vector<Wall> walls, Openings openings = {},
+  CellMap(const Partition& partition, int row_alignment, std::vector<Wall> walls, Openings openings = {},
           Surfaces surfaces = Surfaces::interpolated);
 
+  const Partition& partition() const { return partition_; }
+  const Communicator& communicator() const { return partition_.communicator(); }
   const Layout& layout() const { return layout_; }
-  const std::vector<Wall>& walls() const { return walls_; }
+  const std::vector<Wall>& walls() const { return *walls_; }
   const Outside& outside() const { return outside_; }
   /// By flat index, halo included. A closed face that no wall claims has the owner after the last wall. Beyond the
   /// other faces, a cell has the owner of the one that it continues.
   const std::vector<Owner>& owners() const { return owners_; }
   bool is_fluid(const Cell& cell) const { return owners_[layout_.index(cell)] == fluid; }
+  /// In the whole domain.
   Index fluid_cells() const { return fluid_cells_; }
 
   /// The owned fluid cells that have a solid cell within halo_width along an axis, or a solid diagonal neighbour.
@@ -48,31 +62,50 @@ class CellMap {
   const std::vector<Cell>& ghosts() const { return ghosts_; }
   Continuation continuation(const Cell& ghost) const { return outside_.continuation(layout_.domain.center(ghost)); }
 
-  /// The fluid cells that touch an inlet.
-  std::vector<Cell> cells_at_inlet(int inlet) const;
+  /// The fluid cells of a box that touch an inlet.
+  std::vector<Cell> cells_at_inlet(int inlet, const Box& within) const;
+
+  /// Found when first asked for, which all ranks must do together.
+  const Regions& regions() const;
 
   /// The owned cells, less the packs that are all wall. They come in slabs of `slab_rows` along y, each swept along z,
   /// which keeps the planes that a stencil reads in cache.
-  CellSet open_cells(int slab_rows) const;
+  CellSet open_cells(int slab_rows, Zone zone = Zone::all) const;
 
   /// The same with the halo, for kernels that read no neighbour.
   CellSet open_cells_with_halo() const;
 
  private:
-  Owner owner_at(const Vec3& point) const;
-  double fraction_in_fluid(const Cell& cell, const Cell& direction) const;
-  void find_cells_near_walls();
-  void require_openings_in_fluid() const;
-  CellSet packs_with_fluid(const std::vector<Index>& row_starts, Index row_length) const;
+  /// A link that does not meet its wall half-way.
+  struct Crossing {
+    Index link;
+    double fraction;
+  };
 
+  bool is_inside(const Vec3& point) const;
+  Owner owner_at(const Vec3& point) const;
+  SegmentTest solid_along(const Vec3& from, const Vec3& to) const;
+  double find_fraction(const Cell& cell, const Cell& direction) const;
+  double fraction_in_fluid(const Cell& cell, const Cell& direction) const;
+  Index link_number(const Cell& cell, const Cell& direction) const;
+  void find_cells_near_walls();
+  void find_crossings();
+  void require_openings_in_fluid() const;
+  bool touches_cut(Index first, Index length) const;
+  CellSet packs_with_fluid(const std::vector<Index>& row_starts, Index row_length, Zone zone) const;
+
+  Partition partition_;
   Layout layout_;
-  std::vector<Wall> walls_;
+  std::shared_ptr<const std::vector<Wall>> walls_;
   Outside outside_;
   Surfaces surfaces_;
   std::vector<Owner> owners_;
   std::vector<Cell> cells_near_walls_;
   std::vector<Cell> ghosts_;
+  /// Of the owned cells, in rising order.
+  std::vector<Crossing> crossings_;
   Index fluid_cells_ = 0;
+  mutable std::shared_ptr<const Regions> regions_;
 };
 
 }  // namespace viscolb::detail

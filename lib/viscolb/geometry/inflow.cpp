@@ -18,13 +18,13 @@ double inner(const Values& a, const Values& b) { return std::inner_product(a.beg
 class DuctFlow {
  public:
   DuctFlow(const CellMap& map, int inlet)
-      : outside_(map.outside()),
-        face_(outside_.openings().inlets[inlet].face),
-        box_(cells_at(face_, map.layout().domain)),
+      : domain_(map.layout().domain),
+        face_(map.outside().openings().inlets[inlet].face),
+        box_(cells_at(face_, domain_)),
         numbers_(box_.size(), wall) {
-    const std::vector<Cell> cells = map.cells_at_inlet(inlet);
-    for (std::size_t i = 0; i < cells.size(); ++i) numbers_[box_.offset(cells[i])] = static_cast<int>(i);
-    for (const Cell& cell : cells) sides_.push_back(sides_of(map, cell));
+    const std::vector<DuctCell> cells = gather_cells(map, inlet);
+    for (std::size_t i = 0; i < cells.size(); ++i) numbers_[box_.offset(cells[i].position)] = static_cast<int>(i);
+    for (const DuctCell& cell : cells) sides_.push_back(sides_of(cell));
     speeds_.assign(cells.size(), 0);
     viscosities_.assign(cells.size(), 1);
   }
@@ -58,7 +58,7 @@ class DuctFlow {
     double sum = 0;
     int count = 0;
     for (const double aside : {-0.25, 0.25}) {
-      const int number = numbers_[box_.offset(on_face(outside_.nearest_cell(point + Vec3::filled(aside))))];
+      const int number = numbers_[box_.offset(on_face(domain_.nearest_cell(point + Vec3::filled(aside))))];
       if (number == wall) continue;
       sum += speeds_[number];
       ++count;
@@ -83,16 +83,36 @@ class DuctFlow {
     return cell;
   }
 
-  Sides sides_of(const CellMap& map, const Cell& cell) const {
-    const Domain& domain = map.layout().domain;
-    auto sides = Sides::filled({numbers_[box_.offset(cell)], 1});
-    for (int i = 0; i < 2 * domain.dimensions; ++i) {
+  struct DuctCell {
+    Cell position;
+    /// On each side, or 0 if there is fluid.
+    Vector<double, 6> to_wall;
+  };
+
+  /// In the order of Box::offset(), so that the solution does not depend on the ranks.
+  std::vector<DuctCell> gather_cells(const CellMap& map, int inlet) const {
+    constexpr double nearest = 1e-3;
+    std::vector<DuctCell> cells;
+    for (const Cell& position : map.cells_at_inlet(inlet, map.layout().owned)) {
+      DuctCell& cell = cells.emplace_back(DuctCell{position, {}});
+      for (int i = 0; i < 2 * domain_.dimensions; ++i) {
+        const Cell step = face_normal(i / 2, i % 2);
+        if (!map.is_fluid(position + step)) cell.to_wall[i] = std::max(map.hit(position, step).fraction, nearest);
+      }
+    }
+    cells = gather(map.communicator(), cells);
+    std::sort(cells.begin(), cells.end(),
+              [&](const DuctCell& a, const DuctCell& b) { return box_.offset(a.position) < box_.offset(b.position); });
+    return cells;
+  }
+
+  Sides sides_of(const DuctCell& cell) const {
+    auto sides = Sides::filled({numbers_[box_.offset(cell.position)], 1});
+    for (int i = 0; i < 2 * domain_.dimensions; ++i) {
       if (i / 2 == axis_of(face_)) continue;
-      const Cell step = face_normal(i / 2, i % 2);
-      const Cell next = domain.wrap(cell + step);
-      if (!map.is_fluid(cell + step)) {
-        constexpr double nearest = 1e-3;
-        sides[i] = {wall, std::max(map.hit(cell, step).fraction, nearest)};
+      const Cell next = domain_.wrap(cell.position + face_normal(i / 2, i % 2));
+      if (cell.to_wall[i] > 0) {
+        sides[i] = {wall, cell.to_wall[i]};
       } else if (box_.contains(next)) {
         sides[i] = {numbers_[box_.offset(next)], numbers_[box_.offset(next)] == wall ? 0.5 : 1};
       }
@@ -143,7 +163,7 @@ class DuctFlow {
     }
   }
 
-  Outside outside_;
+  Domain domain_;
   Face face_;
   Box box_;
   /// For each cell at the face, its place in the lists below, or `wall`.
@@ -155,19 +175,21 @@ class DuctFlow {
 };
 
 Inflow given_inflow(const Inlet& inlet, const Domain& domain) {
-  const auto shear = [=](const Cell& cell) {
+  UnsteadyField velocity = inlet.unsteady_velocity;
+  if (!velocity) velocity = [steady = inlet.velocity](const Vec3& point, double /*time*/) { return steady(point); };
+  const auto shear = [velocity, domain, face = inlet.face](const Cell& cell, double time) {
     constexpr double half_step = 0.25;
-    const int normal = axis_of(inlet.face);
-    const Vec3 point = center_of_face(domain, cell, inlet.face);
+    const int normal = axis_of(face);
+    const Vec3 point = center_of_face(domain, cell, face);
     Vec3 result{};
     for (int axis = 0; axis < domain.dimensions; ++axis) {
       if (axis == normal) continue;
       const Vec3 step = half_step * convert<double, 3>(face_normal(axis, 1));
-      result[axis] = (inlet.velocity(point + step) - inlet.velocity(point - step))[normal] / (2 * half_step);
+      result[axis] = (velocity(point + step, time) - velocity(point - step, time))[normal] / (2 * half_step);
     }
     return result;
   };
-  return {inlet.velocity, shear, {}};
+  return {velocity, shear, {}, inlet.unsteady_velocity != nullptr};
 }
 
 }  // namespace
@@ -179,8 +201,8 @@ Inflow make_inflow(const CellMap& map, int inlet, const FlowCurve& viscosity) {
   require(duct->solve(*given.flow_rate, viscosity),
           "found no developed profile for inlet '{}', as happens where a fluid forms shear bands: give its velocity",
           given.name);
-  return {[duct](const Vec3& point) { return duct->velocity(point); },
-          [duct](const Cell& cell) { return duct->shear(cell); }, given.flow_rate};
+  return {[duct](const Vec3& point, double /*time*/) { return duct->velocity(point); },
+          [duct](const Cell& cell, double /*time*/) { return duct->shear(cell); }, given.flow_rate};
 }
 
 }  // namespace viscolb::detail

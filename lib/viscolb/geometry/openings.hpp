@@ -11,7 +11,7 @@
 
 namespace viscolb {
 
-/// Sets the velocity on a face. Give either `velocity` or `flow_rate`.
+/// Sets the velocity on a face. Give one of `flow_rate`, `velocity` and `unsteady_velocity`.
 struct Inlet {
   std::string name;
   Face face = Face::x_min;
@@ -24,6 +24,7 @@ struct Inlet {
   Signal modulation = {};
   /// The part of the face that is open; all that no wall covers if empty.
   std::optional<Shape> region = {};
+  UnsteadyField unsteady_velocity = {};
 };
 
 /// Sets the pressure on a face, across which velocity and stress do not change. Fluid may enter as well as leave.

@@ -61,15 +61,6 @@ int Outside::find(const std::vector<Opening>& openings, Face face, const Cell& c
   return Continuation::none;
 }
 
-Cell Outside::nearest_cell(const Vec3& point) const {
-  const Vec3 wrapped = domain_.wrap_point(point);
-  Cell cell{};
-  for (int axis = 0; axis < domain_.dimensions; ++axis) {
-    cell[axis] = std::clamp(static_cast<int>(std::floor(wrapped[axis])), 0, domain_.cells[axis] - 1);
-  }
-  return cell;
-}
-
 Continuation Outside::continuation(const Vec3& point) const {
   Continuation result{point};
   if (openings_.empty()) return result;
@@ -84,7 +75,7 @@ Continuation Outside::continuation(const Vec3& point) const {
     result.point[axis] = 2 * plane - point[axis];
     result.parity[axis] = -1;
   });
-  const Cell beside = nearest_cell(result.point);
+  const Cell beside = domain_.nearest_cell(result.point);
   for_each_face_passed([&](Face face, int axis, double /*plane*/) {
     const int inlet = find(openings_.inlets, face, beside);
     const int outlet = find(openings_.outlets, face, beside);

@@ -39,9 +39,6 @@ class Outside {
   /// channel runs straight on. It does not wrap the point.
   Continuation continuation(const Vec3& point) const;
 
-  /// The cell that holds a point, or the nearest one to it.
-  Cell nearest_cell(const Vec3& point) const;
-
  private:
   /// The index of the first that is open beside this cell.
   template <class Opening>

@@ -1,8 +1,29 @@
+#include <algorithm>
+#include <set>
+#include <viscolb/core/disjoint_sets.hpp>
 #include <viscolb/geometry/regions.hpp>
+#include <viscolb/grid/halo.hpp>
 
 namespace viscolb::detail {
 
+namespace {
+
+/// A piece of a region is known to all ranks by its first cell.
+struct Meeting {
+  Cell cell;
+  Index piece;
+};
+
+using PiecePair = Vector<Index, 2>;
+
+}  // namespace
+
 Regions::Regions(const CellMap& map) : box_(map.layout().owned) {
+  const std::vector<Index> first_cells = flood(map);
+  if (map.partition().is_split()) join_across_cuts(map, first_cells);
+}
+
+std::vector<Index> Regions::flood(const CellMap& map) {
   constexpr int unvisited = -1;
   constexpr int solid = -2;
   const Domain& domain = map.layout().domain;
@@ -30,8 +51,10 @@ Regions::Regions(const CellMap& map) : box_(map.layout().owned) {
       seed_row(first + aside - Cell{overhang, 0, 0}, end[0] + overhang);
     });
   };
+  std::vector<Index> first_cells;
   for_each_cell(box_, [&](const Cell& start) {
     if (of(start) != unvisited) return;
+    first_cells.push_back(domain.box().offset(start));
     for (seeds = {start}; !seeds.empty();) {
       const Cell seed = seeds.back();
       seeds.pop_back();
@@ -39,6 +62,44 @@ Regions::Regions(const CellMap& map) : box_(map.layout().owned) {
     }
     ++count_;
   });
+  return first_cells;
+}
+
+void Regions::join_across_cuts(const CellMap& map, const std::vector<Index>& first_cells) {
+  const Communicator& communicator = map.communicator();
+  ByRank<Meeting> outgoing(communicator.size());
+  for_each_image(map.layout(), 1, [&](const Cell& image, const Cell& original) {
+    if (box_.contains(original) || !map.is_fluid(image)) return;
+    std::set<int> pieces;
+    for_each_cell(intersection({image - Cell{1, 1, 1}, image + Cell{2, 2, 2}}, box_), [&](const Cell& cell) {
+      if (dot(cell - image, cell - image) <= 2 && map.is_fluid(cell)) pieces.insert(of(cell));
+    });
+    for (const int piece : pieces)
+      outgoing[map.partition().rank_of(original)].push_back({original, first_cells[piece]});
+  });
+  std::set<std::pair<Index, Index>> distinct;
+  for (const std::vector<Meeting>& meetings : deliver(communicator, outgoing)) {
+    for (const Meeting& meeting : meetings) distinct.emplace(meeting.piece, first_cells[of(meeting.cell)]);
+  }
+  std::vector<PiecePair> joined;
+  joined.reserve(distinct.size());
+  for (const auto& [theirs, mine] : distinct) joined.push_back({theirs, mine});
+
+  std::vector<Index> pieces = gather(communicator, first_cells);
+  std::sort(pieces.begin(), pieces.end());
+  const auto number_of = [&](Index piece) {
+    return static_cast<int>(std::lower_bound(pieces.begin(), pieces.end(), piece) - pieces.begin());
+  };
+  DisjointSets sets(pieces.size());
+  for (const PiecePair& pair : gather(communicator, joined)) sets.merge(number_of(pair[0]), number_of(pair[1]));
+  const std::vector<int> regions = sets.numbered();
+  count_ = *std::max_element(regions.begin(), regions.end()) + 1;
+
+  std::vector<int> of_label(first_cells.size());
+  for (std::size_t i = 0; i < of_label.size(); ++i) of_label[i] = regions[number_of(first_cells[i])];
+  for (int& label : labels_) {
+    if (label >= 0) label = of_label[label];
+  }
 }
 
 }  // namespace viscolb::detail

@@ -7,15 +7,21 @@
 namespace viscolb::detail {
 
 /// Two fluid cells are in one region if they share a face or an edge, since populations then pass between them.
+/// The regions are numbered in the order of their first cells, and so alike on any number of ranks.
 class Regions {
  public:
   explicit Regions(const CellMap& map);
 
   int count() const { return count_; }
+
   /// Of an owned fluid cell.
   int of(const Cell& cell) const { return labels_[box_.offset(cell)]; }
 
  private:
+  /// Labels the pieces within this subdomain, and returns the offset in the domain of each one's first cell.
+  std::vector<Index> flood(const CellMap& map);
+  void join_across_cuts(const CellMap& map, const std::vector<Index>& first_cells);
+
   Box box_;
   std::vector<int> labels_;
   int count_ = 0;

@@ -1,12 +1,34 @@
+#include <memory>
 #include <utility>
 #include <viscolb/core/require.hpp>
 #include <viscolb/geometry/shape.hpp>
+#include <viscolb/geometry/triangle_mesh.hpp>
 
 namespace viscolb {
 
 using detail::is_finite;
 using detail::require;
 using detail::require_positive;
+
+namespace {
+
+/// `rule` takes a test for each of the two, so that it may leave the second out.
+template <class Rule>
+Shape combine(const Shape& a, const Shape& b, const Rule& rule) {
+  const auto both = std::make_shared<const std::pair<Shape, Shape>>(a, b);
+  const auto contains = [both, rule](const Vec3& p) {
+    return rule([&] { return both->first.contains(p); }, [&] { return both->second.contains(p); });
+  };
+  const auto along = [both, rule](const Vec3& from, const Vec3& to) {
+    return [rule, in_a = detail::along_segment(both->first, from, to),
+            in_b = detail::along_segment(both->second, from, to)](double fraction) {
+      return rule([&] { return in_a(fraction); }, [&] { return in_b(fraction); });
+    };
+  };
+  return detail::with_segment_test(Shape(contains), along);
+}
+
+}  // namespace
 
 Shape::Shape(std::function<bool(const Vec3&)> contains) : contains_(std::move(contains)) {
   require(static_cast<bool>(contains_), "a shape needs a function that tests points");
@@ -38,18 +60,39 @@ Shape Shape::box(const Vec3& lower, const Vec3& upper) {
   return Shape([=](const Vec3& p) { return ordered(lower, p) && ordered(p, upper); });
 }
 
+Shape Shape::mesh(const std::vector<Triangle>& triangles) {
+  return detail::shape_of(std::make_shared<const detail::TriangleMesh>(triangles));
+}
+
 Shape operator|(const Shape& a, const Shape& b) {
-  return Shape([=](const Vec3& p) { return a.contains(p) || b.contains(p); });
+  return combine(a, b, [](const auto& in_a, const auto& in_b) { return in_a() || in_b(); });
 }
 
 Shape operator&(const Shape& a, const Shape& b) {
-  return Shape([=](const Vec3& p) { return a.contains(p) && b.contains(p); });
+  return combine(a, b, [](const auto& in_a, const auto& in_b) { return in_a() && in_b(); });
 }
 
 Shape operator-(const Shape& a, const Shape& b) { return a & ~b; }
 
 Shape operator~(const Shape& a) {
-  return Shape([=](const Vec3& p) { return !a.contains(p); });
+  const auto shared = std::make_shared<const Shape>(a);
+  const auto along = [shared](const Vec3& from, const Vec3& to) {
+    return [in_a = detail::along_segment(*shared, from, to)](double fraction) { return !in_a(fraction); };
+  };
+  return detail::with_segment_test(Shape([shared](const Vec3& p) { return !shared->contains(p); }), along);
 }
 
+namespace detail {
+
+SegmentTest along_segment(const Shape& shape, const Vec3& from, const Vec3& to) {
+  if (shape.along_) return shape.along_(from, to);
+  return [&shape, from, step = to - from](double fraction) { return shape.contains(from + fraction * step); };
+}
+
+Shape with_segment_test(Shape shape, std::function<SegmentTest(const Vec3&, const Vec3&)> along) {
+  shape.along_ = std::move(along);
+  return shape;
+}
+
+}  // namespace detail
 }  // namespace viscolb

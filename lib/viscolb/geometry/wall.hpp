@@ -19,6 +19,8 @@ struct Wall {
   Signal modulation = {};
   /// The point that its torque refers to.
   Vec3 pivot{};
+  /// In place of `velocity` and `modulation`.
+  UnsteadyField unsteady_velocity = {};
 };
 
 /// Where the fluid meets walls and particles.

@@ -45,6 +45,7 @@ WallLayer WallLayer::of(const CellMap& map) {
       if (cell.reach[face / 2][face % 2] != 0) continue;
       const WallHit hit = map.hit(position, face_normal(face / 2, face % 2));
       if (is_modulated(hit.wall)) modulated.push_back({static_cast<Index>(faces.size()), hit.wall, hit.velocity});
+      if (hit.velocity_at) layer.unsteady_faces->add(faces.size(), hit.velocity_at);
       faces.push_back({hit.fraction, hit.velocity});
       layer.has_face[face / 2][face % 2] = true;
     }
@@ -58,6 +59,7 @@ WallLayer WallLayer::of(const CellMap& map) {
   layer.faces = to_device("viscolb::geometry::wall_faces", faces);
   layer.curvatures = to_device("viscolb::geometry::curvatures", curvatures);
   layer.modulated_faces = to_device("viscolb::geometry::modulated_faces", modulated);
+  layer.has_oblique_walls = on_any_rank(map.communicator(), layer.has_oblique_walls);
   layer.count = static_cast<Index>(cells.size());
   return layer;
 }

@@ -2,7 +2,9 @@
 #pragma once
 
 #include <cstdint>
+#include <memory>
 #include <viscolb/geometry/cell_map.hpp>
+#include <viscolb/geometry/unsteady_values.hpp>
 
 namespace viscolb::detail {
 
@@ -130,7 +132,12 @@ struct WallLayer {
 
   /// The faces of walls whose speed changes with time.
   Array<ModulatedFace> modulated_faces = {};
+  /// On any rank.
   bool has_oblique_walls = false;
+
+  /// Shared, as the faces are, among the copies of a layer.
+  using UnsteadyFaces = UnsteadyValues<WallFace, Vec3, &WallFace::velocity>;
+  std::shared_ptr<UnsteadyFaces> unsteady_faces = std::make_shared<UnsteadyFaces>();
 
   /// Sets the velocities of those faces. `amplitudes` is on the device, by owner.
   void modulate(const double* amplitudes) const;

@@ -1,6 +1,7 @@
 // Cells and half-open boxes of cells.
 #pragma once
 
+#include <algorithm>
 #include <viscolb/core/vector.hpp>
 
 namespace viscolb {
@@ -36,6 +37,20 @@ struct Box {
                         static_cast<int>(row / extent(1))};
   }
 };
+
+namespace detail {
+
+/// Empty, with no negative extent, if they do not meet.
+inline Box intersection(const Box& a, const Box& b) {
+  Box common;
+  for (int axis = 0; axis < 3; ++axis) {
+    common.lower[axis] = std::max(a.lower[axis], b.lower[axis]);
+    common.upper[axis] = std::max(common.lower[axis], std::min(a.upper[axis], b.upper[axis]));
+  }
+  return common;
+}
+
+}  // namespace detail
 
 /// Visits the cells on the host, in the order of Box::offset().
 template <class Visitor>

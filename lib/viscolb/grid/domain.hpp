@@ -39,6 +39,16 @@ struct Domain {
     return point;
   }
 
+  /// The cell that holds a point or its periodic image, or else the nearest one.
+  Cell nearest_cell(const Vec3& point) const {
+    const Vec3 wrapped = wrap_point(point);
+    Cell cell{};
+    for (int axis = 0; axis < dimensions; ++axis) {
+      cell[axis] = static_cast<int>(std::clamp(wrapped[axis], 0.0, cells[axis] - 1.0));
+    }
+    return cell;
+  }
+
   /// The shortest of a displacement's periodic images.
   VISCOLB_INLINE Vec3 nearest_image(Vec3 displacement) const {
     for (int axis = 0; axis < dimensions; ++axis) {

@@ -5,6 +5,7 @@
 #include <string>
 #include <vector>
 #include <viscolb/core/memory.hpp>
+#include <viscolb/grid/archive.hpp>
 #include <viscolb/grid/layout.hpp>
 #include <viscolb/grid/lists.hpp>
 
@@ -65,6 +66,10 @@ class Field {
 
   FieldRef<Real> ref() const { return {storage_.data(), stride_}; }
   Index bytes() const { return bytes_of(storage_); }
+
+  void transfer(Archive& archive, const std::string& name, int components) const {
+    for (int c = 0; c < components; ++c) archive.field(name + "/" + std::to_string(c), storage_.data() + c * stride_);
+  }
 
   struct Zero {
     Real* data;

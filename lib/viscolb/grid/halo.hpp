@@ -1,8 +1,12 @@
-// The halo exchange, as a list of copies. A periodic axis is an exchange of the subdomain with itself.
+// The halo exchange, as lists of copies: within this subdomain where a periodic axis closes on it, and by messages
+// across the cuts. Edges and corners go straight to their rank, so one round of messages is enough.
 #pragma once
 
+#include <functional>
 #include <vector>
 #include <viscolb/grid/field.hpp>
+#include <viscolb/grid/partition.hpp>
+#include <viscolb/grid/routes.hpp>
 
 namespace viscolb::detail {
 
@@ -12,87 +16,78 @@ struct HaloPair {
   Index original;
 };
 
-template <class Real>
+/// The same before it is known which rank has the original. `slot` tells apart the places of one cell.
+struct HaloNeed {
+  Index image;
+  Cell original;
+  int slot;
+};
+
+template <class Values>
 struct CopyPairs {
   const HaloPair* pairs;
   Index count;
-  FieldRef<Real> field;
+  Values values;
   int components;
-  bool outwards;
+  Way way;
 
   KOKKOS_FUNCTION void operator()(Index item) const {
     // Across x, each pair lies in cache lines of its own, in no order that the hardware would foresee.
     if (const Index later = item + 16 / components; !on_gpu && later < count) {
       for (int component = 0; component < components; ++component) {
-        prefetch(&field(component, pairs[later].image), 0);
-        prefetch(&field(component, pairs[later].original), 0);
+        prefetch(&values(component, pairs[later].image), 0);
+        prefetch(&values(component, pairs[later].original), 0);
       }
     }
     const HaloPair pair = pairs[item];
-    const Index from = outwards ? pair.original : pair.image;
-    const Index to = outwards ? pair.image : pair.original;
-    for (int component = 0; component < components; ++component) field(component, to) = field(component, from);
+    const Index from = way == Way::to_images ? pair.original : pair.image;
+    const Index to = way == Way::to_images ? pair.image : pair.original;
+    for (int component = 0; component < components; ++component) values(component, to) = values(component, from);
   }
 };
 
-/// One halo serves every field of its layout.
+/// One halo serves every field of its layout. All ranks must build it, and use it, together.
 class Halo {
  public:
-  explicit Halo(const std::vector<HaloPair>& pairs) : pairs_(to_device("viscolb::grid::halo", pairs)) {}
+  Halo() = default;
 
-  /// Whole cells, `depth` deep, with their edges and corners.
-  static Halo of_cells(const Layout& layout, int depth);
+  /// `place_of` finds an original on the rank that has it.
+  Halo(const Partition& partition, const std::vector<HaloNeed>& needs,
+       const std::function<Index(const Cell& original, int slot)>& place_of);
+
+  /// Whole cells, `depth` deep, with their edges and corners. `is_wanted` may leave out some, by their flat index.
+  static Halo of_cells(const Layout& layout, const Partition& partition, int depth,
+                       const std::function<bool(Index image)>& is_wanted = {});
+
+  /// An exchange in two halves. Work that touches no value which crosses a cut may come between them.
+  template <class Values>
+  void start(Way way, const Values& values, int components) const {
+    routes_.send(way, values, components);
+  }
+
+  template <class Values>
+  void finish(Way way, const Values& values, int components) const {
+    if (const Index count = size_of(pairs_); count > 0) {
+      for_each_item("viscolb::grid::halo", count, CopyPairs<Values>{pairs_.data(), count, values, components, way});
+    }
+    routes_.receive(way, values, components);
+  }
 
   /// Copies the originals to their images.
-  template <class Real>
-  void fill(const FieldRef<Real>& field, int components) const {
-    copy(field, components, true);
+  template <class Values>
+  void fill(const Values& values, int components) const {
+    start(Way::to_images, values, components);
+    finish(Way::to_images, values, components);
   }
 
-  /// Copies what was written into the halo to the originals.
-  template <class Real>
-  void drain(const FieldRef<Real>& field, int components) const {
-    copy(field, components, false);
-  }
-
-  Index bytes() const { return bytes_of(pairs_); }
+  Index bytes() const { return bytes_of(pairs_) + routes_.bytes(); }
 
  private:
-  template <class Real>
-  void copy(const FieldRef<Real>& field, int components, bool outwards) const {
-    for_each_item("viscolb::grid::halo", size_of(pairs_),
-                  CopyPairs<Real>{pairs_.data(), size_of(pairs_), field, components, outwards});
-  }
-
   Array<HaloPair> pairs_;
+  Routes routes_;
 };
 
-/// Visits the cells within `depth` of the owned box that are periodic images: visit(image, original).
-template <class Visitor>
-void for_each_periodic_image(const Layout& layout, int depth, const Visitor& visit) {
-  const Box& owned = layout.owned;
-  Box rows = owned;
-  rows.upper[0] = rows.lower[0] + 1;
-  for (int axis = 1; axis < layout.domain.dimensions; ++axis) {
-    rows.lower[axis] -= depth;
-    rows.upper[axis] += depth;
-  }
-  for_each_cell(rows, [&](Cell image) {
-    const bool crosses_owned = owned.contains(image);
-    for (image[0] -= depth; image[0] < owned.upper[0] + depth; ++image[0]) {
-      if (crosses_owned && image[0] == owned.lower[0]) image[0] = owned.upper[0];
-      const Cell original = layout.domain.wrap(image);
-      if (owned.contains(original)) visit(image, original);
-    }
-  });
-}
-
-inline Halo Halo::of_cells(const Layout& layout, int depth) {
-  std::vector<HaloPair> pairs;
-  for_each_periodic_image(layout, depth, [&](const Cell& image, const Cell& original) {
-    pairs.push_back({layout.index(image), layout.index(original)});
-  });
-  return Halo(pairs);
-}
+/// Calls visit(image, original) for the cells within `depth` of the owned box that stand for a cell of the domain.
+void for_each_image(const Layout& layout, int depth, const std::function<void(const Cell&, const Cell&)>& visit);
 
 }  // namespace viscolb::detail

@@ -1,6 +1,7 @@
 // Where each cell of a subdomain and its halo sits in memory. All fields share one layout, and so one flat index.
 #pragma once
 
+#include <optional>
 #include <viscolb/grid/domain.hpp>
 
 namespace viscolb::detail {
@@ -22,8 +23,10 @@ struct Layout {
   /// The length of one component of a field.
   Index size = 0;
 
-  Layout(const Domain& whole, int row_alignment)
-      : domain(whole), owned(whole.box()), stored(owned), alignment(row_alignment) {
+  Layout(const Domain& whole, int row_alignment) : Layout(whole, row_alignment, whole.box()) {}
+
+  Layout(const Domain& whole, int row_alignment, const Box& part)
+      : domain(whole), owned(part), stored(owned), alignment(row_alignment) {
     for (int axis = 0; axis < domain.dimensions; ++axis) {
       stored.lower[axis] -= halo_width;
       stored.upper[axis] += halo_width;
@@ -40,6 +43,38 @@ struct Layout {
   /// A row's last pack may run into its own halo, but not into that of the next row, which another thread may hold.
   static constexpr Index pitch(Index cells, Index alignment) {
     return round_up(round_up(cells, alignment) + 2 * Index{halo_width}, alignment);
+  }
+
+  /// Whether other ranks have cells along this axis.
+  VISCOLB_INLINE bool is_cut(int axis) const { return owned.extent(axis) != domain.cells[axis]; }
+
+  /// The periodic image of a cell that this rank may hold: an owned one or, across a cut, one in the halo.
+  VISCOLB_INLINE Cell wrap(const Cell& cell) const {
+    Cell first{};
+    for (int axis = 0; axis < 3; ++axis) first[axis] = is_cut(axis) ? stored.lower[axis] : 0;
+    return first + domain.wrap(cell - first);
+  }
+
+  /// The owned cells, and `depth` more across each cut.
+  Box owned_and_across_cuts(int depth) const {
+    Box box = owned;
+    for (int axis = 0; axis < 3; ++axis) {
+      if (!is_cut(axis)) continue;
+      if (domain.periodic[axis] || owned.lower[axis] > 0) box.lower[axis] -= depth;
+      if (domain.periodic[axis] || owned.upper[axis] < domain.cells[axis]) box.upper[axis] += depth;
+    }
+    return box;
+  }
+
+  /// A search for the largest size − index finds the first cell of some kind, or 0 if there is none.
+  std::optional<Cell> cell_from_end(double from_end) const {
+    if (from_end == 0) return {};
+    return cell(size - static_cast<Index>(from_end));
+  }
+
+  /// Names one of the `slots` places of a cell, whichever rank has it and however it is stored.
+  Index key(Index index, int slot, int slots) const {
+    return domain.box().offset(domain.wrap(cell(index))) * slots + slot;
   }
 
   /// The change of the flat index over a displacement.

@@ -61,22 +61,42 @@ struct SetEquilibrium {
   }
 };
 
-bool wraps_rows(const Layout& layout) { return visits_whole_rows && layout.domain.periodic[0]; }
+/// Momentum is in the odd part of the populations. Pressure and viscous stress are in the even part.
+template <class Real, int D>
+struct Rescale {
+  Streams<Real, D> streams;
+  Real odd_factor;
+  Real even_factor;
+
+  VISCOLB_INLINE void operator()(Index cell) const {
+    using V = Pack<Real>;
+    const auto f = streams.template arriving<V>(cell);
+    for (int i = 0; i < Stencil<D>::size; ++i) {
+      store_at(&streams.arriving(i, cell), V((even_factor + odd_factor) / 2) * f[i] +
+                                               V((even_factor - odd_factor) / 2) * f[Stencil<D>::opposite(i)]);
+    }
+  }
+};
+
+bool wraps_rows(const Layout& layout) { return visits_whole_rows && layout.domain.periodic[0] && !layout.is_cut(0); }
 
 // Only the populations that cross a face are exchanged. The places that an even step fills are those that an odd
 // step drains, so one list serves both.
 template <int D>
-Halo population_halo(const Layout& layout, Index component_stride) {
-  std::vector<HaloPair> pairs;
+Halo population_halo(const CellMap& map, Index component_stride) {
+  const Layout& layout = map.layout();
+  std::vector<HaloNeed> needs;
   for (int i = 1; i < Stencil<D>::size; ++i) {
-    const Index component = Stencil<D>::opposite(i) * component_stride;
-    for_each_periodic_image(layout, 1, [&](const Cell& image, const Cell& original) {
+    const int component = Stencil<D>::opposite(i);
+    for_each_image(layout, 1, [&](const Cell& image, const Cell& original) {
       if (!layout.owned.contains(image + Stencil<D>::velocity(i))) return;
-      if (wraps_rows(layout) && image[1] == original[1] && image[2] == original[2]) return;
-      pairs.push_back({component + layout.index(image), component + layout.index(original)});
+      if (wraps_rows(layout) && image[1] == original[1] && image[2] == original[2] && layout.owned.contains(original))
+        return;
+      needs.push_back({component * component_stride + layout.index(image), original, component});
     });
   }
-  return Halo(pairs);
+  return {map.partition(), needs,
+          [&](const Cell& original, int component) { return component * component_stride + layout.index(original); }};
 }
 
 }  // namespace
@@ -85,12 +105,20 @@ template <class Real, int D>
 Lattice<Real, D>::Lattice(const CellMap& map, const std::vector<Inflow>& inflows, double viscosity, bool inertia)
     : layout_(map.layout()),
       cells_(map.open_cells(layout_.owned.extent(1))),
+      rim_(map.partition().is_split() ? map.open_cells(layout_.owned.extent(1), Zone::rim) : CellSet{}),
+      core_(map.partition().is_split() ? map.open_cells(layout_.owned.extent(1), Zone::core) : cells_),
       rates_(RelaxationRates<Real>::for_viscosity(viscosity)),
       inertia_(inertia),
       populations_("viscolb::lb::populations", layout_, Stencil<D>::size),
-      halo_(population_halo<D>(layout_, populations_.ref().component_stride)),
+      halo_(population_halo<D>(map, populations_.ref().component_stride)),
       wall_links_(map),
-      open_links_(map, inflows) {}
+      open_links_(map, inflows, populations_.ref()) {}
+
+template <class Real, int D>
+void Lattice<Real, D>::set_time(double time) {
+  wall_links_.set_time(time);
+  open_links_.set_time(time);
+}
 
 template <class Real, int D>
 void Lattice<Real, D>::initialize(const VectorField& velocity, const Forcing<Real, D>& forcing) {
@@ -106,32 +134,34 @@ void Lattice<Real, D>::collide_and_stream(const Forcing<Real, D>& forcing, const
   const Streams<Real, D> before = streams();
   ++steps_;
   const WrapRow<Real, D> wrap{streams(), link_shifts<D>(layout_), wraps_rows(layout_) ? layout_.owned.extent(0) : 0};
-  if (inertia_) {
-    for_each_pack<Real>(label, cells_, CollideAndStream<Real, D, true>{before, rates_, forcing, probe}, wrap);
-  } else {
-    for_each_pack<Real>(label, cells_, CollideAndStream<Real, D, false>{before, rates_, forcing, probe}, wrap);
-  }
+  const auto sweep = [&](const CellSet& cells) {
+    if (cells.cells == 0) return;
+    if (inertia_) {
+      for_each_pack<Real>(label, cells, CollideAndStream<Real, D, true>{before, rates_, forcing, probe}, wrap);
+    } else {
+      for_each_pack<Real>(label, cells, CollideAndStream<Real, D, false>{before, rates_, forcing, probe}, wrap);
+    }
+  };
+  sweep(rim_);
+  halo_.start(halo_way(), populations_.ref(), 1);
+  sweep(core_);
 }
 
 template <class Real, int D>
 void Lattice<Real, D>::exchange_halo() {
-  if (steps_ % 2 == 1) {
-    halo_.fill(populations_.ref(), 1);
-  } else {
-    halo_.drain(populations_.ref(), 1);
-  }
+  halo_.finish(halo_way(), populations_.ref(), 1);
 }
 
 template <class Real, int D>
 void Lattice<Real, D>::apply_boundaries(const Amplitudes& amplitudes, const Owner* owners) {
   // The walls come last, since they interpolate from what has entered.
-  open_links_.apply(streams(), amplitudes.of_openings());
+  open_links_.apply(streams(), steps_, amplitudes.of_openings());
   wall_links_.bounce(streams(), steps_, amplitudes.of_walls(), owners);
 }
 
 template <class Real, int D>
-std::vector<WallPush> Lattice<Real, D>::wall_pushes(const Owner* owners) const {
-  return steps_ > 0 ? wall_links_.pushes(streams(), owners) : std::vector<WallPush>{};
+std::vector<WallPush> Lattice<Real, D>::wall_pushes() const {
+  return steps_ > 0 ? wall_links_.pushes(streams()) : std::vector<WallPush>{};
 }
 
 template <class Real, int D>
@@ -139,6 +169,27 @@ std::vector<double> Lattice<Real, D>::intakes() const {
   std::vector<double> volumes = open_links_.intakes(streams());
   if (steps_ == 0) volumes.assign(volumes.size(), 0);
   return volumes;
+}
+
+template <class Real, int D>
+void Lattice<Real, D>::transfer_populations(Archive& archive) const {
+  const Streams<Real, D> now = streams();
+  for (int i = 0; i < Stencil<D>::size; ++i)
+    archive.field("populations/" + std::to_string(i), now.data + now.offsets[i]);
+}
+
+template <class Real, int D>
+void Lattice<Real, D>::transfer(Archive& archive) {
+  archive.scalars("lattice_steps", steps_);
+  transfer_populations(archive);
+  wall_links_.transfer(archive);
+}
+
+template <class Real, int D>
+void Lattice<Real, D>::seed(Archive& archive, double speed_ratio, double pressure_ratio) {
+  transfer_populations(archive);
+  for_each_pack<Real>("viscolb::lb::rescale", cells_,
+                      Rescale<Real, D>{streams(), static_cast<Real>(speed_ratio), static_cast<Real>(pressure_ratio)});
 }
 
 template <class Real, int D>

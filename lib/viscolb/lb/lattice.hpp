@@ -52,7 +52,10 @@ class Lattice {
   /// Sets the equilibrium that has this velocity under this force.
   void initialize(const VectorField& velocity, const Forcing<Real, D>& forcing);
 
-  /// A step is these three, in this order.
+  /// For the walls and inlets whose velocity is unsteady.
+  void set_time(double time);
+
+  /// A step is these three, in this order. The first sends what crosses a cut, and the second waits for it.
   void collide_and_stream(const Forcing<Real, D>& forcing, const VelocityProbe<Real>& probe);
   void exchange_halo();
   /// `owners` is needed only if particles may cover cells.
@@ -61,14 +64,25 @@ class Lattice {
   Streams<Real, D> streams() const { return Streams<Real, D>::before_step(steps_, populations_.ref(), layout_); }
   const CellSet& cells() const { return cells_; }
   /// The momentum that each link gave to its wall in the last step.
-  std::vector<WallPush> wall_pushes(const Owner* owners) const;
+  std::vector<WallPush> wall_pushes() const;
   /// The volume that entered in the last step, by inlet and then by outlet.
   std::vector<double> intakes() const;
+  void transfer(Archive& archive);
+  /// Starts from another run's populations, with its velocity and its pressure times these factors.
+  void seed(Archive& archive, double speed_ratio, double pressure_ratio);
+
   Index bytes() const;
 
  private:
+  void transfer_populations(Archive& archive) const;
+  /// An even step leaves the populations in their own cells, and an odd one in the neighbours'.
+  Way halo_way() const { return steps_ % 2 == 1 ? Way::to_images : Way::to_originals; }
+
   Layout layout_;
   CellSet cells_;
+  /// The same cells. The rim goes first, so that its messages travel while the core is updated.
+  CellSet rim_;
+  CellSet core_;
   RelaxationRates<Real> rates_;
   bool inertia_;
   Field<Real> populations_;

@@ -1,4 +1,7 @@
+#include <algorithm>
 #include <cmath>
+#include <map>
+#include <numeric>
 #include <viscolb/core/require.hpp>
 #include <viscolb/geometry/regions.hpp>
 #include <viscolb/lb/open_links.hpp>
@@ -6,7 +9,7 @@
 namespace viscolb::detail {
 namespace {
 
-enum class Kind { mirror, inlet, outlet };
+enum class Kind { inlet, outlet };
 
 template <class Real, int D>
 struct Enter {
@@ -17,7 +20,7 @@ struct Enter {
 
   KOKKOS_FUNCTION void operator()(Index item) const {
     const OpenLink link = links[item];
-    double added = kind == Kind::mirror ? 0 : amplitudes[link.opening] * link.value;
+    double added = amplitudes[link.opening] * link.value;
     if (kind == Kind::outlet) {
       double density = 0;
       for (int i = 0; i < Stencil<D>::size; ++i) density += traffic.sent(i, link.cell);
@@ -45,14 +48,25 @@ struct MeasureIntake {
   }
 };
 
+/// The population that `cell` receives along `direction` is what `source` sent along `source_direction`.
+struct MirrorLink {
+  Index cell;
+  int direction;
+  Cell source;
+  int source_direction;
+};
+
 /// Finds the links on the host.
 template <int D>
 struct LinkFinder {
   using S = Stencil<D>;
+
   const CellMap& map;
   const std::vector<Inflow>& inflows;
-  std::vector<OpenLink> mirrors = {};
+  std::vector<MirrorLink> mirrors = {};
   std::vector<OpenLink> inlets = {};
+  /// The value of each of those at some time.
+  std::vector<std::function<double(double)>> inlet_values = {};
   std::vector<OpenLink> outlets = {};
 
   void add(const Cell& ghost, int i) {
@@ -60,11 +74,12 @@ struct LinkFinder {
     const Cell c = S::velocity(i);
     const Cell cell = ghost + c;
     if (!layout.owned.contains(cell) || !map.is_fluid(cell)) return;
+
     const Continuation beyond = map.continuation(ghost);
     if (beyond.inlet != Continuation::none) {
-      const Vec3 velocity = inlet_velocity(beyond.inlet, layout.domain.center(cell) - 0.5 * convert<double, 3>(c));
-      inlets.push_back({layout.index(cell), layout.index(ghost), i, S::opposite(i), beyond.inlet,
-                        6 * S::weight(i) * dot(convert<double, 3>(c), beyond.mirrored(velocity))});
+      inlet_values.push_back(inlet_value(beyond, layout.domain.center(cell) - 0.5 * convert<double, 3>(c), i));
+      inlets.push_back(
+          {layout.index(cell), layout.index(ghost), i, S::opposite(i), beyond.inlet, inlet_values.back()(0)});
     } else if (beyond.outlet != Continuation::none) {
       // Where a wall is in the way, the cell's own population stands in for its neighbour's.
       const Cell source = map.is_fluid(cell + beyond.inwards) ? cell + beyond.inwards : cell + c;
@@ -72,43 +87,71 @@ struct LinkFinder {
                          static_cast<int>(inflows.size()) + beyond.outlet,
                          3 * map.outside().openings().outlets[beyond.outlet].pressure});
     } else {
-      const Cell mirrored = beyond.mirrored(c);
-      mirrors.push_back({layout.index(cell), layout.index(map.outside().nearest_cell(beyond.point) + mirrored), i,
-                         S::direction_of(mirrored), 0, 0});
+      mirrors.push_back(
+          {layout.index(cell), i, layout.domain.nearest_cell(beyond.point), S::direction_of(beyond.mirrored(c))});
     }
   }
 
-  Vec3 inlet_velocity(int inlet, const Vec3& point) const {
-    const Vec3 velocity = inflows[inlet].velocity(point);
-    require(norm(velocity) < 1, "the speed of inlet '{}' at ({}, {}, {}) must be below one cell a step, not {:.3g}",
-            map.outside().openings().inlets[inlet].name, point[0], point[1], point[2], norm(velocity));
-    return velocity;
+  std::function<double(double)> inlet_value(const Continuation& beyond, const Vec3& point, int i) const {
+    return [=, velocity_at = inflows[beyond.inlet].velocity,
+            name = map.outside().openings().inlets[beyond.inlet].name](double time) {
+      const Vec3 velocity = velocity_at(point, time);
+      require(norm(velocity) < 1, "the speed of inlet '{}' at ({}, {}, {}) must be below one cell a step, not {:.3g}",
+              name, point[0], point[1], point[2], norm(velocity));
+      return 6 * S::weight(i) * dot(convert<double, 3>(S::velocity(i)), beyond.mirrored(velocity));
+    };
   }
 
-  void meet_flow_rates() {
-    std::vector<double> carried(inflows.size());
-    for (const OpenLink& link : inlets) carried[link.opening] += link.value;
+  void meet_flow_rate(int inlet, double wanted) {
+    std::vector<double> values;
+    for (const OpenLink& link : inlets) {
+      if (link.opening == inlet) values.push_back(link.value);
+    }
+    // Sorted, so that the sum does not depend on the ranks.
+    values = gather(map.communicator(), values);
+    std::sort(values.begin(), values.end());
+    const double carried = std::accumulate(values.begin(), values.end(), 0.0);
     for (OpenLink& link : inlets) {
-      const std::optional<double>& wanted = inflows[link.opening].flow_rate;
-      if (wanted && carried[link.opening] != 0) link.value *= *wanted / carried[link.opening];
+      if (link.opening == inlet && carried != 0) link.value *= wanted / carried;
     }
   }
+
+  /// What the openings of one region carry.
+  struct Balance {
+    int region;
+    double net = 0;
+    double gross = 0;
+    bool has_outlet = false;
+  };
 
   /// Without an outlet, the inlets of a body of fluid must take out what they put in.
-  void require_way_out() const {
-    if (inlets.empty()) return;
-    const Regions regions(map);
+  void require_way_out(double time) const {
+    const Regions& regions = map.regions();
     const auto region_of = [&](const OpenLink& link) { return regions.of(map.layout().cell(link.cell)); };
-    std::vector<double> net(regions.count());
-    std::vector<double> gross(regions.count());
-    for (const OpenLink& link : inlets) {
-      net[region_of(link)] += link.value;
-      gross[region_of(link)] += std::abs(link.value);
+    std::map<int, Balance> mine;
+    const auto balance_of = [&](const OpenLink& link) -> Balance& {
+      return mine.try_emplace(region_of(link), Balance{region_of(link)}).first->second;
+    };
+    for (std::size_t i = 0; i < inlets.size(); ++i) {
+      const double value = inflows[inlets[i].opening].is_unsteady ? inlet_values[i](time) : inlets[i].value;
+      balance_of(inlets[i]).net += value;
+      balance_of(inlets[i]).gross += std::abs(value);
     }
-    for (const OpenLink& link : outlets) net[region_of(link)] = 0;
+    for (const OpenLink& link : outlets) balance_of(link).has_outlet = true;
+
+    std::vector<Balance> parts;
+    parts.reserve(mine.size());
+    for (const auto& entry : mine) parts.push_back(entry.second);
+    std::vector<Balance> all(regions.count());
+    for (const Balance& part : gather(map.communicator(), parts)) {
+      Balance& sum = all[part.region];
+      sum = {part.region, sum.net + part.net, sum.gross + part.gross, sum.has_outlet || part.has_outlet};
+    }
+
     constexpr double round_off = 1e-9;
     for (const OpenLink& link : inlets) {
-      if (std::abs(net[region_of(link)]) <= round_off * gross[region_of(link)]) continue;
+      const Balance& balance = all[region_of(link)];
+      if (balance.has_outlet || std::abs(balance.net) <= round_off * balance.gross) continue;
       const Cell cell = map.layout().cell(link.cell);
       throw InputError(fmt::format("inlet '{}' has no path to an outlet from cell ({}, {}, {})",
                                    map.outside().openings().inlets[link.opening].name, cell[0], cell[1], cell[2]));
@@ -116,31 +159,53 @@ struct LinkFinder {
   }
 };
 
+template <class Real, int D>
+Halo mirror_halo(const CellMap& map, const std::vector<MirrorLink>& links, const Streams<Real, D>& streams) {
+  std::vector<HaloNeed> needs;
+  needs.reserve(links.size());
+  for (const MirrorLink& link : links) {
+    needs.push_back({streams.offsets[link.direction] + link.cell, link.source, link.source_direction});
+  }
+  return {map.partition(), needs, [&](const Cell& source, int direction) {
+            return streams.offsets[direction] + map.layout().index(source + Stencil<D>::velocity(direction));
+          }};
+}
+
 }  // namespace
 
 template <class Real, int D>
-OpenLinks<Real, D>::OpenLinks(const CellMap& map, const std::vector<Inflow>& inflows)
+OpenLinks<Real, D>::OpenLinks(const CellMap& map, const std::vector<Inflow>& inflows, const FieldRef<Real>& populations)
     : layout_(map.layout()), opening_count_(inflows.size() + map.outside().openings().outlets.size()) {
   LinkFinder<D> found{map, inflows};
   for (const Cell& ghost : map.ghosts()) {
     for (int i = 1; i < Stencil<D>::size; ++i) found.add(ghost, i);
   }
-  found.meet_flow_rates();
-  found.require_way_out();
-  mirrors_ = to_device("viscolb::lb::mirror_links", found.mirrors);
+  for (std::size_t inlet = 0; inlet < inflows.size(); ++inlet) {
+    if (inflows[inlet].flow_rate) found.meet_flow_rate(static_cast<int>(inlet), *inflows[inlet].flow_rate);
+  }
+  if (!inflows.empty()) {
+    // An unsteady inlet may start from rest.
+    for (const double time : {0.0, 1.0}) found.require_way_out(time);
+  }
+  for (std::size_t i = 0; i < found.inlets.size(); ++i) {
+    if (inflows[found.inlets[i].opening].is_unsteady) unsteady_inlets_.add(i, found.inlet_values[i]);
+  }
+  for (int parity = 0; parity < 2 && !map.outside().openings().symmetry_planes.empty(); ++parity) {
+    mirrors_[parity] = mirror_halo(map, found.mirrors, Streams<Real, D>::before_step(parity, populations, layout_));
+  }
   inlets_ = to_device("viscolb::lb::inlet_links", found.inlets);
   outlets_ = to_device("viscolb::lb::outlet_links", found.outlets);
 }
 
 template <class Real, int D>
-void OpenLinks<Real, D>::apply(const Streams<Real, D>& streams, const double* amplitudes) const {
-  if (bytes() == 0) return;
-  const LinkTraffic<Real, D> traffic{streams, link_shifts<D>(layout_)};
+void OpenLinks<Real, D>::apply(const Streams<Real, D>& streams, Index step, const double* amplitudes) const {
   const auto enter = [&](const char* label, const Array<OpenLink>& links, Kind kind) {
-    for_each_item(label, size_of(links), Enter<Real, D>{traffic, links.data(), amplitudes, kind});
+    if (size_of(links) == 0) return;
+    for_each_item(label, size_of(links),
+                  Enter<Real, D>{{streams, link_shifts<D>(layout_)}, links.data(), amplitudes, kind});
   };
   // In a corner, an outlet copies what the other two have written.
-  enter("viscolb::lb::mirror", mirrors_, Kind::mirror);
+  mirrors_[static_cast<int>(step % 2)].fill(FieldRef<Real>{streams.data, 0}, 1);
   enter("viscolb::lb::inlet", inlets_, Kind::inlet);
   enter("viscolb::lb::outlet", outlets_, Kind::outlet);
 }

@@ -7,6 +7,8 @@
 
 #include <vector>
 #include <viscolb/geometry/inflow.hpp>
+#include <viscolb/geometry/unsteady_values.hpp>
+#include <viscolb/grid/halo.hpp>
 #include <viscolb/lb/streaming.hpp>
 
 namespace viscolb::detail {
@@ -28,21 +30,27 @@ template <class Real, int D>
 class OpenLinks {
  public:
   /// Throws InputError if an inlet has no path to an outlet.
-  OpenLinks(const CellMap& map, const std::vector<Inflow>& inflows);
+  OpenLinks(const CellMap& map, const std::vector<Inflow>& inflows, const FieldRef<Real>& populations);
 
-  void apply(const Streams<Real, D>& streams, const double* amplitudes) const;
+  /// For the inlets whose velocity is unsteady.
+  void set_time(double time) { unsteady_inlets_.set_time(time, inlets_); }
 
-  /// The volume that entered in the last step, by inlet and then by outlet.
+  void apply(const Streams<Real, D>& streams, Index step, const double* amplitudes) const;
+
+  /// The volume that entered this subdomain in the last step, by inlet and then by outlet.
   std::vector<double> intakes(const Streams<Real, D>& streams) const;
 
-  Index bytes() const { return bytes_of(mirrors_) + bytes_of(inlets_) + bytes_of(outlets_); }
+  Index bytes() const { return mirrors_[0].bytes() + mirrors_[1].bytes() + bytes_of(inlets_) + bytes_of(outlets_); }
 
  private:
   Layout layout_;
   std::size_t opening_count_;
-  Array<OpenLink> mirrors_;
+  /// What a symmetry plane reflects may have left a cell of another rank, so this is a halo: before an even step, and
+  /// before an odd one.
+  Vector<Halo, 2> mirrors_;
   Array<OpenLink> inlets_;
   Array<OpenLink> outlets_;
+  UnsteadyValues<OpenLink, double, &OpenLink::value> unsteady_inlets_;
 };
 
 }  // namespace viscolb::detail

@@ -36,6 +36,9 @@ struct Streams {
 
   VISCOLB_INLINE Real& arriving(int direction, Index cell) const { return data[offsets[direction] + cell]; }
 
+  /// The same, as a halo asks for it.
+  VISCOLB_INLINE Real& operator()(int direction, Index cell) const { return arriving(direction, cell); }
+
   template <class V>
   VISCOLB_INLINE Populations<V, D> arriving(Index cell) const {
     Populations<V, D> f;

@@ -10,7 +10,9 @@
 #include <cstdint>
 #include <vector>
 #include <viscolb/geometry/regions.hpp>
+#include <viscolb/geometry/unsteady_values.hpp>
 #include <viscolb/geometry/wall_layer.hpp>
+#include <viscolb/grid/archive.hpp>
 #include <viscolb/lb/streaming.hpp>
 
 namespace viscolb::detail {
@@ -54,19 +56,32 @@ class WallLinks {
   /// `owners` is needed only if particles may cover cells.
   void bounce(const Streams<Real, D>& streams, Index step, const double* amplitudes, const Owner* owners);
 
-  /// The momentum that each link gave to its wall in the last step.
-  std::vector<WallPush> pushes(const Streams<Real, D>& streams, const Owner* owners) const;
+  /// For the walls whose velocity is unsteady.
+  void set_time(double time) { unsteady_pushes_.set_time(time, links_); }
 
-  Index bytes() const { return bytes_of(links_) + bytes_of(accounts_) + bytes_of(regions_); }
+  void transfer(Archive& archive);
+
+  /// The momentum that each link gave to its wall in the last step.
+  std::vector<WallPush> pushes(const Streams<Real, D>& streams) const;
+
+  Index bytes() const { return bytes_of(links_) + bytes_of(exchanged_) + bytes_of(accounts_) + bytes_of(regions_); }
 
  private:
   void open_accounts(const CellMap& map, const std::vector<WallLink<Real>>& links);
 
+  void settle_accounts();
+
   Layout layout_;
+  Communicator communicator_;
   Array<WallLink<Real>> links_;
-  /// Both are empty if no link interpolates.
+  /// Kept only where particles may cover or uncover a link's cell between its step and the reading.
+  Array<double> exchanged_;
+  UnsteadyValues<WallLink<Real>, Real, &WallLink<Real>::push> unsteady_pushes_;
+  /// These are empty if no link interpolates. Every rank has all the regions.
   Array<LinkAccount> accounts_;
   Array<RegionAccount> regions_;
+  /// By region, on its way from the links to the debt.
+  Array<std::uint64_t> booked_;
 };
 
 }  // namespace viscolb::detail

@@ -43,6 +43,14 @@ struct FastestMotion {
   }
 };
 
+struct FarthestFromHome {
+  const Body* bodies;
+
+  KOKKOS_FUNCTION void operator()(Index body, double& farthest) const {
+    farthest = max(norm(bodies[body].mapped.position - bodies[body].home), farthest);
+  }
+};
+
 struct DeepestOverlap {
   const Body* bodies;
 
@@ -62,6 +70,7 @@ Body make_body(const Particle& particle, int first_ball, int dimensions) {
   body.density = particle.density;
   body.applied = join(particle.force, particle.torque);
   body.pose = body.mapped = {particle.position, particle.orientation * Quaternion{}};
+  body.home = particle.position;
   body.velocity = join(particle.velocity, particle.angular_velocity);
   body.smallest_gap = ParticleState{}.smallest_gap;
   return body;
@@ -69,20 +78,38 @@ Body make_body(const Particle& particle, int first_ball, int dimensions) {
 
 }  // namespace
 
-Bodies::Bodies(const std::vector<Particle>& particles, const Domain& domain) : domain_(domain) {
-  std::vector<Body> bodies;
-  std::vector<Ball> balls;
+void BodyList::add(Body body, const std::vector<Ball>& its_list) {
+  const auto first = static_cast<int>(balls.size());
+  for (int ball = body.first_ball; ball < body.end_ball; ++ball)
+    balls.emplace_back(its_list[ball]).body = static_cast<int>(bodies.size());
+  body.first_ball = first;
+  body.end_ball = static_cast<int>(balls.size());
+  bodies.push_back(body);
+}
+
+BodyList make_bodies(const std::vector<Particle>& particles, const Domain& domain) {
+  BodyList list;
   for (const Particle& particle : particles) {
-    Body body = make_body(particle, static_cast<int>(balls.size()), domain.dimensions);
+    Body body = make_body(particle, static_cast<int>(list.balls.size()), domain.dimensions);
+    body.id = static_cast<int>(list.bodies.size());
     for (const Sphere& sphere : particle.spheres) {
-      place(balls.emplace_back(Ball{static_cast<int>(bodies.size()), sphere, {}, {}, {}, 0}), body.pose, domain);
-      largest_radius_ = std::max(largest_radius_, sphere.radius);
+      place(list.balls.emplace_back(Ball{static_cast<int>(list.balls.size()), body.id, sphere, {}, {}, {}, 0}),
+            body.pose, domain);
+      body.reach = std::max(body.reach, norm(sphere.center) + sphere.radius);
     }
-    body.momentum = BodiesRef{nullptr, balls.data(), domain}.inertia(body) * body.velocity;
-    bodies.push_back(body);
+    body.momentum = BodiesRef{nullptr, list.balls.data(), domain}.inertia(body) * body.velocity;
+    list.bodies.push_back(body);
   }
-  bodies_ = to_device("viscolb::particles::bodies", bodies);
-  balls_ = to_device("viscolb::particles::balls", balls);
+  return list;
+}
+
+Bodies::Bodies(const BodyList& list, const Domain& domain)
+    : domain_(domain),
+      bodies_(to_device("viscolb::particles::bodies", list.bodies)),
+      balls_(to_device("viscolb::particles::balls", list.balls)) {}
+
+double Bodies::farthest_from_home() const {
+  return max_over_items("viscolb::particles::stray", body_count(), body_count(), FarthestFromHome{bodies_.data()});
 }
 
 double Bodies::map_ahead(double time) {

@@ -24,6 +24,14 @@ struct Pose {
 constexpr double settled_per_step = 0.01;
 
 struct Body {
+  /// Its number among all bodies. A rank lists those that it holds in the same order.
+  int id;
+  /// See sharing.hpp.
+  bool is_copy;
+  Vec3 home;
+  /// From its position to the farthest point of its surface.
+  double reach;
+
   int first_ball;
   int end_ball;
   /// Which of the six velocities follow from the forces.
@@ -78,6 +86,8 @@ struct Placement {
 };
 
 struct Ball {
+  /// Its number among all balls.
+  int id;
   int body;
   Sphere shape;
   /// As of the body's mapped pose: from its position to this centre, the slip's axis, and the place on the grid.
@@ -138,33 +148,44 @@ struct BodiesRef {
   }
 };
 
+/// Bodies on the host.
+struct BodyList {
+  std::vector<Body> bodies;
+  std::vector<Ball> balls;
+
+  /// Appends a body of another list.
+  void add(Body body, const std::vector<Ball>& its_list);
+};
+
+BodyList make_bodies(const std::vector<Particle>& particles, const Domain& domain);
+
+/// Those that one rank holds.
 class Bodies {
  public:
-  Bodies(const std::vector<Particle>& particles, const Domain& domain);
+  Bodies(const BodyList& list, const Domain& domain);
 
   BodiesRef ref() const { return {bodies_.data(), balls_.data(), domain_}; }
   Index body_count() const { return size_of(bodies_); }
   Index ball_count() const { return size_of(balls_); }
-  double largest_radius() const { return largest_radius_; }
 
   /// Sets the mapped poses to where the bodies will be after some time. Returns the longest jump of any ball.
   double map_ahead(double time);
 
   /// The fastest that any ball's centre moves, or its axis turns in radians.
   double fastest_motion() const;
+  double farthest_from_home() const;
 
   /// Since the start, in cells; 0 if there has been none.
   double deepest_overlap() const;
 
-  std::vector<Body> download() const { return to_host(bodies_); }
-  std::vector<Ball> download_balls() const { return to_host(balls_); }
+  BodyList download() const { return {to_host(bodies_), to_host(balls_)}; }
+
   Index bytes() const { return bytes_of(bodies_) + bytes_of(balls_); }
 
  private:
   Domain domain_;
   Array<Body> bodies_;
   Array<Ball> balls_;
-  double largest_radius_ = 0;
 };
 
 }  // namespace viscolb::detail

@@ -7,6 +7,7 @@ VISCOLB_INLINE void set_with_images(const Layout& layout, Owner* owners, const C
   // Cells are at least 2 × halo_width from their images, so each has at most one more along an axis.
   Cell image_shift{};
   for (int axis = 0; axis < layout.domain.dimensions; ++axis) {
+    if (layout.is_cut(axis)) continue;
     const int period = layout.domain.cells[axis];
     if (layout.domain.periodic[axis] && position[axis] < halo_width) image_shift[axis] = period;
     if (layout.domain.periodic[axis] && position[axis] >= period - halo_width) image_shift[axis] = -period;
@@ -93,20 +94,63 @@ struct Settle {
   }
 };
 
+struct MakePortable {
+  Owner* owners;
+  const Ball* balls;
+
+  KOKKOS_FUNCTION void operator()(Index cell) const {
+    if (owners[cell] < fluid) owners[cell] = owner_of(balls[ball_of(owners[cell])].id);
+  }
+};
+
+struct MakeLocal {
+  Owner* owners;
+  const Ball* balls;
+  Index ball_count;
+
+  KOKKOS_FUNCTION void operator()(Index cell) const {
+    if (owners[cell] >= fluid) return;
+    Index first = 0;
+    for (Index last = ball_count - 1; first < last;) {
+      const Index middle = (first + last) / 2;
+      if (balls[middle].id < ball_of(owners[cell])) {
+        first = middle + 1;
+      } else {
+        last = middle;
+      }
+    }
+    owners[cell] = owner_of(first);
+  }
+};
+
 }  // namespace
 
 void mark_changed_cells(const Shells& shells, Owner* owners) {
-  shells.for_each_row("viscolb::particles::release", Release{shells, owners});
-  shells.for_each_row("viscolb::particles::claim", ClaimCells{{shells, false}, owners});
+  const Shells wide = shells.across_cuts(halo_width);
+  wide.for_each_row("viscolb::particles::release", Release{wide, owners});
+  wide.for_each_row("viscolb::particles::claim", ClaimCells{{wide, false}, owners});
 }
 
 void settle_cells(const Shells& shells, Owner* owners) {
-  shells.for_each_row("viscolb::particles::settle", Settle{{shells, false}, owners});
+  const Shells wide = shells.across_cuts(halo_width);
+  wide.for_each_row("viscolb::particles::settle", Settle{{wide, false}, owners});
 }
 
 void paint_balls(const Shells& shells, Owner* owners) {
-  shells.for_each_row("viscolb::particles::claim", ClaimCells{{shells, true}, owners});
-  shells.for_each_row("viscolb::particles::settle", Settle{{shells, true}, owners});
+  const Shells wide = shells.across_cuts(halo_width);
+  wide.for_each_row("viscolb::particles::claim", ClaimCells{{wide, true}, owners});
+  wide.for_each_row("viscolb::particles::settle", Settle{{wide, true}, owners});
+}
+
+void make_portable(const Array<Owner>& owners, const Bodies& held) {
+  for_each_item("viscolb::particles::renumber", size_of(owners), MakePortable{owners.data(), held.ref().balls});
+  // The balls may be about to go.
+  Space().fence();
+}
+
+void make_local(const Array<Owner>& owners, const Bodies& held) {
+  for_each_item("viscolb::particles::renumber", size_of(owners),
+                MakeLocal{owners.data(), held.ref().balls, held.ball_count()});
 }
 
 }  // namespace viscolb::detail

@@ -45,7 +45,6 @@ struct LayOutMatrix {
 
   KOKKOS_FUNCTION void operator()(Index index) const {
     const BlockRow blocks(all.bodies[index], index, neighbors);
-    if (index == 0) row_offsets[0] = 0;
     for (int row = 0; row < 6; ++row) {
       row_offsets[6 * index + row + 1] = static_cast<int>(blocks.place(row + 1, 0));
       for (Index block = 0; block < blocks.blocks(); ++block) {
@@ -94,6 +93,12 @@ struct Assemble {
   KOKKOS_FUNCTION void operator()(Index index) const {
     const Body& body = system.all.bodies[index];
     const BlockRow blocks(body, index, system.neighbors);
+    if (body.is_copy) {
+      // Its owner has its equations. Here it is only a column in those of its partners.
+      write(blocks, 0, block_inverses[index] = {});
+      residuals[index] = changes[index] = {};
+      return;
+    }
     Mat6 diagonal = system.all.inertia(body);
     diagonal += body.friction;
     Vec6 residual = body.momentum + body.applied + body.solvent_load + body.polymer_load + system.contact_load(body) -
@@ -159,12 +164,13 @@ struct Move {
 
 }  // namespace
 
-Dynamics::Dynamics(const Bodies& bodies, const ContactLaw& law)
+Dynamics::Dynamics(const Bodies& bodies, Index bodies_on_all_ranks, const ContactLaw& law)
     : all_(bodies.ref()),
       body_count_(bodies.body_count()),
       ball_count_(bodies.ball_count()),
       law_(law),
-      row_offsets_(uninitialized_array<int>("viscolb::particles::row_offsets", 6 * body_count_ + 1)),
+      is_alone_(bodies_on_all_ranks == 1),
+      row_offsets_(to_device("viscolb::particles::row_offsets", std::vector<int>(6 * body_count_ + 1))),
       block_inverses_(uninitialized_array<Mat6>("viscolb::particles::block_inverses", body_count_)),
       residuals_(uninitialized_array<Vec6>("viscolb::particles::residuals", body_count_)),
       changes_(uninitialized_array<Vec6>("viscolb::particles::changes", body_count_)),
@@ -177,9 +183,10 @@ Dynamics::Dynamics(const Bodies& bodies, const ContactLaw& law)
   block_columns_ = to_device("viscolb::particles::block_columns", columns);
 }
 
-void Dynamics::connect(const Neighbors& neighbors) {
+void Dynamics::connect(const Neighbors& neighbors, const Sharing& sharing) {
   neighbors_ = neighbors.ref();
   entry_count_ = neighbors.entry_count();
+  is_coupled_ = !is_alone_ && on_any_rank(sharing.communicator(), entry_count_ > 0);
   reserve(contacts_, "viscolb::particles::contacts", entry_count_);
   reserve(columns_, "viscolb::particles::columns", 36 * (body_count_ + entry_count_));
   reserve(values_, "viscolb::particles::values", 36 * (body_count_ + entry_count_));
@@ -194,23 +201,26 @@ void Dynamics::find_contacts() {
                 FindContacts{{all_, neighbors_, law_}, contacts_.data()});
 }
 
-void Dynamics::step() {
+void Dynamics::step(const Sharing& sharing) {
   const Index work = items_per_body * body_count_;
   const System system{all_, neighbors_, contacts_.data()};
   find_contacts();
   for_each_item("viscolb::particles::assemble", body_count_, work,
                 Assemble{system, values_.data(), block_inverses_.data(), residuals_.data(), changes_.data()});
-  if (entry_count_ > 0 && body_count_ > 1) {
+  if (is_coupled_) {
+    const SparseSolver::Ranks ranks{[&](double* vector) { sharing.spread(reinterpret_cast<Vec6*>(vector)); },
+                                    [&](double part) { return sum_over_ranks(sharing.communicator(), part); }};
     const auto rows = static_cast<int>(6 * body_count_);
     const auto entries = static_cast<int>(36 * (body_count_ + entry_count_));
     solver_.solve({rows, entries, row_offsets_.data(), columns_.data(), values_.data()},
                   {rows, 6 * rows, block_offsets_.data(), block_columns_.data(),
                    reinterpret_cast<double*>(block_inverses_.data())},
-                  solver_tolerance, reinterpret_cast<double*>(residuals_.data()),
+                  ranks, solver_tolerance, reinterpret_cast<double*>(residuals_.data()),
                   reinterpret_cast<double*>(changes_.data()));
   }
   for_each_item("viscolb::particles::accelerate", body_count_, Accelerate{all_.bodies, changes_.data()});
   for_each_item("viscolb::particles::move", body_count_, work, Move{system});
+  sharing.spread_state();
 }
 
 std::vector<Touch> Dynamics::touches() const {
@@ -224,7 +234,8 @@ std::vector<Touch> Dynamics::touches() const {
       const Contact& contact = contacts[entry];
       const Vec6 partner_velocity = contact.partner < 0 ? Vec6{} : bodies[contact.partner].velocity;
       const Vec6 load = contact.acts ? contact.load(body.velocity, partner_velocity) : Vec6{};
-      result.push_back({index, contact.partner, contact.gap, load, all_.domain.wrap_point(body.pose.position)});
+      result.push_back({body.id, contact.partner < 0 ? contact.partner : bodies[contact.partner].id, contact.gap, load,
+                        all_.domain.wrap_point(body.pose.position)});
     }
   }
   return result;

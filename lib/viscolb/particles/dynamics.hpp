@@ -14,6 +14,7 @@ namespace viscolb::detail {
 
 /// A contact, as the host sees it.
 struct Touch {
+  /// Its number among all bodies.
   int body;
   /// Another body, or minus the owner of a wall.
   int partner;
@@ -25,13 +26,13 @@ struct Touch {
 
 class Dynamics {
  public:
-  Dynamics(const Bodies& bodies, const ContactLaw& law);
+  Dynamics(const Bodies& bodies, Index bodies_on_all_ranks, const ContactLaw& law);
 
   /// Follows a rebuild of the neighbour lists.
-  void connect(const Neighbors& neighbors);
+  void connect(const Neighbors& neighbors, const Sharing& sharing);
 
-  /// On entry, each body's solvent_load is what it would feel at rest.
-  void step();
+  /// On entry, each owned body's solvent_load is what it would feel at rest. On return the copies have moved too.
+  void step(const Sharing& sharing);
 
   std::vector<Touch> touches() const;
 
@@ -46,6 +47,9 @@ class Dynamics {
   ContactLaw law_;
   NeighborsRef neighbors_{};
   Index entry_count_ = 0;
+  bool is_alone_;
+  /// Whether bodies on any rank may be in contact, so that they must be solved for together.
+  bool is_coupled_ = false;
 
   Array<Contact> contacts_;
   /// A body has six rows, with a block of six columns for itself and one for each entry of its neighbour lists.

@@ -9,7 +9,7 @@
 
 namespace viscolb::detail {
 
-/// The lattice neighbours of a cell on the marked map, whose halo is out of date.
+/// The lattice neighbours of a cell on the marked map, whose periodic images are out of date.
 template <int D>
 struct MarkedMap {
   const Layout& layout;
@@ -18,7 +18,7 @@ struct MarkedMap {
   template <class Visitor>
   VISCOLB_INLINE void for_each_neighbor(const Cell& cell, const Visitor& visit) const {
     for (int i = 1; i < Stencil<D>::size; ++i) {
-      const Cell neighbor = layout.domain.wrap(cell + Stencil<D>::velocity(i));
+      const Cell neighbor = layout.wrap(cell + Stencil<D>::velocity(i));
       const Index index = layout.index(neighbor);
       visit(neighbor, index, owners[index]);
     }
@@ -143,7 +143,8 @@ struct BalanceNeighborStress {
     shells.for_each_swept(row, [&](const ShellCell& cell) {
       if (!map.has_changed(owners[cell.index]) || ball_of(owners[cell.index]) != shells.ball_of_row(row)) return;
       map.for_each_neighbor(cell.position, [&](const Cell& at, Index index, Owner owner) {
-        if (owner == fluid && first_changed_around(map, at) == cell.index) balance(map, at, index);
+        if (owner != fluid || !shells.layout.owned.contains(at)) return;
+        if (first_changed_around(map, at) == cell.index) balance(map, at, index);
       });
     });
   }

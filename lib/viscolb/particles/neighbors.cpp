@@ -12,8 +12,11 @@ constexpr int no_ball = -1;
 struct CellList {
   BodiesRef all;
   Box bins;
+  Index chain_count;
   int* first_in_bin;
   int* next_in_bin;
+
+  VISCOLB_INLINE int& first_in(const Cell& bin) const { return first_in_bin[bins.offset(bin) % chain_count]; }
 
   VISCOLB_INLINE Cell bin_of(Index ball) const {
     const Placement& placement = all.balls[ball].placement;
@@ -40,7 +43,9 @@ struct CellList {
     for (Index i = 0; i < around.size(); ++i) {
       const Cell bin = of_bins.wrap(around.cell(i));
       if (!bins.contains(bin)) continue;
-      for (int other = first_in_bin[bins.offset(bin)]; other != no_ball; other = next_in_bin[other]) visit(other);
+      for (int other = first_in(bin); other != no_ball; other = next_in_bin[other]) {
+        if (bin_of(other) == bin) visit(other);
+      }
     }
   }
 };
@@ -54,8 +59,7 @@ struct FillBins {
   CellList list;
 
   KOKKOS_FUNCTION void operator()(Index ball) const {
-    int* const first = &list.first_in_bin[list.bins.offset(list.bin_of(ball))];
-    list.next_in_bin[ball] = Kokkos::atomic_exchange(first, static_cast<int>(ball));
+    list.next_in_bin[ball] = Kokkos::atomic_exchange(&list.first_in(list.bin_of(ball)), static_cast<int>(ball));
   }
 };
 
@@ -74,16 +78,16 @@ struct FindWallPlane {
 
     const Ball& ball = shells.all.balls[index];
     const Box cap = cap_around(ball, axis, side);
-    Vec3 nearest{ball.shape.radius + neighbor_gap, 0, 0};
+    planes[item].distance_squared = (ball.shape.radius + neighbor_gap) * (ball.shape.radius + neighbor_gap);
     for (int z = cap.lower[2]; z < cap.upper[2]; ++z) {
       for (int y = cap.lower[1]; y < cap.upper[1]; ++y) {
-        for (int x = cap.lower[0]; x < cap.upper[0]; ++x) consider(index, {x, y, z}, axis, side, nearest, planes[item]);
+        for (int x = cap.lower[0]; x < cap.upper[0]; ++x) consider(index, cap, {x, y, z}, axis, side, planes[item]);
       }
     }
   }
 
   /// Takes the cell's face, moved onto the true surface, as the plane if it is a wall and nearer than any so far.
-  VISCOLB_INLINE void consider(Index index, const Cell& offset, int axis, int side, Vec3& nearest,
+  VISCOLB_INLINE void consider(Index index, const Box& cap, const Cell& offset, int axis, int side,
                                WallPlane& plane) const {
     const Layout& layout = shells.layout;
     const Ball& ball = shells.all.balls[index];
@@ -95,10 +99,10 @@ struct FindWallPlane {
 
     const WallFace& face = walls.face(cell, axis, side);
     const Vec3 to_face = nearest_point_of_face(ball.placement.to_cell(offset), axis, (2 * side - 1) * face.distance);
-    if (dot(to_face, to_face) >= dot(nearest, nearest) || main_axis(to_face) != axis) return;
-    nearest = to_face;
+    if (dot(to_face, to_face) >= plane.distance_squared || main_axis(to_face) != axis) return;
     const Vec3 center = shells.all.body_of(index).mapped.position + ball.lever;
-    plane = {beyond, (1 / norm(to_face)) * to_face, center + to_face, face.velocity};
+    plane = {beyond,        (1 / norm(to_face)) * to_face, center + to_face,
+             face.velocity, dot(to_face, to_face),         cap.offset(offset)};
   }
 
   /// Offsets from the anchor that cover the part of the shell which faces this way more than any other.
@@ -130,6 +134,18 @@ struct FindWallPlane {
   }
 };
 
+using BallPlanes = Vector<WallPlane, planes_per_ball>;
+
+struct KeepNearer {
+  VISCOLB_INLINE void operator()(BallPlanes& held, const BallPlanes& arrived) const {
+    for (int i = 0; i < planes_per_ball; ++i) {
+      if (arrived[i].owner == fluid) continue;
+      const double lead = held[i].distance_squared - arrived[i].distance_squared;
+      if (held[i].owner == fluid || lead > 0 || (lead == 0 && arrived[i].order < held[i].order)) held[i] = arrived[i];
+    }
+  }
+};
+
 /// Counts a ball's neighbours or, once there is room, writes them.
 struct ListNeighbors {
   CellList list;
@@ -140,6 +156,10 @@ struct ListNeighbors {
 
   KOKKOS_FUNCTION void operator()(Index ball) const {
     const BodiesRef& all = list.all;
+    if (all.body_of(ball).is_copy) {
+      if (!writing) offsets[ball] = 0;
+      return;
+    }
     const Index first = writing ? offsets[ball] : 0;
     Index end = first;
     const auto insert = [&](Index entry) {
@@ -163,11 +183,9 @@ struct ListNeighbors {
   }
 };
 
-Box bins_for(const Domain& domain, double largest_radius, Index ball_count) {
-  // Wide enough for any listed pair, whose anchors may be a cell further apart, and no more bins than balls.
-  const double per_ball =
-      std::pow(static_cast<double>(domain.box().size()) / static_cast<double>(ball_count), 1.0 / domain.dimensions);
-  const double width = std::max(2 * largest_radius + neighbor_gap + 1, per_ball);
+Box bins_for(const Domain& domain, double largest_radius) {
+  // Wide enough for any listed pair, whose anchors may be a cell further apart.
+  const double width = 2 * largest_radius + neighbor_gap + 1;
   Box bins{};
   for (int axis = 0; axis < 3; ++axis) bins.upper[axis] = std::max(1, static_cast<int>(domain.cells[axis] / width));
   return bins;
@@ -178,21 +196,22 @@ Box bins_for(const Domain& domain, double largest_radius, Index ball_count) {
 Neighbors::Neighbors(const Shells& shells, double largest_radius, WallLayer walls)
     : shells_(shells),
       walls_(std::move(walls)),
-      bins_(bins_for(shells.layout.domain, largest_radius, shells.ball_count)),
-      first_in_bin_(uninitialized_array<int>("viscolb::particles::first_in_bin", bins_.size())),
+      bins_(bins_for(shells.layout.domain, largest_radius)),
+      first_in_bin_(uninitialized_array<int>("viscolb::particles::first_in_bin", 2 * shells.ball_count + 1)),
       next_in_bin_(uninitialized_array<int>("viscolb::particles::next_in_bin", shells.ball_count)),
       planes_(uninitialized_array<WallPlane>("viscolb::particles::wall_planes", planes_per_ball * shells.ball_count)),
       offsets_(uninitialized_array<Index>("viscolb::particles::neighbor_offsets", shells.ball_count + 1)) {}
 
-void Neighbors::rebuild(const Owner* owners) {
+void Neighbors::rebuild(const Owner* owners, const Sharing& sharing) {
   constexpr Index items_per_ball = 50;
   const Index balls = shells_.ball_count;
-  const CellList list{shells_.all, bins_, first_in_bin_.data(), next_in_bin_.data()};
-  for_each_item("viscolb::particles::empty_bins", bins_.size(), EmptyBins{first_in_bin_.data()});
+  const CellList list{shells_.all, bins_, size_of(first_in_bin_), first_in_bin_.data(), next_in_bin_.data()};
+  for_each_item("viscolb::particles::empty_bins", list.chain_count, EmptyBins{first_in_bin_.data()});
   for_each_item("viscolb::particles::fill_bins", balls, FillBins{list});
   for_each_item("viscolb::particles::find_walls", size_of(planes_), walls_.count > 0 ? shells_.row_count() : balls,
                 FindWallPlane{shells_, owners, walls_.ref(), planes_.data()});
 
+  sharing.merge_by_ball<KeepNearer>(reinterpret_cast<BallPlanes*>(planes_.data()));
   for_each_item("viscolb::particles::count_neighbors", balls, items_per_ball * balls,
                 ListNeighbors{list, planes_.data(), offsets_.data(), nullptr, false});
   entry_count_ = counts_to_offsets(offsets_.data(), balls);

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <viscolb/geometry/wall_layer.hpp>
+#include <viscolb/particles/sharing.hpp>
 #include <viscolb/particles/shell.hpp>
 
 namespace viscolb::detail {
@@ -18,6 +19,9 @@ struct WallPlane {
   /// In the ball's unwrapped coordinates.
   Vec3 point;
   Vec3 velocity;
+  /// From the ball's centre. Of two faces that are equally near, the first in the order of the search counts.
+  double distance_squared;
+  Index order;
 };
 
 /// A ball has at most one wall in each of the six directions along the axes.
@@ -35,8 +39,8 @@ class Neighbors {
  public:
   Neighbors(const Shells& shells, double largest_radius, WallLayer walls);
 
-  /// Bins the mapped balls into a cell list, so that the cost is linear in their number.
-  void rebuild(const Owner* owners);
+  /// Bins the mapped balls into a cell list, so that the cost is linear in their number. Copies get no entries.
+  void rebuild(const Owner* owners, const Sharing& sharing);
 
   NeighborsRef ref() const { return {offsets_.data(), entries_.data(), planes_.data()}; }
   Index entry_count() const { return entry_count_; }
@@ -46,6 +50,7 @@ class Neighbors {
   Shells shells_;
   WallLayer walls_;
   Box bins_;
+  /// Bins share these, so that their number follows that of the balls, and not the size of the domain.
   Array<int> first_in_bin_;
   Array<int> next_in_bin_;
   Array<WallPlane> planes_;

@@ -13,7 +13,8 @@ constexpr double clearance = 0.2;
 
 class Packer {
  public:
-  Packer(const Domain& domain, double radius, Index count) : domain_(domain), radius_(radius), bins_(domain) {
+  Packer(const Domain& domain, double radius, Index count, std::optional<Shape> allowed)
+      : domain_(domain), radius_(radius), allowed_(std::move(allowed)), bins_(domain) {
     const double per_sphere =
         std::pow(static_cast<double>(domain.box().size()) / static_cast<double>(count), 1.0 / domain.dimensions);
     for (int axis = 0; axis < 3; ++axis) {
@@ -22,6 +23,20 @@ class Packer {
       bins_.cells[axis] = fitting >= 3 ? fitting : 1;
       bins_.periodic[axis] = domain.periodic[axis] && fitting >= 3;
     }
+  }
+
+  bool allows(const Vec3& center) const { return !allowed_ || allowed_->contains(center); }
+
+  /// A sphere that may not go where it is pushed slides along an axis, or stays.
+  Vec3 pushed(const Vec3& center, const Vec3& push) const {
+    if (const Vec3 whole = confine(center + push); allows(whole)) return whole;
+    Vec3 result = center;
+    for (int axis = 0; axis < domain_.dimensions; ++axis) {
+      Vec3 slid = result;
+      slid[axis] += push[axis];
+      if (allows(confine(slid))) result = confine(slid);
+    }
+    return result;
   }
 
   Vec3 confine(Vec3 center) const {
@@ -66,19 +81,21 @@ class Packer {
     // Aiming beyond the goal reaches it in a finite number of rounds.
     const Vec3 push =
         distance > 0 ? ((2 * radius_ + 1.5 * clearance - distance) / (2 * distance)) * apart : Vec3{radius_, 0, 0};
-    a = confine(a - push);
-    b = confine(b + push);
+    a = pushed(a, -push);
+    b = pushed(b, push);
     return true;
   }
 
   Domain domain_;
   double radius_;
+  std::optional<Shape> allowed_;
   Domain bins_;
 };
 
 }  // namespace
 
-std::vector<Vec3> random_packing(const Domain& domain, double radius, Index count, std::uint64_t seed) {
+std::vector<Vec3> random_packing(const Domain& domain, double radius, Index count, std::uint64_t seed,
+                                 const std::optional<Shape>& centers_within) {
   using detail::require;
   constexpr int most_rounds = 5000;
   constexpr double densest = 0.6;
@@ -94,16 +111,21 @@ std::vector<Vec3> random_packing(const Domain& domain, double radius, Index coun
   }
 
   if (fraction <= densest) {
-    const Packer packer(domain, radius, count);
+    const Packer packer(domain, radius, count, centers_within);
     // The standard fixes this engine's output, but not that of its distributions.
     std::mt19937_64 engine(seed);
-    std::vector<Vec3> centers(count);
-    for (Vec3& center : centers) {
+    std::vector<Vec3> centers;
+    for (Index misses = 0; static_cast<Index>(centers.size()) < count;) {
+      constexpr Index most_misses = 100000;
+      Vec3 center{};
       for (int axis = 0; axis < domain.dimensions; ++axis) {
         const double margin = domain.periodic[axis] ? 0 : radius + clearance;
         center[axis] =
             margin + std::ldexp(static_cast<double>(engine() >> 11U), -53) * (domain.cells[axis] - 2 * margin);
       }
+      misses = packer.allows(center) ? 0 : misses + 1;
+      require(misses < most_misses, "found no room for a sphere of radius {} cells", radius);
+      if (misses == 0) centers.push_back(center);
     }
     for (int round = 0; round < most_rounds; ++round) {
       if (packer.relax(centers)) return centers;

@@ -22,7 +22,7 @@ VISCOLB_INLINE constexpr bool is_claim(Owner owner, Claim claim) {
 
 /// One cell of a shell.
 struct ShellCell {
-  /// From the ball's anchor, and within the domain.
+  /// From the ball's anchor, and as Layout::wrap() has it.
   Cell offset;
   Cell position;
   Index index;
@@ -33,14 +33,24 @@ struct ShellCell {
 struct Shells {
   BodiesRef all;
   Layout layout;
+  /// Cells outside this are not visited.
+  Box within;
   Index ball_count;
   int half_width;
 
-  Shells(const Bodies& bodies, const Layout& grid)
+  Shells(const Bodies& bodies, double largest_radius, const Layout& grid)
       : all(bodies.ref()),
         layout(grid),
+        within(grid.owned),
         ball_count(bodies.ball_count()),
-        half_width(static_cast<int>(std::ceil(bodies.largest_radius() + halo_width + 0.5))) {}
+        half_width(static_cast<int>(std::ceil(largest_radius + halo_width + 0.5))) {}
+
+  /// The same, but reaching into other ranks' cells.
+  Shells across_cuts(int depth) const {
+    Shells wider = *this;
+    wider.within = layout.owned_and_across_cuts(depth);
+    return wider;
+  }
 
   VISCOLB_INLINE int rows_per_ball() const {
     const int width = 2 * half_width + 1;
@@ -76,8 +86,8 @@ struct Shells {
         offset[0] = max(offset[0], static_cast<int>(std::ceil(half_hole - on_row[0])) - 1);
         continue;
       }
-      const Cell position = layout.domain.wrap(ball.placement.anchor + offset);
-      if (layout.owned.contains(position)) visit(ShellCell{offset, position, layout.index(position), from_center});
+      const Cell position = layout.wrap(ball.placement.anchor + offset);
+      if (within.contains(position)) visit(ShellCell{offset, position, layout.index(position), from_center});
     }
   }
 

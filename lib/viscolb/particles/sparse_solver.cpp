@@ -34,8 +34,8 @@ Matrix wrap(const SparseMatrix& matrix) {
 SparseSolver::SparseSolver(int unknowns)
     : work_(to_device("viscolb::particles::solver", std::vector<double>(2 * static_cast<std::size_t>(unknowns)))) {}
 
-void SparseSolver::solve(const SparseMatrix& matrix, const SparseMatrix& approximate_inverse, double tolerance,
-                         double* residual, double* solution) const {
+void SparseSolver::solve(const SparseMatrix& matrix, const SparseMatrix& approximate_inverse, const Ranks& ranks,
+                         double tolerance, double* residual, double* solution) const {
   constexpr int most_iterations = 500;
   const Matrix a = wrap(matrix);
   const Matrix preconditioner = wrap(approximate_inverse);
@@ -45,16 +45,17 @@ void SparseSolver::solve(const SparseMatrix& matrix, const SparseMatrix& approxi
   const Column scratch(work_.data() + matrix.rows, matrix.rows);
 
   KokkosSparse::spmv("N", 1.0, preconditioner, r, 0.0, direction);
-  double energy = KokkosBlas::dot(r, direction);
+  double energy = ranks.sum(KokkosBlas::dot(r, direction));
   const double enough = tolerance * tolerance * energy;
   KokkosBlas::axpby(0.0, r, 0.0, x);
   for (int iteration = 0; iteration < most_iterations && energy > enough; ++iteration) {
+    ranks.spread(direction.data());
     KokkosSparse::spmv("N", 1.0, a, direction, 0.0, scratch);
-    const double step = energy / KokkosBlas::dot(direction, scratch);
+    const double step = energy / ranks.sum(KokkosBlas::dot(direction, scratch));
     KokkosBlas::axpby(step, direction, 1.0, x);
     KokkosBlas::axpby(-step, scratch, 1.0, r);
     KokkosSparse::spmv("N", 1.0, preconditioner, r, 0.0, scratch);
-    const double next_energy = KokkosBlas::dot(r, scratch);
+    const double next_energy = ranks.sum(KokkosBlas::dot(r, scratch));
     KokkosBlas::axpby(1.0, scratch, next_energy / energy, direction);
     energy = next_energy;
   }

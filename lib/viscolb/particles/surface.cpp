@@ -153,12 +153,11 @@ struct SumLinks {
 
 struct SetFriction {
   Body* bodies;
-  Parts parts;
   const Surface::LinkSums* sums;
 
   KOKKOS_FUNCTION void operator()(Index index) const {
     Body& body = bodies[index];
-    const Surface::LinkSums sum = sum_over_balls(body, parts, sums);
+    const Surface::LinkSums& sum = sums[index];
     body.friction = sum.friction;
     body.mass_source = sum.mass_source;
     body.link_weight = sum.weight;
@@ -194,7 +193,7 @@ Surface::Surface(const Shells& shells, Surfaces kind, WallLayer walls, bool with
       face_offsets_(uninitialized_array<Index>("viscolb::particles::face_offsets", shells.row_count() + 1)),
       link_sums_(uninitialized_array<LinkSums>("viscolb::particles::link_sums", part_count())) {}
 
-void Surface::rebuild(const Owner* owners, Index body_count) {
+void Surface::rebuild(const Owner* owners, Index body_count, const Sharing& sharing) {
   const Index rows = shells_.row_count();
   ScanRow scan{shells_,
                owners,
@@ -220,8 +219,8 @@ void Surface::rebuild(const Owner* owners, Index body_count) {
 
   for_each_item("viscolb::particles::sum_links", part_count(), link_count_,
                 SumLinks{shells_.all.balls, links_.data(), table_, link_parts(), link_sums_.data()});
-  for_each_item("viscolb::particles::friction", body_count, part_count(),
-                SetFriction{shells_.all.bodies, link_parts(), link_sums_.data()});
+  for_each_item("viscolb::particles::friction", body_count,
+                SetFriction{shells_.all.bodies, sharing.sum_by_body(link_parts(), link_sums_.data())});
 }
 
 void Surface::update_face_velocities(const Owner* owners) {

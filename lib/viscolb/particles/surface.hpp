@@ -5,6 +5,7 @@
 #include <viscolb/geometry/wall_layer.hpp>
 #include <viscolb/grid/lists.hpp>
 #include <viscolb/lb/stencil.hpp>
+#include <viscolb/particles/sharing.hpp>
 #include <viscolb/particles/shell.hpp>
 
 namespace viscolb::detail {
@@ -43,8 +44,8 @@ class Surface {
   /// `walls` is the layer of the static walls. Without `with_layer` there are only links.
   Surface(const Shells& shells, Surfaces kind, WallLayer walls, bool with_layer);
 
-  /// Follows the cell map, and sets the friction of every body.
-  void rebuild(const Owner* owners, Index body_count);
+  /// Follows the cell map, and sets the friction of the owned bodies.
+  void rebuild(const Owner* owners, Index body_count, const Sharing& sharing);
 
   /// Fills in the layer's faces and curvatures, with the present velocities of the bodies.
   void update_face_velocities(const Owner* owners);
@@ -91,13 +92,6 @@ class Surface {
   Array<LinkSums> link_sums_;
   WallLayer layer_;
 };
-
-template <class T>
-VISCOLB_INLINE T sum_over_balls(const Body& body, const Parts& parts, const T* of_parts) {
-  T sum{};
-  for (int ball = body.first_ball; ball < body.end_ball; ++ball) sum += parts.sum(of_parts, ball);
-  return sum;
-}
 
 /// From a ball's centre to that of a cell near it.
 VISCOLB_INLINE Vec3 from_ball_to(const Ball& ball, const Cell& cell, const Domain& domain) {

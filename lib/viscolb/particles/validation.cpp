@@ -124,13 +124,15 @@ void require_clear_of_walls(const std::vector<Particle>& particles, const CellMa
         throw InputError(fmt::format("particle {} must stay {} cells clear of face {}, which is open", i, halo_width,
                                      name_of(*face)));
       }
+      const std::vector<int> near = map.partition().ranks_near(domain.center(place.anchor), sphere.radius + 1);
+      if (!std::binary_search(near.begin(), near.end(), map.communicator().rank())) continue;
       const int reach = static_cast<int>(sphere.radius) + 1;
       const Cell corner{reach, reach, domain.dimensions == 3 ? reach : 0};
       for_each_cell({-corner, corner + Cell{1, 1, 1}}, [&](const Cell& offset) {
         if (norm(place.to_cell(offset)) >= sphere.radius) return;
         const Cell cell = domain.wrap(place.anchor + offset);
-        require(domain.box().contains(cell) && map.is_fluid(cell), "particle {} is inside a wall at cell ({}, {}, {})",
-                i, cell[0], cell[1], cell[2]);
+        require(map.layout().owned.contains(cell) ? map.is_fluid(cell) : domain.box().contains(cell),
+                "particle {} is inside a wall at cell ({}, {}, {})", i, cell[0], cell[1], cell[2]);
       });
     }
   }

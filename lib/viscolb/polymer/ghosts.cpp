@@ -45,16 +45,22 @@ struct ImposeStress {
   }
 };
 
-Ghost describe(const CellMap& map, const std::vector<Inflow>& inflows, const Cell& cell) {
-  const Layout& layout = map.layout();
-  const Continuation beyond = map.continuation(cell);
-  const Cell original = map.outside().nearest_cell(beyond.point);
-  Ghost ghost{layout.index(cell), layout.index(original), layout.index(original), beyond.parity, beyond.inlet, {}};
-  if (beyond.inlet == Continuation::none) return ghost;
-  const Face face = map.outside().openings().inlets[beyond.inlet].face;
-  ghost.stress_source = layout.index(original + normal_of(face));
-  ghost.inlet_velocity = inflows[beyond.inlet].velocity(center_of_face(layout.domain, original, face));
-  return ghost;
+template <class Real, int D>
+struct ReadInletStress {
+  const InletCell<D>* cells;
+  FieldRef<Real> stress;
+  TensorStorage<D> storage;
+
+  VISCOLB_INLINE GivenStress operator()(Index item) const {
+    return {cells[item].cell, convert<double, 3>(storage.template load<Real>(stress, cells[item].cell))};
+  }
+};
+
+template <int D>
+Gradient<double, D> gradient_of(const Vec3& shear, Face face) {
+  Gradient<double, D> gradient{};
+  for (int axis = 0; axis < D; ++axis) gradient[axis][axis_of(face)] = shear[axis];
+  return gradient;
 }
 
 }  // namespace
@@ -63,26 +69,53 @@ template <class Real, int D>
 Ghosts<Real, D>::Ghosts(const CellMap& map, const std::vector<Inflow>& inflows, const std::vector<PolymerMode>& modes,
                         TensorStorage<D> storage)
     : storage_(storage) {
+  const Layout& layout = map.layout();
   std::vector<Ghost> ghosts;
-  for (const Cell& cell : map.ghosts()) ghosts.push_back(describe(map, inflows, cell));
+  for (const Cell& cell : map.ghosts()) {
+    const Continuation beyond = map.continuation(cell);
+    // It is not wrapped, and may lie in the halo, which is filled first.
+    Cell original{};
+    for (int axis = 0; axis < D; ++axis) original[axis] = static_cast<int>(std::floor(beyond.point[axis]));
+    Ghost ghost{layout.index(cell), layout.index(original), layout.index(original), beyond.parity, beyond.inlet, {}};
+    if (beyond.inlet != Continuation::none) {
+      const Face face = map.outside().openings().inlets[beyond.inlet].face;
+      const auto velocity_at = [velocity = inflows[beyond.inlet].velocity,
+                                point = center_of_face(layout.domain, layout.domain.wrap(original), face)](
+                                   double time) { return velocity(point, time); };
+      ghost.stress_source = layout.index(original + normal_of(face));
+      ghost.inlet_velocity = velocity_at(0);
+      if (inflows[beyond.inlet].is_unsteady) unsteady_velocities_.add(ghosts.size(), velocity_at);
+    }
+    ghosts.push_back(ghost);
+  }
   ghosts_ = to_device("viscolb::polymer::ghosts", ghosts);
+  find_inlet_cells(map, inflows, modes);
+}
 
+template <class Real, int D>
+void Ghosts<Real, D>::find_inlet_cells(const CellMap& map, const std::vector<Inflow>& inflows,
+                                       const std::vector<PolymerMode>& modes) {
+  const Layout& layout = map.layout();
   std::vector<InletCell<D>> developing;
   std::vector<std::vector<GivenStress>> given(modes.size());
   std::vector<std::vector<GivenStress>> initial(modes.size());
   for (int i = 0; i < static_cast<int>(inflows.size()); ++i) {
     const Inlet& inlet = map.outside().openings().inlets[i];
-    for (const Cell& cell : map.cells_at_inlet(i)) {
-      const Index behind = map.layout().index(cell + normal_of(inlet.face));
-      const Vec3 point = center_of_face(map.layout().domain, cell, inlet.face);
+    for (const Cell& image : map.cells_at_inlet(i, layout.stored)) {
+      const Index behind = layout.index(image + normal_of(inlet.face));
+      const Cell cell = layout.domain.wrap(image);
+      const Vec3 point = center_of_face(layout.domain, cell, inlet.face);
       for (std::size_t m = 0; m < modes.size(); ++m) {
         if (!inlet.stress.empty()) given[m].push_back({behind, inlet.stress[m](point)});
         if (modes[m].initial_stress) initial[m].push_back({behind, modes[m].initial_stress(point)});
       }
       if (!inlet.stress.empty()) continue;
-      const Vec3 shear = inflows[i].shear(cell);
-      InletCell<D>& added = developing.emplace_back(InletCell<D>{behind, i, {}});
-      for (int axis = 0; axis < D; ++axis) added.gradient[axis][axis_of(inlet.face)] = shear[axis];
+      const auto gradient_at = [shear = inflows[i].shear, cell, face = inlet.face](double time) {
+        return gradient_of<D>(shear(cell, time), face);
+      };
+      if (inflows[i].is_unsteady) unsteady_gradients_.add(developing.size(), gradient_at);
+      developing.push_back({behind, i, gradient_at(0)});
+      developing_keys_.push_back(layout.key(layout.index(image), static_cast<int>(inlet.face), 6));
     }
   }
   developing_ = to_device("viscolb::polymer::inlet_cells", developing);
@@ -90,6 +123,31 @@ Ghosts<Real, D>::Ghosts(const CellMap& map, const std::vector<Inflow>& inflows, 
     given_.push_back(to_device("viscolb::polymer::inlet_stress", given[m]));
     initial_.push_back(to_device("viscolb::polymer::inlet_stress", initial[m]));
   }
+}
+
+template <class Real, int D>
+void Ghosts<Real, D>::set_time(double time) {
+  unsteady_velocities_.set_time(time, ghosts_);
+  unsteady_gradients_.set_time(time, developing_);
+}
+
+template <class Real, int D>
+void Ghosts<Real, D>::transfer(Archive& archive, const std::string& name, const FieldRef<Real>& stress,
+                               double factor) const {
+  auto cells = collect<GivenStress>("viscolb::polymer::read_inlets", size_of(developing_),
+                                    ReadInletStress<Real, D>{developing_.data(), stress, storage_});
+  std::vector<double> values;
+  for (const GivenStress& cell : cells) {
+    values.insert(values.end(), cell.stress.components.values, cell.stress.components.values + Tensor3::size);
+  }
+  archive.records(name, developing_keys_, Tensor3::size, values);
+  if (!archive.is_loading()) return;
+  auto value = values.begin();
+  for (GivenStress& cell : cells) {
+    for (double& component : cell.stress.components.values) component = factor * *value++;
+  }
+  impose(to_device("viscolb::polymer::inlet_stress", cells), stress);
+  Space().fence();
 }
 
 template <class Real, int D>

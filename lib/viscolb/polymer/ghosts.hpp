@@ -3,6 +3,7 @@
 
 #include <vector>
 #include <viscolb/geometry/inflow.hpp>
+#include <viscolb/geometry/unsteady_values.hpp>
 #include <viscolb/polymer/transport.hpp>
 
 namespace viscolb::detail {
@@ -29,21 +30,32 @@ class Ghosts {
   Ghosts(const CellMap& map, const std::vector<Inflow>& inflows, const std::vector<PolymerMode>& modes,
          TensorStorage<D> storage);
 
+  /// For the inlets whose velocity is unsteady.
+  void set_time(double time);
+
   void fill_velocity(const FieldRef<Real>& velocity, const double* amplitudes) const;
 
   /// Gives the cells that develop their own stress the mode's initial one.
   void start_stress(std::size_t mode, const FieldRef<Real>& stress) const { impose(initial_[mode], stress); }
   void fill_stress(std::size_t mode, const FieldRef<Real>& stress) const;
 
+  /// The stress of the cells that develop their own. Loading multiplies it by the factor.
+  void transfer(Archive& archive, const std::string& name, const FieldRef<Real>& stress, double factor) const;
+
   const Array<InletCell<D>>& developing() const { return developing_; }
   Index bytes() const;
 
  private:
+  void find_inlet_cells(const CellMap& map, const std::vector<Inflow>& inflows, const std::vector<PolymerMode>& modes);
   void impose(const Array<GivenStress>& values, const FieldRef<Real>& stress) const;
 
   TensorStorage<D> storage_;
   Array<Ghost> ghosts_;
+  /// Those in the halo's columns too, which saves exchanging them.
   Array<InletCell<D>> developing_;
+  std::vector<Index> developing_keys_;
+  UnsteadyValues<Ghost, Vec3, &Ghost::inlet_velocity> unsteady_velocities_;
+  UnsteadyValues<InletCell<D>, Gradient<double, D>, &InletCell<D>::gradient> unsteady_gradients_;
   /// By mode.
   std::vector<Array<GivenStress>> given_;
   std::vector<Array<GivenStress>> initial_;

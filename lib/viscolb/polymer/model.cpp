@@ -1,17 +1,11 @@
 #include <utility>
 #include <viscolb/core/require.hpp>
-#include <viscolb/polymer/law_kernels.hpp>
-#include <viscolb/polymer/model.hpp>
+#include <viscolb/own_model.hpp>
 
 namespace viscolb {
 namespace {
 
 using detail::require;
-
-template <class Law>
-Model built_in(const char* name, const Law& law) {
-  return {name, std::make_shared<const detail::ConstitutiveOf<Law>>(law)};
-}
 
 double checked_extensibility(double value) {
   require(std::isfinite(value) && value > 3, "the extensibility must be finite and above 3, the trace at rest; not {}",
@@ -46,27 +40,27 @@ Model::Model(std::string name, std::shared_ptr<const detail::Constitutive> law)
   require_sound(*law_, name_);
 }
 
-Model::Model() : Model(built_in("oldroyd-b", detail::OldroydB{})) {}
+Model::Model() : Model(make_model("oldroyd-b", detail::OldroydB{})) {}
 
 Model Model::giesekus(double mobility) {
   require(mobility >= 0 && mobility <= 1, "the mobility must be between 0 and 1, not {}", mobility);
-  return built_in("giesekus", detail::Giesekus{{}, mobility});
+  return make_model("giesekus", detail::Giesekus{{}, mobility});
 }
 
 Model Model::fene_p(double extensibility) {
-  return built_in("fene-p", detail::Fene<true>{{}, checked_extensibility(extensibility)});
+  return make_model("fene-p", detail::Fene<true>{{}, checked_extensibility(extensibility)});
 }
 
 Model Model::fene_cr(double extensibility) {
-  return built_in("fene-cr", detail::Fene<false>{{}, checked_extensibility(extensibility)});
+  return make_model("fene-cr", detail::Fene<false>{{}, checked_extensibility(extensibility)});
 }
 
 Model Model::ptt_linear(double epsilon) {
-  return built_in("ptt-linear", detail::PhanThienTanner{{}, checked_epsilon(epsilon), false});
+  return make_model("ptt-linear", detail::PhanThienTanner{{}, checked_epsilon(epsilon), false});
 }
 
 Model Model::ptt_exponential(double epsilon) {
-  return built_in("ptt-exponential", detail::PhanThienTanner{{}, checked_epsilon(epsilon), true});
+  return make_model("ptt-exponential", detail::PhanThienTanner{{}, checked_epsilon(epsilon), true});
 }
 
 }  // namespace viscolb

@@ -27,6 +27,21 @@ struct AddFields {
   }
 };
 
+template <class Real>
+struct ScaleField {
+  FieldRef<Real> field;
+  int components;
+  Real factor;
+
+  VISCOLB_INLINE void operator()(Index cell) const {
+    using V = Pack<Real>;
+    for (int c = 0; c < components; ++c) store_at(&field(c, cell), V(factor) * field.template get<V>(c, cell));
+  }
+};
+
+std::string stress_name(std::size_t mode) { return "stress/" + std::to_string(mode); }
+std::string inlet_stress_name(std::size_t mode) { return "inlet_stress/" + std::to_string(mode); }
+
 template <class Real, int D>
 struct StoreTensor {
   FieldRef<Real> field;
@@ -48,13 +63,15 @@ template <class Real, int D>
 Polymer<Real, D>::Polymer(const CellMap& map, const WallLayer& walls, const std::vector<Inflow>& inflows,
                           PolymerOptions options, const Owner* owners)
     : layout_(map.layout()),
+      partition_(map.partition()),
       options_(std::move(options)),
       storage_{needs_zz(options_.modes)},
       mesh_{layout_.stride, map.open_cells(slab_rows(layout_, sizeof(Real))), walls, options_.wall_stress, owners},
       cells_with_halo_(map.open_cells_with_halo()),
       // Next to a curved surface the gradient reaches one cell further.
-      velocity_halo_(Halo::of_cells(layout_, options_.with_particles || walls.has_oblique_walls ? 2 : 1)),
-      stress_halo_(Halo::of_cells(layout_, walls.has_oblique_walls ? 2 : stencil_depth(options_.advection))),
+      velocity_halo_(Halo::of_cells(layout_, partition_, options_.with_particles || walls.has_oblique_walls ? 2 : 1)),
+      stress_halo_(
+          Halo::of_cells(layout_, partition_, walls.has_oblique_walls ? 2 : stencil_depth(options_.advection))),
       ghosts_(map, inflows, options_.modes, storage_),
       fitted_force_(map, mesh_, options_.with_particles),
       spare_("viscolb::polymer::stress", layout_, storage_.components()),
@@ -152,6 +169,28 @@ std::vector<WallPush> Polymer<Real, D>::wall_pushes(bool on_surface) const {
 }
 
 template <class Real, int D>
+void Polymer<Real, D>::transfer(Archive& archive) {
+  for (std::size_t m = 0; m < stresses_.size(); ++m) {
+    stresses_[m].transfer(archive, stress_name(m), storage_.components());
+    ghosts_.transfer(archive, inlet_stress_name(m), stresses_[m].ref(), 1);
+  }
+}
+
+template <class Real, int D>
+void Polymer<Real, D>::seed(Archive& archive, const std::vector<double>& its_moduli) {
+  for (std::size_t m = 0; m < stresses_.size() && !its_moduli.empty(); ++m) {
+    const std::size_t source = std::min(m, its_moduli.size() - 1);
+    const double factor = options_.modes[m].viscosity / options_.modes[m].relaxation_time / its_moduli[source];
+    const bool lacks_zz = D == 2 && !archive.has(stress_name(source) + "/" + std::to_string(storage_.zz));
+    const int components = lacks_zz ? storage_.zz : storage_.components();
+    stresses_[m].transfer(archive, stress_name(source), components);
+    for_each_pack<Real>("viscolb::polymer::rescale", mesh_.cells,
+                        ScaleField<Real>{stresses_[m].ref(), components, static_cast<Real>(factor)});
+    ghosts_.transfer(archive, inlet_stress_name(source), stresses_[m].ref(), factor);
+  }
+}
+
+template <class Real, int D>
 double Polymer<Real, D>::largest(ConformationQuery::Kind kind, double level) const {
   double result = 0;
   for (std::size_t m = 0; m < stresses_.size(); ++m) {
@@ -165,15 +204,16 @@ template <class Real, int D>
 ConformationRange Polymer<Real, D>::conformation_range() const {
   // Otherwise every cell of a fluid at rest would be a candidate.
   constexpr double negligible = 1e-12;
-  return {1 - largest(ConformationQuery::Kind::compression, negligible), largest(ConformationQuery::Kind::trace, 0)};
+  const auto overall = [&](ConformationQuery::Kind kind, double level) {
+    return max_over_ranks(partition_.communicator(), largest(kind, level));
+  };
+  return {1 - overall(ConformationQuery::Kind::compression, negligible), overall(ConformationQuery::Kind::trace, 0)};
 }
 
 template <class Real, int D>
 std::optional<Cell> Polymer<Real, D>::first_indefinite_cell() const {
-  const auto from_end =
-      static_cast<Index>(largest(ConformationQuery::Kind::first_indefinite, static_cast<double>(layout_.size)));
-  if (from_end == 0) return {};
-  return layout_.cell(layout_.size - from_end);
+  const double from_end = largest(ConformationQuery::Kind::first_indefinite, static_cast<double>(layout_.size));
+  return partition_.first_of(layout_.cell_from_end(from_end));
 }
 
 template <class Real, int D>

@@ -46,6 +46,9 @@ class Polymer {
   /// Holds until the next call.
   void set_particle_layer(const WallLayerRef& layer) { mesh_.particles = layer; }
 
+  /// For the inlets whose velocity is unsteady.
+  void set_time(double time) { ghosts_.set_time(time); }
+
   /// Completes the velocity that the solvent has left in coupling(). The amplitudes must be those of its time.
   void receive_velocity(const Amplitudes& amplitudes);
 
@@ -57,6 +60,12 @@ class Polymer {
   /// The traction on the true surface, or else all that the fluid loses.
   std::vector<WallPush> wall_pushes(bool on_surface) const;
 
+  /// After loading, update_force() must follow.
+  void transfer(Archive& archive);
+  /// Starts each mode from the conformation of the same mode of another run, or else of its last one.
+  void seed(Archive& archive, const std::vector<double>& its_moduli);
+
+  /// These two cover all ranks.
   ConformationRange conformation_range() const;
   /// The first in which some mode's conformation is not positive definite.
   std::optional<Cell> first_indefinite_cell() const;
@@ -69,6 +78,7 @@ class Polymer {
   double largest(ConformationQuery::Kind kind, double level) const;
 
   Layout layout_;
+  Partition partition_;
   PolymerOptions options_;
   TensorStorage<D> storage_;
   Mesh mesh_;

@@ -16,10 +16,12 @@ void add_checks(Signal& signal, const std::string& name) {
   };
 }
 
-void add_checks(VectorField& field, const std::string& name, int dimensions) {
+/// A steady field, or one that takes the time too.
+template <class... Time>
+void add_checks(std::function<Vec3(const Vec3&, Time...)>& field, const std::string& name, int dimensions) {
   if (!field) return;
-  field = [name, dimensions, unchecked = field](const Vec3& p) {
-    const Vec3 value = unchecked(p);
+  field = [name, dimensions, unchecked = field](const Vec3& p, Time... time) {
+    const Vec3 value = unchecked(p, time...);
     require(is_finite(value), "{} is not finite at ({}, {}, {})", name, p[0], p[1], p[2]);
     require(dimensions == 3 || value[2] == 0, "{} points along z in a planar flow", name);
     return value;
@@ -49,6 +51,7 @@ Settings with_checked_functions(Settings settings) {
   const int dimensions = settings.domain.dimensions;
   std::vector<PolymerMode>& modes = settings.fluid.modes;
   add_checks(settings.force_field, "force_field", dimensions);
+  add_checks(settings.unsteady_force, "unsteady_force", dimensions);
   add_checks(settings.force_modulation, "force_modulation");
   add_checks(settings.initial_velocity, "initial_velocity", dimensions);
   if (settings.held_flow_rate) add_checks(settings.held_flow_rate->modulation, "the modulation of the flow rate");
@@ -59,6 +62,7 @@ Settings with_checked_functions(Settings settings) {
   for (Inlet& inlet : settings.openings.inlets) {
     add_checks(inlet.modulation, modulation_of(inlet));
     add_checks(inlet.velocity, fmt::format("the velocity of inlet '{}'", inlet.name), dimensions);
+    add_checks(inlet.unsteady_velocity, fmt::format("the velocity of inlet '{}'", inlet.name), dimensions);
     for (std::size_t m = 0; m < inlet.stress.size(); ++m) {
       add_checks(inlet.stress[m], fmt::format("the stress of inlet '{}'", inlet.name), modes[m], settings);
     }

@@ -12,7 +12,6 @@ template <class Real, int D>
 struct SumSpeeds {
   const Span* spans;
   StateReader<Real, D> read;
-  BodiesRef particles;
   int axis;
   FixedPoint fixed;
   std::uint64_t* total;
@@ -22,7 +21,7 @@ struct SumSpeeds {
     for (Index cell = spans[span].first; cell < spans[span].first + spans[span].length; ++cell) {
       const Owner owner = read.owners[cell];
       if (owner == fluid) sum += fixed.count(read.moments_at(cell).velocity[axis]);
-      if (owner < fluid) sum += fixed.count(particles.body_of(ball_of(owner)).velocity[axis]);
+      if (owner < fluid) sum += fixed.count(read.particles.body_of(ball_of(owner)).velocity[axis]);
     }
     FixedPoint::add(total, sum);
   }
@@ -46,13 +45,13 @@ class FlowControl {
   static bool is_due(Index step) { return step % interval == 0; }
 
   template <class Real, int D>
-  double measure(const CellSet& cells, const StateReader<Real, D>& read, const BodiesRef& particles) const {
+  double measure(const CellSet& cells, const StateReader<Real, D>& read, const Communicator& communicator) const {
     std::uint64_t sum = 0;
     copy_to_device(total_.data(), &sum, sizeof sum);
     for_each_item("viscolb::simulation::flow_rate", size_of(cells.spans), cells.cells,
-                  SumSpeeds<Real, D>{cells.spans.data(), read, particles, target_.axis, fixed_, total_.data()});
+                  SumSpeeds<Real, D>{cells.spans.data(), read, target_.axis, fixed_, total_.data()});
     copy_to_host(&sum, total_.data(), sizeof sum);
-    return fixed_.value(sum) / length_;
+    return fixed_.value(count_over_ranks(communicator, static_cast<Index>(sum))) / length_;
   }
 
   /// The last interval's momentum balance gives the drag. The new force meets that, and half of the error. It also
@@ -71,6 +70,8 @@ class FlowControl {
     force_ = drag + friction * planned_gain + next_gain / (interval * area_);
     last_flow_rate_ = flow_rate;
   }
+
+  void transfer(Archive& archive) { archive.scalars("flow_control", force_, last_flow_rate_, work_, flow_squared_); }
 
  private:
   static constexpr Index interval = 16;

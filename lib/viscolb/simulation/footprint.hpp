@@ -19,7 +19,7 @@ inline bool needs_velocity_field(const Settings& settings) {
   return !settings.fluid.modes.empty() && settings.scheme.stress_interval == 1 && averages_velocity(settings.scheme);
 }
 
-/// It is a double because it may exceed any integer.
-double estimate_bytes(const Settings& settings);
+/// For the rank that owns this part of the domain. It is a double because it may exceed any integer.
+double estimate_bytes(const Settings& settings, const Box& part);
 
 }  // namespace viscolb::detail

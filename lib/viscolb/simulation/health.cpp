@@ -29,13 +29,13 @@ const char* likely_remedy(const Settings& settings) {
 void check_overlaps(Index step, const Bodies& bodies) {
   constexpr double deepest_tolerated = 0.5;
   if (bodies.deepest_overlap() <= deepest_tolerated) return;
-  const std::vector<Body> all = bodies.download();
-  const auto worst = std::min_element(all.begin(), all.end(),
+  const BodyList held = bodies.download();
+  const auto worst = std::min_element(held.bodies.begin(), held.bodies.end(),
                                       [](const Body& a, const Body& b) { return a.smallest_gap < b.smallest_gap; });
-  diverge(step, bodies.download_balls()[worst->first_ball].placement.anchor,
-          fmt::format("particle {} has run {:.2g} cells into a wall or another particle", worst - all.begin(),
-                      -worst->smallest_gap),
-          "keep prescribed paths clear of each other, or slow the particles down");
+  diverge(
+      step, held.balls[worst->first_ball].placement.anchor,
+      fmt::format("particle {} has run {:.2g} cells into a wall or another particle", worst->id, -worst->smallest_gap),
+      "keep prescribed paths clear of each other, or slow the particles down");
 }
 
 }  // namespace
@@ -55,17 +55,18 @@ void report_divergence(const Settings& settings, Index step, const Cell& cell, d
 void check_particles(Index step, const Bodies& bodies, const Outside& outside) {
   check_overlaps(step, bodies);
   if (outside.openings().empty()) return;
-  for (const Ball& ball : bodies.download_balls()) {
+  const BodyList held = bodies.download();
+  for (const Ball& ball : held.balls) {
     if (const std::optional<Face> face = open_face_near(ball.placement, ball.shape.radius, outside)) {
       diverge(step, ball.placement.anchor,
-              fmt::format("particle {} has come to face {}, which is open", ball.body, name_of(*face)),
+              fmt::format("particle {} has come to face {}, which is open", held.bodies[ball.body].id, name_of(*face)),
               "lengthen the domain, or make that axis periodic: particles cannot pass an open face");
     }
   }
 }
 
-void report_runaway(Index step, const Bodies& bodies) {
-  const std::vector<Ball> balls = bodies.download_balls();
+void report_runaway(Index step, const BodyList& all) {
+  const std::vector<Ball>& balls = all.balls;
   const Ball& fastest =
       *std::max_element(balls.begin(), balls.end(), [](const Ball& a, const Ball& b) { return a.jump < b.jump; });
   diverge(step, fastest.placement.anchor,

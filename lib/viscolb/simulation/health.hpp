@@ -46,18 +46,19 @@ struct FirstInDistress {
 void check_particles(Index step, const Bodies& bodies, const Outside& outside);
 
 /// Throws the DivergenceError for a particle that has outrun the cell map.
-[[noreturn]] void report_runaway(Index step, const Bodies& bodies);
+[[noreturn]] void report_runaway(Index step, const BodyList& all);
 
 template <class Real, int D>
-void check_health(const Settings& settings, Index step, const Layout& layout, const CellSet& cells,
-                  const StateReader<Real, D>& read, const std::optional<PositivityLoss>& loss) {
+void check_health(const Settings& settings, Index step, const Partition& partition, const Layout& layout,
+                  const CellSet& cells, const StateReader<Real, D>& read, const std::optional<PositivityLoss>& loss) {
   const Distress<Real, D> distress{read};
-  const double worst = max_over_cells("viscolb::simulation::health", cells, distress);
+  const double worst =
+      max_over_ranks(partition.communicator(), max_over_cells("viscolb::simulation::health", cells, distress));
   if (worst < highest_speed * highest_speed) return;
   // The margin is for a compiler that rounds the two loops differently.
   const FirstInDistress<Real, D> first{distress, worst * (1 - 1e-5), layout.size};
-  const auto from_end = static_cast<Index>(max_over_cells("viscolb::simulation::locate", cells, first));
-  report_divergence(settings, step, layout.cell(layout.size - from_end), worst, loss);
+  const double from_end = max_over_cells("viscolb::simulation::locate", cells, first);
+  report_divergence(settings, step, partition.first_of(layout.cell_from_end(from_end)).value_or(Cell{}), worst, loss);
 }
 
 }  // namespace viscolb::detail

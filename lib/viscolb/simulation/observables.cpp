@@ -1,25 +1,68 @@
+#include <algorithm>
 #include <viscolb/simulation/observables.hpp>
 
 namespace viscolb::detail {
 
-Totals make_totals(const FluidSums& sums, const Bodies* bodies, int dimensions) {
-  Totals totals{sums.cells, sums.momentum, sums.velocity, {sums.stress}};
-  auto volume = static_cast<double>(sums.cells);
-  if (bodies != nullptr) {
-    const std::vector<Body> all = bodies->download();
-    for (const Body& body : all) totals.momentum += linear(body.momentum + body.pending_momentum);
-    for (const Ball& ball : bodies->download_balls()) {
-      volume += volume_of(ball.shape.radius, dimensions);
-      totals.mean_velocity += volume_of(ball.shape.radius, dimensions) * linear(all[ball.body].velocity);
+namespace {
+
+template <class Readings, class Visitor>
+void for_each_number(Readings& readings, const Visitor& visit) {
+  for (auto* loads : {&readings.walls.forces, &readings.walls.torques}) {
+    for (auto& load : *loads) {
+      for (auto* part : {&load.solvent, &load.polymer, &load.contact})
+        std::for_each(part->values, part->values + 3, visit);
     }
   }
-  totals.mean_velocity *= 1 / volume;
-  return totals;
+  std::for_each(readings.intakes.begin(), readings.intakes.end(), visit);
 }
 
-std::vector<ParticleState> states_of(const Bodies& bodies) {
+}  // namespace
+
+std::vector<double> flattened(const BoundaryReadings& readings) {
+  std::vector<double> values;
+  for_each_number(readings, [&](double value) { values.push_back(value); });
+  return values;
+}
+
+void unflatten(const std::vector<double>& values, BoundaryReadings& readings) {
+  auto next = values.begin();
+  for_each_number(readings, [&](double& value) { value = *next++; });
+}
+
+BoundaryReadings sum_over_ranks(const Communicator& communicator, BoundaryReadings readings) {
+  const std::vector<double> mine = flattened(readings);
+  const std::vector<double> all = gather(communicator, mine);
+  std::vector<double> sums(mine.size());
+  for (std::size_t i = 0; i < all.size(); ++i) sums[i % sums.size()] += all[i];
+  unflatten(sums, readings);
+  return readings;
+}
+
+Sums sum_owned_bodies(const BodyList& held, int dimensions) {
+  Sums sums{};
+  for (const Body& body : held.bodies) {
+    if (body.is_copy) continue;
+    sums.momentum += linear(body.momentum + body.pending_momentum);
+    for (int ball = body.first_ball; ball < body.end_ball; ++ball) {
+      const double volume = volume_of(held.balls[ball].shape.radius, dimensions);
+      sums.volume += volume;
+      sums.velocity += volume * linear(body.velocity);
+    }
+  }
+  return sums;
+}
+
+Totals make_totals(const Sums& sums) {
+  return {sums.fluid_cells,
+          sums.momentum,
+          (1 / sums.volume) * sums.velocity,
+          {sums.stress},
+          std::sqrt(sums.speed_squared / static_cast<double>(sums.fluid_cells))};
+}
+
+std::vector<ParticleState> states_of(const BodyList& all) {
   std::vector<ParticleState> states;
-  for (const Body& body : bodies.download()) {
+  for (const Body& body : all.bodies) {
     states.push_back({body.pose.position,
                       body.pose.orientation,
                       linear(body.velocity),

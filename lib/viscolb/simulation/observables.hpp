@@ -10,16 +10,21 @@
 
 namespace viscolb::detail {
 
-struct FluidSums {
-  Index cells;
+/// Over fluid cells, or over particles.
+struct Sums {
+  Index fluid_cells;
+  double volume;
   Vec3 momentum;
   Vec3 velocity;
+  double speed_squared;
   Vector<double, 6> stress;
 
-  VISCOLB_INLINE FluidSums& operator+=(const FluidSums& other) {
-    cells += other.cells;
+  VISCOLB_INLINE Sums& operator+=(const Sums& other) {
+    fluid_cells += other.fluid_cells;
+    volume += other.volume;
     momentum += other.momentum;
     velocity += other.velocity;
+    speed_squared += other.speed_squared;
     stress += other.stress;
     return *this;
   }
@@ -29,24 +34,30 @@ template <class Real, int D>
 struct FluidTerm {
   StateReader<Real, D> read;
 
-  VISCOLB_INLINE FluidSums operator()(Index cell) const {
+  VISCOLB_INLINE Sums operator()(Index cell) const {
     const CellState state = read(cell);
     if (state.owner != fluid) return {};
     // The velocity includes half of the force that is about to act, and the momentum does not.
     const Vec3 force = convert<double, 3>(read.moments_at.forcing.template at<Real>(cell));
-    return {1, state.velocity - 0.5 * force, state.velocity, state.stress.components};
+    return {1,
+            1,
+            state.velocity - 0.5 * force,
+            state.velocity,
+            dot(state.velocity, state.velocity),
+            state.stress.components};
   }
 };
 
 template <class Real, int D>
-FluidSums sum_fluid(const CellSet& cells, const StateReader<Real, D>& read) {
-  return sum_over_cells<FluidSums>("viscolb::simulation::totals", cells, FluidTerm<Real, D>{read});
+Sums sum_fluid(const CellSet& cells, const StateReader<Real, D>& read) {
+  return sum_over_cells<Sums>("viscolb::simulation::totals", cells, FluidTerm<Real, D>{read});
 }
 
-/// `bodies` may be null.
-Totals make_totals(const FluidSums& sums, const Bodies* bodies, int dimensions);
+Sums sum_owned_bodies(const BodyList& held, int dimensions);
 
-std::vector<ParticleState> states_of(const Bodies& bodies);
+Totals make_totals(const Sums& sums);
+
+std::vector<ParticleState> states_of(const BodyList& all);
 
 /// All that acts on the walls.
 struct WallPushes {
@@ -57,5 +68,11 @@ struct WallPushes {
 };
 
 WallLoads sum_by_wall(const std::vector<Wall>& walls, const WallPushes& pushes);
+
+/// The forces, the torques and the intakes, end to end.
+std::vector<double> flattened(const BoundaryReadings& readings);
+void unflatten(const std::vector<double>& values, BoundaryReadings& readings);
+
+BoundaryReadings sum_over_ranks(const Communicator& communicator, BoundaryReadings readings);
 
 }  // namespace viscolb::detail

@@ -5,6 +5,7 @@
 #include <viscolb/core/require.hpp>
 #include <viscolb/core/runtime.hpp>
 #include <viscolb/geometry/outside.hpp>
+#include <viscolb/grid/partition.hpp>
 #include <viscolb/particles/validation.hpp>
 #include <viscolb/simulation/footprint.hpp>
 
@@ -51,13 +52,15 @@ void validate_walls(const std::vector<Wall>& walls) {
   for (const Wall& wall : walls) {
     require(wall.velocity || !wall.modulation, "wall '{}' has a modulation, and no velocity for it to act on",
             wall.name);
+    require(!wall.velocity || !wall.unsteady_velocity, "wall '{}' has both a steady and an unsteady velocity",
+            wall.name);
     require(detail::is_finite(wall.pivot), "the pivot of wall '{}' must be finite", wall.name);
   }
 }
 
 void validate_openings(const Settings& settings) {
   for (const Inlet& inlet : settings.openings.inlets) {
-    require(inlet.flow_rate.has_value() != (inlet.velocity != nullptr),
+    require((inlet.flow_rate ? 1 : 0) + (inlet.velocity ? 1 : 0) + (inlet.unsteady_velocity ? 1 : 0) == 1,
             "inlet '{}' needs either a velocity or a flow rate, and not both", inlet.name);
     require(std::isfinite(inlet.flow_rate.value_or(0)), "the flow rate of inlet '{}' must be finite", inlet.name);
     const auto is_given = [](const TensorField& field) { return field != nullptr; };
@@ -77,7 +80,8 @@ void validate_forces(const Settings& settings) {
   const Domain& domain = settings.domain;
   require(detail::is_finite(settings.body_force), "body_force must be finite");
   require(domain.dimensions == 3 || settings.body_force[2] == 0, "body_force points along z in a planar flow");
-  require(!settings.force_modulation || settings.force_field || settings.body_force != Vec3{},
+  require(!settings.force_field || !settings.unsteady_force, "give force_field or unsteady_force, and not both");
+  require(!settings.force_modulation || detail::has_force_field(settings) || settings.body_force != Vec3{},
           "there is a force_modulation, and no force for it to act on");
   if (const auto& held = settings.held_flow_rate) {
     require(held->axis >= 0 && held->axis < domain.dimensions && domain.periodic[held->axis],
@@ -86,23 +90,26 @@ void validate_forces(const Settings& settings) {
   }
 }
 
-void validate_memory(const Settings& settings, double host_bytes_per_cell) {
+void validate_memory(const Settings& settings, double host_bytes_per_cell, const detail::Partition& partition) {
   const Cell& cells = settings.domain.cells;
   const auto require_room = [&](double needed, double available) {
     constexpr double gigabyte = 1e9;
     require(needed <= available, "a grid of {} × {} × {} cells needs {:.1f} GB of memory, and {:.1f} GB are available",
             cells[0], cells[1], cells[2], needed / gigabyte, available / gigabyte);
   };
-  const double device_bytes = detail::estimate_bytes(settings);
-  const double host_bytes = host_bytes_per_cell * cells[0] * cells[1] * cells[2];
+  const Box own = partition.own_box();
+  const double device_bytes = detail::estimate_bytes(settings, own);
+  const double host_bytes = host_bytes_per_cell * own.extent(0) * own.extent(1) * own.extent(2);
   const bool separate_device = backend() == "cuda" || backend() == "hip";
-  require_room(separate_device ? host_bytes : host_bytes + device_bytes, detail::available_host_bytes());
+  const int ranks_on_node = detail::place_on_node(partition.communicator()).size;
+  require_room(ranks_on_node * (separate_device ? host_bytes : host_bytes + device_bytes),
+               detail::available_host_bytes());
   require_room(device_bytes, detail::available_device_bytes());
 }
 
 }  // namespace
 
-void validate(const Settings& settings, double host_bytes_per_cell) {
+void validate(const Settings& settings, double host_bytes_per_cell, const Communicator& communicator) {
   validate_domain(settings.domain);
   validate_fluid(settings.fluid);
   validate_names(settings);
@@ -114,7 +121,9 @@ void validate(const Settings& settings, double host_bytes_per_cell) {
   require(interval >= 1, "scheme.stress_interval must be at least 1, not {}", interval);
   require(settings.scheme.longest_stress_interval >= 2, "scheme.longest_stress_interval must be at least 2, not {}",
           settings.scheme.longest_stress_interval);
-  validate_memory(settings, host_bytes_per_cell);
+  const detail::Partition partition(settings.domain, communicator, settings.scheme.decomposition);
+  // All else is the same on every rank.
+  detail::together(communicator, [&] { validate_memory(settings, host_bytes_per_cell, partition); });
   // It checks the openings against the faces, which takes a visit to each of their cells.
   detail::Outside(settings.domain, settings.openings);
 }

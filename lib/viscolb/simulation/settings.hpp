@@ -3,6 +3,7 @@
 
 #include <optional>
 #include <vector>
+#include <viscolb/core/communicator.hpp>
 #include <viscolb/geometry/openings.hpp>
 #include <viscolb/geometry/wall.hpp>
 #include <viscolb/grid/domain.hpp>
@@ -33,6 +34,8 @@ struct Scheme {
   /// For the automatic interval, which knows nothing of how fast a modulation changes. Beyond the default the stress
   /// costs too little for a longer one to pay.
   int longest_stress_interval = 31;
+  /// The ranks along each axis. Where it is 0, the library chooses so that the cuts are small.
+  Cell decomposition{};
 };
 
 /// A uniform force that is steered so that this volume passes along a periodic axis in each step.
@@ -60,10 +63,24 @@ struct Settings {
   std::optional<HeldFlowRate> held_flow_rate;
   /// At rest if empty.
   VectorField initial_velocity;
+  /// In place of `force_field`. With a polymer it is renewed once in each stress interval.
+  UnsteadyField unsteady_force;
 };
 
 /// Throws InputError if a setting is out of range, or if the grid cannot fit in memory. Needs a Runtime.
 /// `host_bytes_per_cell` is what the caller will need besides, for instance to hold Fields.
-void validate(const Settings& settings, double host_bytes_per_cell = 0);
+void validate(const Settings& settings, double host_bytes_per_cell = 0, const Communicator& communicator = {});
+
+namespace detail {
+
+inline double zero_shear_viscosity(const Fluid& material) {
+  double viscosity = material.solvent_viscosity;
+  for (const PolymerMode& mode : material.modes) viscosity += mode.viscosity;
+  return viscosity;
+}
+
+inline bool has_force_field(const Settings& settings) { return settings.force_field || settings.unsteady_force; }
+
+}  // namespace detail
 
 }  // namespace viscolb

@@ -1,3 +1,4 @@
+#include <numeric>
 #include <utility>
 #include <viscolb/core/backend.hpp>
 #include <viscolb/core/require.hpp>
@@ -6,20 +7,15 @@
 #include <viscolb/simulation/simulation.hpp>
 
 namespace viscolb {
-namespace {
 
 using detail::require;
 
-std::unique_ptr<const Settings> accept(Settings settings) {
+Simulation::Simulation(Settings settings, const Communicator& communicator) {
   require(Kokkos::is_initialized(), "create a viscolb::Runtime before the first Simulation");
-  validate(settings);
-  return std::make_unique<const Settings>(detail::with_checked_functions(std::move(settings)));
+  validate(settings, 0, communicator);
+  settings_ = std::make_unique<const Settings>(detail::with_checked_functions(std::move(settings)));
+  detail::together(communicator, [&] { engine_ = detail::make_engine(*settings_, communicator); });
 }
-
-}  // namespace
-
-Simulation::Simulation(Settings settings)
-    : settings_(accept(std::move(settings))), engine_(detail::make_engine(*settings_)) {}
 
 Simulation::~Simulation() = default;
 Simulation::Simulation(Simulation&& other) noexcept = default;
@@ -32,21 +28,29 @@ void Simulation::advance(Index steps) {
 
 void Simulation::check_health() const { engine_->check_health(); }
 
+void Simulation::save(const std::filesystem::path& checkpoint, const Attachments& attachments) const {
+  engine_->save(checkpoint, attachments);
+}
+
+void Simulation::restore(const std::filesystem::path& checkpoint) { engine_->restore(checkpoint); }
+
+void Simulation::start_from(const std::filesystem::path& checkpoint, double speed_ratio) {
+  require(std::isfinite(speed_ratio), "the ratio of the speeds must be finite");
+  engine_->seed(checkpoint, speed_ratio);
+}
+
+const Communicator& Simulation::communicator() const { return engine_->partition().communicator(); }
+Box Simulation::subdomain() const { return engine_->partition().own_box(); }
 Index Simulation::step() const { return engine_->steps(); }
-
 int Simulation::stress_interval() const { return engine_->stress_interval(); }
-
 Index Simulation::memory_bytes() const { return engine_->bytes(); }
-
 std::vector<ParticleState> Simulation::particles() const { return engine_->particles(); }
-
-std::vector<Load> Simulation::wall_forces() const { return engine_->wall_loads().forces; }
-
-std::vector<Load> Simulation::wall_torques() const { return engine_->wall_loads().torques; }
+std::vector<Load> Simulation::wall_forces() const { return engine_->boundary_readings().walls.forces; }
+std::vector<Load> Simulation::wall_torques() const { return engine_->boundary_readings().walls.torques; }
 
 FlowRates Simulation::flow_rates() const {
   FlowRates rates;
-  for (const double intake : engine_->intakes()) {
+  for (const double intake : engine_->boundary_readings().intakes) {
     if (rates.inlets.size() < settings_->openings.inlets.size()) {
       rates.inlets.push_back(intake);
     } else {
@@ -57,14 +61,12 @@ FlowRates Simulation::flow_rates() const {
 }
 
 Vec3 Simulation::body_force() const { return engine_->body_force(); }
-
 double Simulation::stress_time() const { return engine_->stress_time(); }
-
 ConformationRange Simulation::conformation_range() const { return engine_->conformation_range(); }
-
 std::optional<PositivityLoss> Simulation::positivity_loss() const { return engine_->positivity_loss(); }
-
 Totals Simulation::totals() const { return engine_->totals(); }
+
+Fields Simulation::local_fields() const { return {subdomain(), engine_->own_cells(subdomain())}; }
 
 Fields Simulation::fields() const { return fields(settings_->domain.box()); }
 
@@ -74,7 +76,35 @@ Fields Simulation::fields(const Box& box) const {
         0 <= box.lower[axis] && box.lower[axis] <= box.upper[axis] && box.upper[axis] <= settings_->domain.cells[axis],
         "cells {} to {} along axis {} are not within the domain", box.lower[axis], box.upper[axis], axis);
   }
-  return engine_->fields(box);
+  const detail::Partition& partition = engine_->partition();
+  if (!partition.is_split()) return {box, engine_->own_cells(box)};
+
+  const std::vector<CellState> parts =
+      detail::gather(communicator(), engine_->own_cells(detail::intersection(box, subdomain())));
+  Fields fields{box, std::vector<CellState>(box.size())};
+  auto next = parts.begin();
+  for (int rank = 0; rank < communicator().size(); ++rank) {
+    for_each_cell(detail::intersection(box, partition.box_of(rank)),
+                  [&](const Cell& cell) { fields.cells[box.offset(cell)] = *next++; });
+  }
+  return fields;
+}
+
+std::vector<CellState> Simulation::cells(const std::vector<Cell>& cells) const {
+  const detail::Partition& partition = engine_->partition();
+  std::vector<Cell> mine;
+  std::vector<std::size_t> starts(communicator().size() + 1);
+  for (const Cell& cell : cells) {
+    require(settings_->domain.box().contains(cell), "cell ({}, {}, {}) is not within the domain", cell[0], cell[1],
+            cell[2]);
+    ++starts[partition.rank_of(cell) + 1];
+    if (partition.rank_of(cell) == communicator().rank()) mine.push_back(cell);
+  }
+  std::partial_sum(starts.begin(), starts.end(), starts.begin());
+  const std::vector<CellState> parts = detail::gather(communicator(), engine_->own_cells(mine));
+  std::vector<CellState> states(cells.size());
+  for (std::size_t i = 0; i < cells.size(); ++i) states[i] = parts[starts[partition.rank_of(cells[i])]++];
+  return states;
 }
 
 }  // namespace viscolb

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <memory>
+#include <viscolb/simulation/attachments.hpp>
 #include <viscolb/simulation/fields.hpp>
 #include <viscolb/simulation/settings.hpp>
 #include <viscolb/simulation/totals.hpp>
@@ -12,10 +13,12 @@ namespace detail {
 class Engine;
 }
 
+/// On several ranks, each gives the same settings and makes the same calls in the same order, and each gets the same
+/// answers and errors. Only the functions that are marked as local may be called by some ranks alone.
 class Simulation {
  public:
   /// Needs a Runtime. Throws InputError.
-  explicit Simulation(Settings settings);
+  explicit Simulation(Settings settings, const Communicator& communicator = {});
   ~Simulation();
   Simulation(Simulation&& other) noexcept;
   Simulation& operator=(Simulation&& other) noexcept;
@@ -26,19 +29,39 @@ class Simulation {
   /// Throws DivergenceError if the present state has blown up. advance() does this every hundred steps or so.
   void check_health() const;
 
+  /// Writes a checkpoint, which replaces an earlier one only once it is whole. Throws FileError.
+  void save(const std::filesystem::path& checkpoint, const Attachments& attachments = {}) const;
+
+  /// Takes up the run that had these settings, on any number of ranks. Throws FileError, or InputError if the
+  /// checkpoint is of another run. After either, the state is of no use.
+  void restore(const std::filesystem::path& checkpoint);
+
+  /// Sets the state at step 0 from a run on the same grid and walls, whose fluid and driving may differ. The
+  /// conformation and the particles' places stay, and the velocities are multiplied by `speed_ratio`.
+  void start_from(const std::filesystem::path& checkpoint, double speed_ratio = 1);
+
+  /// From here to local_fields(), the functions are local.
   const Settings& settings() const { return *settings_; }
+  const Communicator& communicator() const;
+  /// This rank's cells.
+  Box subdomain() const;
   /// The number of steps done.
   Index step() const;
   /// The steps per stress update at present; 0 for a Newtonian fluid without particles.
   int stress_interval() const;
   /// The time at which the stress stands: the middle of the present interval.
   double stress_time() const;
-  /// What the simulation holds on the device.
+  /// What this rank holds on the device.
   Index memory_bytes() const;
 
+  /// Those of the subdomain.
+  Fields local_fields() const;
+
+  /// Every rank gets all of them.
   Fields fields() const;
   /// The box must lie within the domain.
   Fields fields(const Box& box) const;
+  std::vector<CellState> cells(const std::vector<Cell>& cells) const;
   /// In the order of the settings.
   std::vector<ParticleState> particles() const;
   /// The force in the last step on each wall of the settings, and then on the closed faces that no wall claims.

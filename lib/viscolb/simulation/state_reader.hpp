@@ -15,12 +15,12 @@ struct StateReader {
   /// Absent in a Newtonian fluid.
   FieldRef<Real> stress;
   TensorStorage<D> storage;
-  const Ball* balls;
+  BodiesRef particles;
 
   VISCOLB_INLINE CellState operator()(Index cell) const {
     CellState state;
     state.owner = owners[cell];
-    if (state.owner < fluid) state.owner = -1 - balls[ball_of(state.owner)].body;
+    if (state.owner < fluid) state.owner = -1 - particles.body_of(ball_of(state.owner)).id;
     if (state.owner != fluid) return state;
     const Moments<Real, D> m = moments_at(cell);
     state.velocity = convert<double, 3>(m.velocity);

@@ -6,6 +6,7 @@
 #pragma once
 
 #include <algorithm>
+#include <viscolb/grid/archive.hpp>
 #include <viscolb/simulation/settings.hpp>
 
 namespace viscolb::detail {
@@ -47,6 +48,8 @@ class StressClock {
     stress_time_ = static_cast<double>(step) + half_interval();
     return stress_time_ - previous_time;
   }
+
+  void transfer(Archive& archive) { archive.scalars("stress_clock", interval_, end_, next_review_, stress_time_); }
 
  private:
   /// The velocity is averaged over the last two steps of an interval.

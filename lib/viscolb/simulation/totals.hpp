@@ -16,6 +16,8 @@ struct Totals {
   Vec3 mean_velocity{};
   /// The polymer stress, summed over the fluid cells.
   Tensor3 stress{};
+  /// The root of the mean square, over the fluid cells.
+  double rms_speed = 0;
 };
 
 /// The volumes that passed in the last step, in the order of the settings.

@@ -1,5 +1,3 @@
-#include "output/files.hpp"
-
 #include <fcntl.h>
 #include <fmt/core.h>
 #include <unistd.h>
@@ -7,8 +5,9 @@
 #include <cerrno>
 #include <cstring>
 #include <viscolb/core/errors.hpp>
+#include <viscolb/core/files.hpp>
 
-namespace viscolb::drivers {
+namespace viscolb::detail {
 namespace {
 
 class OpenFile {
@@ -58,7 +57,7 @@ void replace_file(const Path& path, const std::function<void(const Path&)>& writ
   std::error_code error;
   try {
     write(temporary);
-    OpenFile(temporary, 0).sync();
+    sync_file(temporary);
     std::filesystem::rename(temporary, path, error);
     if (error) fail_to_write(path, error.message());
   } catch (...) {
@@ -67,10 +66,20 @@ void replace_file(const Path& path, const std::function<void(const Path&)>& writ
   }
 }
 
+void sync_file(const Path& path) { OpenFile(path, 0).sync(); }
+
+void sync_folder(const Path& path) {
+  const int descriptor = open(path.empty() ? "." : path.c_str(), O_RDONLY | O_CLOEXEC);
+  if (descriptor < 0) return;
+  // Some file systems cannot, and need not.
+  fsync(descriptor);
+  close(descriptor);
+}
+
 void write_file(const Path& path, std::string_view content) {
   replace_file(path, [&](const Path& temporary) { OpenFile(temporary, O_CREAT | O_TRUNC).append(content); });
 }
 
 void append_to_file(const Path& path, std::string_view content) { OpenFile(path, O_CREAT).append(content); }
 
-}  // namespace viscolb::drivers
+}  // namespace viscolb::detail

@@ -5,7 +5,7 @@
 #include <functional>
 #include <string_view>
 
-namespace viscolb::drivers {
+namespace viscolb::detail {
 
 using Path = std::filesystem::path;
 
@@ -17,9 +17,13 @@ void write_file(const Path& path, std::string_view content);
 /// Creates the file if need be. If the content does not fit, the file is cut back to what it was.
 void append_to_file(const Path& path, std::string_view content);
 
+/// These return once a file, or the names in a folder, would outlast a loss of power.
+void sync_file(const Path& path);
+void sync_folder(const Path& path);
+
 [[noreturn]] void fail_to_write(const Path& path, std::string_view reason);
 
 /// What replace_file() appends to a name while it writes.
 constexpr std::string_view temporary_suffix = ".partial";
 
-}  // namespace viscolb::drivers
+}  // namespace viscolb::detail

@@ -1,0 +1,177 @@
+// The flow that a case file describes.
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <viscolb/core/collective.hpp>
+#include <viscolb/core/require.hpp>
+
+#include "case/conversion.hpp"
+#include "case/driving.hpp"
+#include "case/observer.hpp"
+#include "case/run_reader.hpp"
+#include "case/thin_features.hpp"
+#include "flows/fluid_options.hpp"
+#include "run/options.hpp"
+
+namespace viscolb::drivers {
+namespace {
+
+/// Raise it with any change that would make an earlier file mean something else, and keep reading the earlier ones.
+constexpr Index case_format = 1;
+
+void read_constants(const Section& section) {
+  for (const std::string& name : section.keys()) {
+    if (!Formula::is_free_name(name)) {
+      section.fail(
+          name, "cannot be a constant's name: it must be letters, digits and _, and not x, y, z, t, pi or a function");
+    }
+    const double value = section.number(name);
+    section.context().constants[name] = value;
+  }
+}
+
+void read_unit_system(const Section& section) {
+  section.allow({"system", "length", "speed", "max_reynolds", "lattice_viscosity", "time_step"});
+  const bool is_si = section.context().units.is_si = section.word("system", {"lattice", "si"}, "lattice") == "si";
+  if (!is_si) section.forbid({"max_reynolds", "lattice_viscosity", "time_step"}, "belongs to system = \"si\"");
+}
+
+void read_initial(const Section& section, Plan& plan) {
+  section.allow({"velocity", "from"});
+  const std::string key = section.choose({"velocity", "from"}, false);
+  if (key == "from") plan.run_defaults.add(run_option("--start-from"), section.path(key).string());
+  if (key != "velocity") return;
+  const Units& units = section.units();
+  plan.settings.initial_velocity = at_start(field_of(section.formulas(key, Varies::in_both), units, units.speed()));
+}
+
+std::optional<bool> read_inertia(const Section& fluid_table, const Arguments& arguments) {
+  arguments.forbid_together("--inertia", "--creeping");
+  std::optional<bool> inertia;
+  if (fluid_table.has("inertia")) inertia = fluid_table.flag("inertia", false);
+  if (arguments.has("--inertia") || arguments.has("--paper")) inertia = true;
+  if (arguments.has("--creeping")) inertia = false;
+  return inertia;
+}
+
+/// Before the geometry and the packing, which could take long on a grid that cannot be run.
+void require_room(const Section& domain_table, const Settings& settings, const Communicator& communicator) {
+  Settings bare;
+  bare.domain = settings.domain;
+  bare.scheme.precision = Precision::single_precision;
+  detail::check_in(communicator);
+  domain_table.locating("", [&] { validate(bare, 0, communicator); });
+}
+
+/// While the settings still have the user's unit of time.
+std::string describe_fluid(const Fluid& material, const Units& units) {
+  const char* const viscosity_unit = units.is_si ? " Pa s" : "";
+  std::string text =
+      fmt::format("solvent viscosity {:.4g}{}", material.solvent_viscosity * units.viscosity(), viscosity_unit);
+  for (const PolymerMode& mode : material.modes) {
+    text +=
+        fmt::format("; {} of viscosity {:.4g}{} and relaxation time {:.4g}{}", mode.model.name(),
+                    mode.viscosity * units.viscosity(), viscosity_unit, mode.relaxation_time, units.is_si ? " s" : "");
+  }
+  return text;
+}
+
+class CaseFlow final : public Flow {
+ public:
+  CaseFlow(const Arguments& arguments, Surroundings& surroundings) {
+    detail::require(arguments.has("CASE"), "name a case file: viscolb run CASE.toml");
+    CaseContext context{surroundings.files, *arguments.text("CASE")};
+    context.names = {bare_faces_name};
+    Node tree = parse_toml(context.files.text(context.file_name, largest_case_file), context.file_name);
+    for (const std::string& assignment : arguments.words("--set")) apply_override(tree, assignment);
+    const Section root(tree, "", context);
+
+    std::vector<ParticleGroup> groups = read_settings(root, surroundings.communicator);
+    convert_to_lattice(root.table("units"), read_inertia(root.table("fluid"), arguments), plan_);
+    read_scheme_table(root.table("scheme"), arguments, plan_);
+    observer_ = Observer(root, plan_, std::move(groups));
+    goal_ = read_stop(root.table("stop"), observer_.names(), plan_);
+    read_output(root.table("output"), plan_);
+
+    // The settling time is a rougher guess than a built-in flow's.
+    plan_.patience = 20;
+    plan_.source = context.file_name;
+    plan_.title = root.text("title", Path(context.file_name).stem().string());
+    plan_.description = context.description;
+    plan_.notes = context.notes;
+    plan_.parameters.insert(plan_.parameters.begin(), context.parameters.begin(), context.parameters.end());
+  }
+
+  std::vector<Measurement> measure(const Simulation& simulation,
+                                   const std::vector<Sample>& /*history*/) const override {
+    return observer_.measure(simulation);
+  }
+
+  bool has_reached_goal(const Sample& sample) const override {
+    if (!goal_) return false;
+    const double value = sample[goal_->quantity];
+    return value > goal_->above.value_or(HUGE_VAL) || value < goal_->below.value_or(-HUGE_VAL);
+  }
+
+  Report report(const Simulation& simulation, const std::vector<Sample>& history) const override {
+    Report report{{}, observer_.sample_lines(simulation)};
+    for (const Measurement& last : history.back().measurements) report.results.push_back({last.name, last.value});
+    return report;
+  }
+
+ private:
+  std::vector<ParticleGroup> read_settings(const Section& root, const Communicator& communicator) {
+    CaseContext& context = root.context();
+    Settings& settings = plan_.settings;
+    if (root.integer("format", Interval::closed(1, 1e9), case_format) > case_format) {
+      root.fail("format", fmt::format("is newer than this viscolb reads, {}: update viscolb", case_format));
+    }
+    root.allow({"format", "title", "constants", "units", "domain", "fluid", "scheme", "walls", "inlets", "outlets",
+                "force", "particles", "contacts", "initial", "probes", "lines", "stop", "output"});
+    read_constants(root.table("constants"));
+    read_unit_system(root.table("units"));
+    read_domain(root.table("domain"), settings);
+    require_room(root.table("domain"), settings, communicator);
+    context.horizon = read_horizon(root.table("stop"));
+    read_fluid(root.table("fluid"), settings);
+    context.description.emplace_back("fluid", describe_fluid(settings.fluid, context.units));
+
+    const Index thin_places = note_thin_features(settings, read_walls(root, settings), context);
+    plan_.parameters = {{"open_edges", context.open_edges}, {"thin_places", thin_places}};
+    read_openings(root, settings);
+    std::vector<ParticleGroup> groups = read_particles(root, settings);
+    for (const ParticleGroup& group : groups) {
+      context.description.emplace_back("bodies",
+                                       fmt::format("{}: {}, numbered from {}", group.name, group.count, group.first));
+    }
+    read_forces(root.table("force"), settings);
+    read_initial(root.table("initial"), plan_);
+    return groups;
+  }
+
+  Observer observer_;
+  std::optional<Goal> goal_;
+};
+
+}  // namespace
+
+Command case_command() {
+  using Kind = Option::Kind;
+  return {"run",
+          "Your own flow, from a case file",
+          "viscolb run cases/cross-slot.toml --set constants.wi=0.2 --output out",
+          {{"CASE", Kind::path, "The case file, in TOML"},
+           {"--check", Kind::flag, "Validate the case, print its set-up and draw its geometry, and run nothing"},
+           {"--set",
+            Kind::text,
+            "Override a key, as in --set fluid.modes.0.viscosity=0.5. It may be repeated",
+            {},
+            {},
+            true},
+           surface_option()},
+          [](const Arguments& arguments, Surroundings& surroundings) {
+            return std::make_unique<CaseFlow>(arguments, surroundings);
+          }};
+}
+
+}  // namespace viscolb::drivers

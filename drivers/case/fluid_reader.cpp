@@ -1,0 +1,100 @@
+// The fluid, and the forces on it.
+#include <algorithm>
+
+#include "case/driving.hpp"
+#include "case/settings_reader.hpp"
+#include "flows/models.hpp"
+
+namespace viscolb::drivers {
+namespace {
+
+const Interval positive = Interval::closed(1e-30, 1e30);
+
+PolymerMode read_mode(const Section& section) {
+  Words keys{"model", "viscosity", "relaxation_time", "initial_stress"};
+  for (const ModelParameter* parameter : model_parameters) keys.emplace_back(parameter->name);
+  section.allow(keys);
+  const ModelChoice& choice = model_named(section.word("model", model_names(), models.front().name));
+  for (const ModelParameter* parameter : model_parameters) {
+    if (parameter != choice.parameter)
+      section.forbid({parameter->name}, "belongs to the model " + models_with(parameter));
+  }
+  // A user's own fluid has no default.
+  const double value =
+      choice.parameter == nullptr ? 0 : section.number(choice.parameter->name, choice.parameter->range);
+  PolymerMode mode{section.number("viscosity", positive) / section.units().viscosity(),
+                   section.number("relaxation_time", positive), choice.make(value)};
+  if (section.has("initial_stress")) mode.initial_stress = read_stress(section.table("initial_stress"));
+  return mode;
+}
+
+double volume_of(const Particle& particle, int dimensions) {
+  double volume = 0;
+  for (const Sphere& sphere : particle.spheres) volume += detail::volume_of(sphere.radius, dimensions);
+  return volume;
+}
+
+void read_force_density(const Section& section, Settings& settings) {
+  const double unit = section.units().force_density();
+  const Vector<Formula, 3> components = section.formulas("density", Varies::in_both);
+  const auto count = [&](const auto& holds) { return std::count_if(components.values, components.values + 3, holds); };
+  const auto acts = [](const Formula& formula) { return !formula.is_constant() || formula() != 0; };
+  const bool is_uniform = count([](const Formula& formula) { return formula.uses_space(); }) == 0;
+  const bool is_steady = count([](const Formula& formula) { return formula.uses_time(); }) == 0;
+
+  // A uniform force along a fixed direction needs no field.
+  if (is_uniform && (is_steady || count(acts) == 1)) {
+    const Signal modulation = settings.force_modulation = read_modulation(section);
+    for (int axis = 0; axis < 3; ++axis) {
+      const Formula& formula = components[axis];
+      settings.body_force[axis] = (formula.is_constant() ? formula() : 1) / unit;
+      if (formula.is_constant()) continue;
+      settings.force_modulation = [=](double time) { return detail::value_of(modulation, time) * formula({}, time); };
+    }
+    return;
+  }
+  const Driving driving = read_driving(section, "density", unit);
+  settings.force_field = driving.steady;
+  settings.force_modulation = driving.modulation;
+  settings.unsteady_force = driving.unsteady;
+}
+
+HeldFlowRate read_held_flow_rate(const Section& section) {
+  section.allow({"axis", "flow_rate", "modulation"});
+  const int axis = section.word("axis", {"x", "y", "z"}, "x").front() - 'x';
+  const Course course = read_course(section, "flow_rate", section.units().flow_rate());
+  return {axis, course.peak, course.factor};
+}
+
+}  // namespace
+
+void read_fluid(const Section& section, Settings& settings) {
+  section.allow({"solvent_viscosity", "density", "inertia", "modes"});
+  Units& units = section.context().units;
+  if (!units.is_si) section.forbid({"density"}, "belongs to units.system = \"si\": in lattice units it is 1");
+  if (units.is_si) units.density = section.number("density", positive);
+  settings.fluid.solvent_viscosity = section.number("solvent_viscosity", positive) / units.viscosity();
+  for (const Section& mode : section.tables("modes")) settings.fluid.modes.push_back(read_mode(mode));
+}
+
+void read_forces(const Section& section, Settings& settings) {
+  section.allow({"density", "modulation", "pressure_gradient", "gravity", "counterforce", "hold"});
+  const Units& units = section.units();
+  const std::string kind = section.choose({"density", "pressure_gradient"}, false);
+  if (kind != "density") section.forbid({"modulation"}, "acts on force.density alone");
+  if (settings.particles.empty()) section.forbid({"gravity", "counterforce"}, "acts on particles, and there are none");
+  if (kind == "density") read_force_density(section, settings);
+  if (section.has("hold")) settings.held_flow_rate = read_held_flow_rate(section.table("hold"));
+
+  const Vec3 drive = kind == "pressure_gradient" ? (-1 / units.force_density()) * section.vector(kind) : Vec3{};
+  settings.body_force += drive;
+  if (settings.particles.empty()) return;
+  const Vec3 gravity = (units.density / units.force_density()) * section.vector("gravity", Vec3{});
+  for (Particle& particle : settings.particles) {
+    if (particle.translation != Motion::free) continue;
+    particle.force += volume_of(particle, units.dimensions) * (drive + (particle.density - 1) * gravity);
+  }
+  settings.counterforce = section.flag("counterforce", false);
+}
+
+}  // namespace viscolb::drivers

@@ -1,0 +1,103 @@
+#include "case/formula.hpp"
+
+#include <muParser.h>
+
+#include <algorithm>
+#include <viscolb/core/require.hpp>
+#include <viscolb/core/signal.hpp>
+
+#include "input/text.hpp"
+
+namespace viscolb::drivers {
+namespace {
+
+using detail::require;
+
+const std::vector<std::string> built_in_names{"x", "y", "z", "t", "pi"};
+
+double smooth_ramp(double time, double duration) { return duration > 0 ? ramp(duration)(time) : NAN; }
+
+/// muParser would take it for an assignment.
+bool has_lone_equals_sign(const std::string& text) {
+  for (std::size_t at = text.find('='); at != std::string::npos; at = text.find('=', at + 2)) {
+    const bool compares = at > 0 && std::string_view("<>!").find(text[at - 1]) != std::string_view::npos;
+    if (!compares && text[at + 1] != '=') return true;
+  }
+  return false;
+}
+
+}  // namespace
+
+struct Formula::Compiled {
+  mu::Parser parser;
+  std::string context;
+  Vec3 position{};
+  double time = 0;
+
+  Compiled() {
+    // Its own π is cut short, and a random number would differ between the ranks and after a resume.
+    parser.ClearConst();
+    parser.DefineConst("pi", detail::pi);
+    parser.DefineFun(
+        "rnd", +[] { return double{NAN}; });
+    parser.DefineFun("ramp", smooth_ramp);
+    parser.DefineFun(
+        "floor", +[](double value) { return std::floor(value); });
+    parser.DefineFun(
+        "mod", +[](double value, double period) { return value - period * std::floor(value / period); });
+    for (int axis = 0; axis < 3; ++axis) parser.DefineVar(built_in_names[axis], &position[axis]);
+    parser.DefineVar("t", &time);
+  }
+};
+
+Formula::Formula(const std::string& text, const Constants& constants, const std::string& context)
+    : compiled_(std::make_shared<Compiled>()) {
+  compiled_->context = context;
+  mu::Parser& parser = compiled_->parser;
+  require(!has_lone_equals_sign(text), "{} has a single =; to compare, write ==", context);
+  try {
+    std::vector<std::string> names = built_in_names;
+    for (const auto& [name, value] : constants) {
+      parser.DefineConst(name, value);
+      names.push_back(name);
+    }
+    parser.SetExpr(text);
+    for (const auto& [name, address] : parser.GetUsedVar()) {
+      require(address != nullptr, "{} uses the unknown name '{}'; the nearest is '{}'", context, name,
+              nearest_word(name, names));
+      (name == "t" ? uses_time_ : uses_space_) = true;
+    }
+    int results = 0;
+    parser.Eval(results);
+    require(results == 1, "{} has a comma in '{:.80}': write numbers with a decimal point", context, text);
+  } catch (const mu::Parser::exception_type& error) {
+    throw InputError(fmt::format("{} is not a number or a formula: '{:.80}': {}", context, text, error.GetMsg()));
+  }
+  if (!is_constant()) return;
+  constant_ = (*this)();
+  compiled_.reset();
+}
+
+double Formula::operator()(const Vec3& position, double time) const {
+  if (!compiled_) return constant_;
+  compiled_->position = position;
+  compiled_->time = time;
+  const double value = compiled_->parser.Eval();
+  if (std::isfinite(value)) return value;
+  throw InputError(compiled_->context + " is not finite" +
+                   (uses_space_ ? fmt::format(" at ({:g}, {:g}, {:g})", position[0], position[1], position[2]) : "") +
+                   (uses_time_ ? fmt::format(" at t = {:g}", time) : ""));
+}
+
+bool Formula::is_free_name(const std::string& name) {
+  constexpr std::size_t longest = 64;
+  const auto is_plain = [](char letter) {
+    return std::isalnum(static_cast<unsigned char>(letter)) != 0 || letter == '_';
+  };
+  return !name.empty() && name.size() <= longest && std::isdigit(static_cast<unsigned char>(name.front())) == 0 &&
+         std::all_of(name.begin(), name.end(), is_plain) &&
+         std::count(built_in_names.begin(), built_in_names.end(), name) == 0 &&
+         Compiled().parser.GetFunDef().count(name) == 0;
+}
+
+}  // namespace viscolb::drivers

@@ -1,0 +1,40 @@
+// Formulas in x, y, z and t. muParser stays behind this header.
+#pragma once
+
+#include <map>
+#include <memory>
+#include <string>
+#include <viscolb/core/vector.hpp>
+
+namespace viscolb::drivers {
+
+using Constants = std::map<std::string, double>;
+
+class Formula {
+ public:
+  Formula() = default;
+  explicit Formula(double constant) : constant_(constant) {}
+
+  /// `context` begins each InputError, here and when it is evaluated.
+  Formula(const std::string& text, const Constants& constants, const std::string& context);
+
+  bool uses_space() const { return uses_space_; }
+  bool uses_time() const { return uses_time_; }
+  bool is_constant() const { return !uses_space_ && !uses_time_; }
+
+  /// Throws InputError unless the value is finite. Copies share their state, so only one thread may call it.
+  double operator()(const Vec3& position = {}, double time = 0) const;
+
+  /// Whether a constant may have this name.
+  static bool is_free_name(const std::string& name);
+
+ private:
+  struct Compiled;
+
+  std::shared_ptr<Compiled> compiled_;
+  double constant_ = 0;
+  bool uses_space_ = false;
+  bool uses_time_ = false;
+};
+
+}  // namespace viscolb::drivers

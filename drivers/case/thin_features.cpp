@@ -1,0 +1,80 @@
+#include "case/thin_features.hpp"
+
+#include <fmt/format.h>
+#include <fmt/ranges.h>
+
+#include <algorithm>
+
+namespace viscolb::drivers {
+namespace {
+
+constexpr double just_off = 0.01;
+
+struct ThinPlaces {
+  Index count = 0;
+  Vec3 first{};
+};
+
+bool is_within(const Domain& domain, const Vec3& point) {
+  const Vec3 p = domain.wrap_point(point);
+  for (int axis = 0; axis < domain.dimensions; ++axis) {
+    if (p[axis] < 0 || p[axis] > domain.cells[axis]) return false;
+  }
+  return true;
+}
+
+/// For a point outside the domain.
+bool lies_beyond_opening(const Settings& settings, const Vec3& point) {
+  const auto is_passed = [&](Face face) {
+    const int axis = detail::axis_of(face);
+    return detail::side_of(face) == 0 ? point[axis] < 0 : point[axis] > settings.domain.cells[axis];
+  };
+  const std::vector<Face> faces = open_faces(settings.openings);
+  return std::any_of(faces.begin(), faces.end(), is_passed);
+}
+
+/// Whether the wall, or the fluid, that begins at a surface ends within a cell.
+bool ends_soon(const Settings& settings, const Vec3& start, const Vec3& direction, bool is_solid) {
+  for (const double depth : {0.1, 0.3, 0.5, 0.7, 0.95}) {
+    const Vec3 point = start + depth * direction;
+    if (!is_within(settings.domain, point)) return !is_solid && !lies_beyond_opening(settings, point);
+    if (is_in_wall(settings, point) != is_solid) return true;
+  }
+  return false;
+}
+
+}  // namespace
+
+Index note_thin_features(const Settings& settings, const std::vector<std::vector<SurfacePoint>>& surfaces,
+                         CaseContext& context) {
+  Index total = 0;
+  for (std::size_t wall = 0; wall < surfaces.size(); ++wall) {
+    // The gaps, and then the solids.
+    Vector<ThinPlaces, 2> places{};
+    for (const auto& [position, normal] : surfaces[wall]) {
+      if (!is_within(settings.domain, position + just_off * normal) ||
+          !is_within(settings.domain, position - just_off * normal))
+        continue;
+      const bool is_solid_ahead = is_in_wall(settings, position + just_off * normal);
+      if (is_solid_ahead == is_in_wall(settings, position - just_off * normal)) continue;
+      for (const bool is_solid : {false, true}) {
+        ThinPlaces& found = places[is_solid ? 1 : 0];
+        if (!ends_soon(settings, position, is_solid == is_solid_ahead ? normal : -normal, is_solid)) continue;
+        if (found.count++ == 0) found.first = context.units.position(position);
+      }
+    }
+    for (const int kind : {0, 1}) {
+      const ThinPlaces& found = places[kind];
+      total += found.count;
+      if (found.count == 0) continue;
+      context.notes.push_back(fmt::format(
+          "{} '{}' is thinner than a cell at {} of {} points tried, such as ({:.4g}): the grid may {} there",
+          kind == 1 ? "wall" : "the gap beside wall", settings.walls[wall].name, found.count, surfaces[wall].size(),
+          fmt::join(found.first.values, found.first.values + settings.domain.dimensions, ", "),
+          kind == 1 ? "leak" : "close it"));
+    }
+  }
+  return total;
+}
+
+}  // namespace viscolb::drivers

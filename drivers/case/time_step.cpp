@@ -1,0 +1,108 @@
+#include "case/time_step.hpp"
+
+#include <algorithm>
+
+namespace viscolb::drivers {
+namespace {
+
+/// In cells a step. It is a mean, and leaves room for peaks several times as fast.
+constexpr double highest_speed = 0.02;
+/// (η_p/λ + |τ|)/η_n in a step. The stress interval is 2 at least, and the coupling is stable up to 2 an interval.
+constexpr double stiffest = 0.25;
+constexpr double fewest_steps_of_driving = 50;
+
+double stiffness_rate(const Fluid& material, double shear_rate) {
+  double stress = 0;
+  for (const PolymerMode& mode : material.modes) {
+    stress += mode.viscosity * (1 / mode.relaxation_time + shear_rate * (1 + 2 * mode.relaxation_time * shear_rate));
+  }
+  return stress / material.solvent_viscosity;
+}
+
+class Converter {
+ public:
+  explicit Converter(const TimeStep& step)
+      : seconds_(step.seconds), viscosity_(step.seconds / step.density_factor), stress_(viscosity_ * step.seconds) {}
+
+  void convert(Settings& settings) const {
+    settings.fluid.solvent_viscosity *= viscosity_;
+    for (PolymerMode& mode : settings.fluid.modes) {
+      mode.viscosity *= viscosity_;
+      mode.relaxation_time /= seconds_;
+      scale(mode.initial_stress, stress_);
+    }
+    for (Wall& wall : settings.walls) convert_motion(wall);
+    for (Inlet& inlet : settings.openings.inlets) {
+      convert_motion(inlet);
+      if (inlet.flow_rate) *inlet.flow_rate *= seconds_;
+      for (TensorField& stress : inlet.stress) scale(stress, stress_);
+    }
+    for (Outlet& outlet : settings.openings.outlets) {
+      outlet.pressure *= stress_;
+      retime(outlet.modulation);
+    }
+    for (Particle& particle : settings.particles) convert(particle);
+    settings.body_force *= stress_;
+    scale(settings.force_field, stress_);
+    scale(settings.unsteady_force, stress_);
+    retime(settings.force_modulation);
+    scale(settings.initial_velocity, seconds_);
+    if (auto& held = settings.held_flow_rate) {
+      held->flow_rate *= seconds_;
+      retime(held->modulation);
+    }
+  }
+
+ private:
+  void convert(Particle& particle) const {
+    particle.velocity *= seconds_;
+    particle.angular_velocity *= seconds_;
+    particle.force *= stress_;
+    particle.torque *= stress_;
+    for (Sphere& sphere : particle.spheres) {
+      for (double* speed : {&sphere.slip.b1, &sphere.slip.b2, &sphere.slip.swirl}) *speed *= seconds_;
+    }
+  }
+
+  template <class Boundary>
+  void convert_motion(Boundary& boundary) const {
+    scale(boundary.velocity, seconds_);
+    scale(boundary.unsteady_velocity, seconds_);
+    retime(boundary.modulation);
+  }
+
+  template <class Value, class... Time>
+  void scale(std::function<Value(const Vec3&, Time...)>& field, double factor) const {
+    if (field)
+      field = [=, *this, given = field](const Vec3& p, Time... steps) {
+        return factor * given(p, steps * seconds_...);
+      };
+  }
+
+  void retime(Signal& signal) const {
+    if (signal) signal = [seconds = seconds_, given = signal](double steps) { return given(steps * seconds); };
+  }
+
+  double seconds_;
+  double viscosity_;
+  /// In cells, that is also the factor on a force, a torque and a force density.
+  double stress_;
+};
+
+}  // namespace
+
+TimeStep choose_time_step(const Fluid& material, const TimeStepRequest& request) {
+  const double viscosity = detail::zero_shear_viscosity(material);
+  const double reynolds = request.speed * request.length / viscosity;
+  const double highest_factor = reynolds > 0 ? std::max(1.0, request.most_reynolds / reynolds) : 1;
+  // That at the wall of a channel.
+  const double shear_rate = 6 * request.speed / request.length;
+  const double seconds = request.time_step.value_or(
+      std::min({highest_factor * request.lattice_viscosity / viscosity, highest_speed / request.speed,
+                stiffest / stiffness_rate(material, shear_rate), request.driving_time / fewest_steps_of_driving}));
+  return {seconds, std::clamp(viscosity * seconds / request.lattice_viscosity, 1.0, highest_factor)};
+}
+
+void convert_to_steps(Settings& settings, const TimeStep& step) { Converter(step).convert(settings); }
+
+}  // namespace viscolb::drivers

@@ -1,0 +1,36 @@
+// From the user's time to the lattice's.
+//
+// A true micro-flow has so low a Reynolds number that a step would be far too short to afford. So the simulated fluid
+// may be denser than the true one, which raises Re and leaves viscosity, elasticity and all forces as they are.
+#pragma once
+
+#include <optional>
+#include <viscolb/simulation/settings.hpp>
+
+namespace viscolb::drivers {
+
+struct TimeStepRequest {
+  /// In cells, and in cells a second.
+  double length;
+  double speed;
+  double driving_time;
+  /// The Reynolds number is not raised beyond this.
+  double most_reynolds;
+  /// The total viscosity that the lattice should have, where the other limits allow it.
+  double lattice_viscosity;
+  std::optional<double> time_step;
+};
+
+struct TimeStep {
+  double seconds = 1;
+  /// The simulated density over the true one, which is also the factor on Re.
+  double density_factor = 1;
+};
+
+/// The fluid must have its times in seconds, its lengths in cells, and a density of one.
+TimeStep choose_time_step(const Fluid& material, const TimeStepRequest& request);
+
+/// Takes settings in those units to the lattice's.
+void convert_to_steps(Settings& settings, const TimeStep& step);
+
+}  // namespace viscolb::drivers

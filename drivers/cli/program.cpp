@@ -1,0 +1,61 @@
+#include "cli/program.hpp"
+
+#include <csignal>
+#include <cstdio>
+#include <viscolb/core/collective.hpp>
+#include <viscolb/core/errors.hpp>
+#include <viscolb/core/world.hpp>
+
+namespace viscolb::drivers {
+namespace {
+
+int status_of(const std::exception& error) {
+  if (dynamic_cast<const InputError*>(&error) != nullptr) return 2;
+  if (dynamic_cast<const DivergenceError*>(&error) != nullptr) return 3;
+  return dynamic_cast<const FileError*>(&error) != nullptr ? 4 : 1;
+}
+
+int report(const std::string& program, const std::exception& error) {
+  std::fflush(stdout);
+  std::fprintf(stderr, "%s: error: %s\n", program.c_str(), error.what());
+  return status_of(error);
+}
+
+int run_on(const Communicator& communicator, const std::string& program,
+           const std::function<int(const Communicator&)>& body) {
+  const bool is_heard = communicator.rank() == 0;
+  try {
+    int status = 0;
+    detail::together(communicator, [&] {
+      if (!is_heard && std::freopen("/dev/null", "w", stdout) == nullptr) throw FileError("could not open /dev/null");
+      status = body(communicator);
+    });
+    return status;
+  } catch (const Error& error) {
+    return is_heard ? report(program, error) : status_of(error);
+  } catch (const std::exception& error) {
+    // The others know nothing of it, and would wait for this rank.
+    const int status = report(program, error);
+    if (communicator.size() > 1) communicator.ranks()->abort(status);
+    return status;
+  }
+}
+
+}  // namespace
+
+int run_program(const std::string& program, const std::function<int(const Communicator&)>& body) {
+  // A file-size limit should fail the write, as a full disk does, and not kill the program in the middle of it.
+  std::signal(SIGXFSZ, SIG_IGN);
+  // Nor should a log whose reader has gone.
+  std::signal(SIGPIPE, SIG_IGN);
+  try {
+    const detail::World world;
+    const int status = run_on(world.communicator(), program, body);
+    std::fflush(stdout);
+    return status;
+  } catch (const std::exception& error) {
+    return report(program, error);
+  }
+}
+
+}  // namespace viscolb::drivers

@@ -1,0 +1,43 @@
+#include "input/input_files.hpp"
+
+#include <fmt/core.h>
+
+#include <viscolb/core/collective.hpp>
+
+namespace viscolb::drivers {
+
+const std::string& InputFiles::remember(const std::string& key, const std::function<std::string()>& read) {
+  const std::string name = "input/" + key;
+  if (stored_.count(name) == 0) stored_.emplace(name, read());
+  return stored_.at(name);
+}
+
+const std::string& InputFiles::text(const Path& path, double most_bytes) {
+  return remember("text/" + path.string(), [&] { return decode_text(read_bytes(path, most_bytes)); });
+}
+
+std::vector<Facet> InputFiles::mesh(const Path& path) {
+  return detail::from_bytes<Facet>(
+      remember("mesh/" + path.string(), [&] { return detail::to_bytes(read_mesh(path)); }));
+}
+
+Mask InputFiles::mask(const Path& path, const MaskOptions& options) {
+  const std::string key =
+      fmt::format("mask/{}/{}/{}/{}/{}", options.dark_is_solid, options.threshold.value_or(NAN),
+                  options.transparent_is_dark ? int{*options.transparent_is_dark} : -1, options.array, path.string());
+  Mask mask;
+  const std::vector<double> numbers = detail::from_bytes<double>(remember(key + "/frame", [&] {
+    mask = read_mask(path, options);
+    const Mask::Frame& frame = mask.frame;
+    std::vector<double> values{frame.is_placed ? 1.0 : 0.0};
+    for (const Vec3& v : {detail::convert<double, 3>(frame.voxels), frame.corner, frame.spacing}) {
+      values.insert(values.end(), v.values, v.values + 3);
+    }
+    return detail::to_bytes(values);
+  }));
+  const auto vector_at = [&](std::size_t i) { return Vec3{numbers.at(i), numbers.at(i + 1), numbers.at(i + 2)}; };
+  return {{detail::convert<int, 3>(vector_at(1)), numbers.at(0) != 0, vector_at(4), vector_at(7)},
+          remember(key + "/bits", [&] { return std::move(mask.bits); })};
+}
+
+}  // namespace viscolb::drivers

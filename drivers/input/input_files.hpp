@@ -1,0 +1,30 @@
+// All that a run has read from files. It goes into the checkpoints, so that resuming needs none of them.
+#pragma once
+
+#include <functional>
+#include <viscolb/simulation/attachments.hpp>
+
+#include "input/geometry_files.hpp"
+
+namespace viscolb::drivers {
+
+class InputFiles {
+ public:
+  InputFiles() = default;
+  /// Takes those of a checkpoint, in place of the disk.
+  explicit InputFiles(Attachments attachments) : stored_(std::move(attachments)) {}
+
+  const std::string& text(const Path& path, double most_bytes);
+  std::vector<Facet> mesh(const Path& path);
+  Mask mask(const Path& path, const MaskOptions& options);
+
+  /// The run adds its own, whose names do not begin with "input/".
+  Attachments& attachments() { return stored_; }
+
+ private:
+  const std::string& remember(const std::string& key, const std::function<std::string()>& read);
+
+  Attachments stored_;
+};
+
+}  // namespace viscolb::drivers

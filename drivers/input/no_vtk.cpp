@@ -1,0 +1,15 @@
+#include <viscolb/core/errors.hpp>
+
+#include "input/geometry_files.hpp"
+
+namespace viscolb::drivers {
+
+std::vector<Facet> read_mesh(const Path& path) {
+  throw InputError("this build has no VTK, and cannot read " + path.string());
+}
+
+Mask read_mask(const Path& path, const MaskOptions& /*options*/) {
+  throw InputError("this build has no VTK, and cannot read " + path.string());
+}
+
+}  // namespace viscolb::drivers

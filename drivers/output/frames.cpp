@@ -1,0 +1,97 @@
+#include "output/frames.hpp"
+
+#include <fmt/format.h>
+#include <fmt/ranges.h>
+
+#include <viscolb/core/collective.hpp>
+
+#include "input/text.hpp"
+#include "output/folder.hpp"
+#include "output/pictures.hpp"
+
+namespace viscolb::drivers {
+namespace {
+
+std::string frame_stem(std::string_view stem, Index step) { return fmt::format("{}_{:09}", stem, step); }
+
+std::string piece_name(Index step, int rank) { return fmt::format("{}/part_{}.vti", frame_stem("fields", step), rank); }
+
+// VTK's own writer of this index wants to run MPI itself.
+std::string index_of_pieces(const Simulation& simulation, const Units& units, const std::vector<Box>& pieces) {
+  const Settings& settings = simulation.settings();
+  const auto extent = [&](const Box& box) {
+    return fmt::to_string(fmt::join(vtk_extent(box, settings.domain.dimensions), " "));
+  };
+  const char* const real = settings.scheme.precision == Precision::single_precision ? "Float32" : "Float64";
+  std::string text = fmt::format(
+      "<?xml version=\"1.0\"?>\n<VTKFile type=\"PImageData\" version=\"1.0\">\n"
+      "  <PImageData WholeExtent=\"{0}\" GhostLevel=\"0\" Origin=\"{1}\" Spacing=\"{2} {2} {2}\">\n"
+      "    <PCellData Scalars=\"pressure\" Vectors=\"velocity\" Tensors=\"polymer_stress\">\n"
+      "      <PDataArray type=\"{3}\" Name=\"velocity\" NumberOfComponents=\"3\"/>\n"
+      "      <PDataArray type=\"{3}\" Name=\"pressure\"/>\n"
+      "      <PDataArray type=\"{3}\" Name=\"polymer_stress\" NumberOfComponents=\"6\"/>\n"
+      "      <PDataArray type=\"Int32\" Name=\"cell_map\"/>\n"
+      "    </PCellData>\n",
+      extent(settings.domain.box()), fmt::join(units.origin.values, " "), units.length, real);
+  for (std::size_t rank = 0; rank < pieces.size(); ++rank) {
+    text += fmt::format("    <Piece Extent=\"{}\" Source=\"{}\"/>\n", extent(pieces[rank]),
+                        piece_name(simulation.step(), static_cast<int>(rank)));
+  }
+  return text + "  </PImageData>\n</VTKFile>\n";
+}
+
+}  // namespace
+
+void Frames::add(const Simulation& simulation) {
+  const Communicator& communicator = simulation.communicator();
+  const Index step = simulation.step();
+  if (detail::on_any_rank(communicator, files_["fields"].count(step) != 0)) return;
+
+  const bool is_split = communicator.size() > 1;
+  const std::string name = frame_stem("fields", step) + (is_split ? ".pvti" : ".vti");
+  const Settings& settings = simulation.settings();
+  const std::vector<ParticleState> particles = simulation.particles();
+  // The particles come first, so that a step whose fields are there is whole.
+  if (!particles.empty() && communicator.rank() == 0) {
+    write_vtp(folder_ / (files_["particles"][step] = frame_stem("particles", step) + ".vtp"), particles, settings,
+              units_);
+  }
+  if (is_split) create_folder(folder_ / frame_stem("fields", step));
+  write_vti(folder_ / (is_split ? piece_name(step, communicator.rank()) : name), simulation.local_fields(), settings,
+            units_);
+  const std::vector<Box> pieces = detail::gather(communicator, std::vector<Box>{simulation.subdomain()});
+  if (communicator.rank() != 0) return;
+  if (is_split) detail::write_file(folder_ / name, index_of_pieces(simulation, units_, pieces));
+  files_["fields"][step] = name;
+  write_collections();
+}
+
+// VTK has no writer for collections: that one is ParaView's.
+void Frames::write_collections() const {
+  for (const auto& [stem, by_step] : files_) {
+    if (by_step.empty()) continue;
+    std::string text = "<?xml version=\"1.0\"?>\n<VTKFile type=\"Collection\" version=\"0.1\">\n  <Collection>\n";
+    for (const auto& [step, name] : by_step) {
+      text += fmt::format("    <DataSet timestep=\"{}\" part=\"0\" file=\"{}\"/>\n",
+                          static_cast<double>(step) * units_.time, name);
+    }
+    detail::write_file(folder_ / (stem + ".pvd"), text + "  </Collection>\n</VTKFile>\n");
+  }
+}
+
+void Frames::cut_back_to(Index step) {
+  for (const Path& file : files_of_run(folder_)) {
+    const std::string stem = file.stem().string();
+    const std::string kind = stem.substr(0, stem.find('_'));
+    if (kind != "fields" && kind != "particles") continue;
+    const std::optional<double> its_step = parse_number(stem.substr(std::min(kind.size() + 1, stem.size())));
+    if (!its_step || *its_step > static_cast<double>(step)) {
+      remove_run_file(file);
+    } else if (file.has_extension()) {
+      files_[kind][static_cast<Index>(*its_step)] = file.filename().string();
+    }
+  }
+  write_collections();
+}
+
+}  // namespace viscolb::drivers

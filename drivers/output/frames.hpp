@@ -1,0 +1,31 @@
+// The fields and the particles at some steps, and the collections that ParaView opens.
+#pragma once
+
+#include <map>
+#include <viscolb/core/files.hpp>
+#include <viscolb/simulation/simulation.hpp>
+
+#include "units.hpp"
+
+namespace viscolb::drivers {
+
+class Frames {
+ public:
+  Frames(detail::Path folder, const Units& units) : folder_(std::move(folder)), units_(units) {}
+
+  /// All ranks call it. On several, each writes its own piece.
+  void add(const Simulation& simulation);
+
+  /// Takes up the frames that are there up to a step, and removes the later ones. For the first rank alone.
+  void cut_back_to(Index step);
+
+ private:
+  void write_collections() const;
+
+  detail::Path folder_;
+  Units units_;
+  /// By stem, and then by step.
+  std::map<std::string, std::map<Index, std::string>> files_;
+};
+
+}  // namespace viscolb::drivers

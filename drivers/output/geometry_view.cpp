@@ -1,0 +1,88 @@
+#include "output/geometry_view.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <viscolb/geometry/outside.hpp>
+
+namespace viscolb::drivers {
+
+GeometryView::GeometryView(const Settings& settings, int normal, int most_places)
+    : domain_(settings.domain), normal_(normal), axes_{normal == 0 ? 1 : 0, normal == 2 ? 1 : 2} {
+  const double longest = std::max({domain_.cells[axes_[0]], domain_.cells[axes_[1]], most_places});
+  const auto count = [&](int axis) {
+    return std::max(1, static_cast<int>(std::lround(domain_.cells[axis] * (most_places / longest))));
+  };
+  places_ = {{-1, -1, 0}, {count(axes_[0]) + 1, count(axes_[1]) + 1, 1}};
+  for_each_cell(places_, [&](const Cell& place) {
+    const Cell cell = cell_at(std::clamp(place[0], 0, columns() - 1), std::clamp(place[1], 0, rows() - 1));
+    const auto holds = [&](const Wall& one) { return one.shape.contains(domain_.center(cell)); };
+    Content content = std::any_of(settings.walls.begin(), settings.walls.end(), holds) ? wall : open;
+    for (int i = 0; i < 2 && content == open; ++i) {
+      if (place[i] < 0 || place[i] + 1 == places_.upper[i])
+        content = beyond(settings, cell, detail::face_of(axes_[i], place[i] < 0 ? 0 : 1));
+    }
+    contents_.push_back(content);
+  });
+  for (const Particle& body : settings.particles) {
+    for (const Sphere& sphere : body.spheres)
+      add_sphere(body.position + body.orientation.rotate(sphere.center), sphere.radius);
+  }
+}
+
+Cell GeometryView::cell_at(int column, int row) const {
+  Cell cell{};
+  cell[normal_] = domain_.cells[normal_] / 2;
+  cell[axes_[0]] = static_cast<int>((column + 0.5) * domain_.cells[axes_[0]] / columns());
+  cell[axes_[1]] = static_cast<int>((row + 0.5) * domain_.cells[axes_[1]] / rows());
+  return cell;
+}
+
+GeometryView::Content GeometryView::beyond(const Settings& settings, const Cell& cell, Face face) const {
+  const Openings& openings = settings.openings;
+  const auto opens = [&](const auto& opening) {
+    return opening.face == face &&
+           (!opening.region || opening.region->contains(detail::center_of_face(domain_, cell, face)));
+  };
+  if (std::any_of(openings.inlets.begin(), openings.inlets.end(), opens)) return inlet;
+  if (std::any_of(openings.outlets.begin(), openings.outlets.end(), opens)) return outlet;
+  if (std::count(openings.symmetry_planes.begin(), openings.symmetry_planes.end(), face) > 0) return mirror;
+  return domain_.periodic[detail::axis_of(face)] ? periodic : wall;
+}
+
+void GeometryView::add_sphere(const Vec3& center, double radius) {
+  const auto offset_of = [&](int column, int row) {
+    return domain_.nearest_image(domain_.center(cell_at(column, row)) - center);
+  };
+  if (std::abs(offset_of(0, 0)[normal_]) >= radius) return;
+  for (int row = 0; row < rows(); ++row) {
+    if (std::abs(offset_of(0, row)[axes_[1]]) >= radius) continue;
+    for (int column = 0; column < columns(); ++column) {
+      if (norm(offset_of(column, row)) < radius) contents_[places_.offset({column, row, 0})] = particle;
+    }
+  }
+}
+
+std::string GeometryView::caption(const Units& units) const {
+  const Vec3 end = units.position(detail::convert<double, 3>(domain_.cells));
+  const auto range = [&](int axis) {
+    return fmt::format("{} from {:.4g} to {:.4g}", "xyz"[axis], units.origin[axis], end[axis]);
+  };
+  const double depth = units.position(domain_.center(cell_at(0, 0)))[normal_];
+  return fmt::format("{} across, {} upwards{}{}", range(axes_[0]), range(axes_[1]),
+                     domain_.dimensions == 3 ? fmt::format(", at {} = {:.4g}", "xyz"[normal_], depth) : "",
+                     units.is_si ? ", in m" : "");
+}
+
+std::string GeometryView::as_text(const Units& units) const {
+  std::string text;
+  // A letter is twice as high as it is wide.
+  for (int row = rows(); row >= -1; row -= row == rows() || row == 0 ? 1 : 2) {
+    text += "  ";
+    for (int column = -1; column <= columns(); ++column) text += at(column, row);
+    text += '\n';
+  }
+  return text + "  " + caption(units) + "\n  # wall, o particle, I inlet, O outlet, S symmetry plane, ~ periodic\n";
+}
+
+}  // namespace viscolb::drivers

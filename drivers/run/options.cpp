@@ -1,0 +1,99 @@
+#include "run/options.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+namespace viscolb::drivers {
+namespace {
+
+using Kind = Option::Kind;
+
+// A round number that is long enough for measuring to cost little beside stepping.
+Index sample_interval_for(double settling_time) {
+  const double wanted = std::max(50.0, settling_time / 8);
+  const double decade = std::pow(10, std::floor(std::log10(wanted)));
+  return whole_steps(std::floor(wanted / decade) * decade);
+}
+
+double default_tolerance(const Plan& plan) {
+  return plan.tolerance.value_or(plan.settings.scheme.precision == Precision::single_precision ? 1e-4 : 1e-5);
+}
+
+}  // namespace
+
+std::vector<Option> run_options() {
+  constexpr double most_threads = 4096;
+  const Interval some_steps = Interval::closed(1, most_steps);
+  return {{"--output", Kind::path, "Folder for the summary, series, fields, preview and checkpoint"},
+          {"--overwrite", Kind::flag, "Replace the run that the folder holds"},
+          {"--start-from", Kind::path, "Take the first state from the checkpoint in this folder"},
+          {"--steps", Kind::integer, "Stop at this step, and not when the results have converged",
+           Interval::closed(0, most_steps)},
+          {"--tolerance", Kind::real, "Relative change that counts as steady (default 1e-5; 1e-4 in single precision)",
+           Interval::open(0, 1)},
+          {"--max-wall-time", Kind::duration, "Stop with a checkpoint after this long: 90, 15m, 2h or 1:30:00",
+           Interval::above(0)},
+          {"--vtk-every", Kind::integer, "Steps between field files (default: the last state only)", some_steps},
+          {"--series-every", Kind::integer, "Steps between rows of series.csv", some_steps},
+          {"--checkpoint-every",
+           Kind::integer,
+           "Steps between checkpoints (default: once an hour, and at the end)",
+           some_steps,
+           {"never"}},
+          {"--threads", Kind::integer, "Threads of each rank (default OMP_NUM_THREADS, or its share of the cores)",
+           Interval::closed(1, most_threads)},
+          {"--decomposition",
+           Kind::integer,
+           "Ranks along each axis, as in 1,2,4; 0 leaves one open",
+           Interval::closed(0, 1e9),
+           {},
+           true}};
+}
+
+Option run_option(const std::string& name) {
+  const std::vector<Option> options = run_options();
+  return *std::find_if(options.begin(), options.end(), [&](const Option& option) { return option.name == name; });
+}
+
+std::vector<Option> resume_options() {
+  std::vector<Option> options{{"DIR", Kind::path, "The output folder of the run"}};
+  for (const Option& option : run_options()) {
+    if (option.name != "--output" && option.name != "--overwrite" && option.name != "--start-from")
+      options.push_back(option);
+  }
+  return options;
+}
+
+Arguments lasting_options(const Arguments& options) {
+  Arguments lasting;
+  for (const char* name : {"--steps", "--tolerance", "--vtk-every", "--series-every", "--checkpoint-every"}) {
+    if (const auto text = options.text(name)) lasting.add(run_option(name), *text);
+  }
+  return lasting;
+}
+
+Index whole_steps(double steps) { return std::llround(std::clamp(steps, 1.0, most_steps)); }
+
+Schedule::Schedule(const Arguments& options, const Plan& plan)
+    : has_fixed_end(options.has("--steps") || plan.duration),
+      tolerance(options.real("--tolerance").value_or(default_tolerance(plan))),
+      sample_every(plan.sample_interval > 0 ? plan.sample_interval : sample_interval_for(plan.settling_time)),
+      series_every(options.integer("--series-every").value_or(sample_every)),
+      fields_every(options.integer("--vtk-every").value_or(0)),
+      checkpoint_every(options.integer("--checkpoint-every").value_or(0)),
+      writes_checkpoints(options.has("--output") && options.text("--checkpoint-every") != "never"),
+      wall_seconds(options.real("--max-wall-time").value_or(HUGE_VAL)) {
+  const double e_fold = std::max(plan.settling_time, static_cast<double>(sample_every));
+  const Index latest = plan.latest_stop.value_or(whole_steps(plan.patience * e_fold * (1 - std::log(tolerance))));
+  end = options.integer("--steps").value_or(plan.duration.value_or(latest));
+}
+
+Index Schedule::next_event(Index step) const {
+  Index next = end;
+  for (const Index every : {sample_every, series_every, fields_every, checkpoint_every}) {
+    if (every > 0) next = std::min(next, (step / every + 1) * every);
+  }
+  return next;
+}
+
+}  // namespace viscolb::drivers

@@ -1,0 +1,40 @@
+// The options that every run has, and the schedule that they set.
+#pragma once
+
+#include "flow.hpp"
+
+namespace viscolb::drivers {
+
+constexpr double most_steps = 1e15;
+
+std::vector<Option> run_options();
+/// It must be one of those.
+Option run_option(const std::string& name);
+std::vector<Option> resume_options();
+
+/// Those that describe the run itself, and not this start of the program. A resumed run has them again.
+Arguments lasting_options(const Arguments& options);
+
+Index whole_steps(double steps);
+
+struct Schedule {
+  Schedule(const Arguments& options, const Plan& plan);
+
+  /// The next step at which anything is due.
+  Index next_event(Index step) const;
+
+  /// Whether the run goes on to `end`, however steady it is.
+  bool has_fixed_end;
+  Index end;
+  double tolerance;
+  Index sample_every;
+  Index series_every;
+  /// 0 for never.
+  Index fields_every;
+  /// 0 for once an hour.
+  Index checkpoint_every;
+  bool writes_checkpoints;
+  double wall_seconds;
+};
+
+}  // namespace viscolb::drivers

@@ -1,0 +1,37 @@
+// What the program adds to a checkpoint: how the run was started, and what it has measured.
+#pragma once
+
+#include "flow.hpp"
+
+namespace viscolb::drivers {
+
+constexpr const char* checkpoint_name = "checkpoint.h5";
+
+/// That of a run's folder, or the file itself. Throws FileError if there is none.
+Path find_checkpoint(const Path& given);
+
+/// The command's name, and the flow's own options.
+void store_command(Attachments& attachments, const std::string& command, const Arguments& arguments);
+std::string stored_command(const Attachments& attachments);
+
+/// `options` must hold all that may have been given.
+Arguments stored_flow_arguments(const Attachments& attachments, const std::vector<Option>& options);
+
+void store_run_options(Attachments& attachments, const Arguments& options);
+Arguments stored_run_options(const Attachments& attachments);
+
+struct RunRecord {
+  /// The samples on the regular beat.
+  std::vector<Sample> history;
+  ConformationRange conformation;
+  double seconds = 0;
+  double stepping_seconds = 0;
+  /// In lattice units, for a run that starts from this one.
+  double typical_speed = 0;
+  double solid_fraction = 0;
+
+  void store(Attachments& attachments) const;
+  static RunRecord stored(const Attachments& attachments);
+};
+
+}  // namespace viscolb::drivers

@@ -1,0 +1,110 @@
+// The engine for one precision and dimension. engine.cpp sets it up, solver_step.hpp has the time step,
+// solver_readings.hpp what is measured, and solver_state.hpp the checkpoints.
+#pragma once
+
+#include <viscolb/particles/particles.hpp>
+#include <viscolb/polymer/polymer.hpp>
+#include <viscolb/simulation/checkpoint.hpp>
+#include <viscolb/simulation/engine.hpp>
+#include <viscolb/simulation/flow_control.hpp>
+#include <viscolb/simulation/state_reader.hpp>
+#include <viscolb/simulation/stress_clock.hpp>
+
+namespace viscolb::detail {
+
+template <class Real, int D>
+class Solver final : public Engine {
+ public:
+  Solver(const Settings& settings, const CellMap& map, const std::vector<Inflow>& inflows);
+
+  const Partition& partition() const override { return partition_; }
+  Index steps() const override { return steps_; }
+  int stress_interval() const override { return polymer_ || particles_ ? clock_.interval() : 0; }
+  double stress_time() const override { return clock_.stress_time(); }
+  std::optional<PositivityLoss> positivity_loss() const override { return positivity_loss_; }
+
+  Vec3 body_force() const override {
+    return force_factor(static_cast<double>(steps_)) * settings_.body_force + (control_ ? control_->force() : Vec3{});
+  }
+
+  void advance(Index steps) override;
+
+  Index bytes() const override;
+  std::vector<CellState> own_cells(const Box& box) const override;
+  std::vector<CellState> own_cells(const std::vector<Cell>& cells) const override;
+  void check_health() const override;
+  std::vector<ParticleState> particles() const override;
+  const BoundaryReadings& boundary_readings() const override;
+  ConformationRange conformation_range() const override;
+  Totals totals() const override;
+
+  void save(const Path& path, const Attachments& attachments) override;
+  void restore(const Path& path) override;
+  void seed(const Path& path, double speed_ratio) override;
+
+ private:
+  void step();
+  void steer();
+  void drive_solvent(double time);
+  void set_boundary_time(double time);
+  void advance_stress(double time_step);
+  void move_particle_cells();
+  void update_forces();
+  void watch_positivity();
+  VelocityProbe<Real> velocity_probe() const;
+  double safe_interval() const;
+
+  void transfer_clocks(Archive& archive);
+  void transfer_fluid(Archive& archive);
+  void replace_bodies(const BodyList& bodies, const std::vector<Owner>& portable_map);
+  std::vector<Owner> stored_cell_map(CheckpointReader& reader) const;
+
+  const Communicator& communicator() const { return partition_.communicator(); }
+  double force_factor(double time) const { return value_of(settings_.force_modulation, time); }
+
+  Forcing<Real, D> forcing() const {
+    const Index fluid_cells = first_fluid_cells_ - (particles_ ? particles_->newly_covered_cells() : 0);
+    const auto uniform = convert<Real, D>(body_force() + (1 / static_cast<double>(fluid_cells)) * counterforce_);
+    if (polymer_) return {uniform, polymer_->coupling()};
+    return {uniform, external_force_.ref(), static_cast<Real>(force_factor(static_cast<double>(steps_)))};
+  }
+
+  /// Where the last collision but one of an interval leaves its velocity. There must be a polymer.
+  FieldRef<Real> earlier_velocity() const {
+    return earlier_velocity_.ref() ? earlier_velocity_.ref() : polymer_->scratch();
+  }
+
+  StateReader<Real, D> reader() const {
+    return {owners_.data(),
+            {lattice_.streams(), forcing()},
+            polymer_ ? polymer_->stress() : FieldRef<Real>{},
+            polymer_ ? polymer_->storage() : TensorStorage<D>{},
+            particles_ ? particles_->bodies().ref() : BodiesRef{}};
+  }
+
+  const Settings& settings_;
+  Partition partition_;
+  Layout layout_;
+  Outside outside_;
+  Array<Owner> owners_;
+  Amplitudes amplitudes_;
+  WallLayer walls_;
+  Lattice<Real, D> lattice_;
+  std::optional<Polymer<Real, D>> polymer_;
+  std::optional<Particles<Real, D>> particles_;
+  std::optional<FlowControl> control_;
+  std::optional<PositivityLoss> positivity_loss_;
+  /// Kept until the next step, because they take a visit to every link.
+  mutable std::optional<BoundaryReadings> readings_;
+  Field<Real> external_force_;
+  Field<Real> earlier_velocity_;
+  StressClock clock_;
+  Vec3 counterforce_;
+  bool has_unsteady_boundaries_;
+  /// That of the walls' velocities as the polymer and the particles see them.
+  double boundary_time_ = 0;
+  Index first_fluid_cells_;
+  Index steps_ = 0;
+};
+
+}  // namespace viscolb::detail

@@ -1,0 +1,73 @@
+// What is measured of the solver's state.
+#pragma once
+
+#include <viscolb/simulation/health.hpp>
+#include <viscolb/simulation/observables.hpp>
+#include <viscolb/simulation/solver.hpp>
+
+namespace viscolb::detail {
+
+template <class Real, int D>
+struct ReadListed {
+  StateReader<Real, D> read;
+  const Index* cells;
+
+  VISCOLB_INLINE CellState operator()(Index item) const { return read(cells[item]); }
+};
+
+template <class Real, int D>
+Index Solver<Real, D>::bytes() const {
+  return bytes_of(owners_) + lattice_.bytes() + external_force_.bytes() + earlier_velocity_.bytes() +
+         (polymer_ ? polymer_->bytes() : 0) + (particles_ ? particles_->bytes() : 0);
+}
+
+template <class Real, int D>
+std::vector<CellState> Solver<Real, D>::own_cells(const Box& box) const {
+  return download<CellState>(layout_, box, reader());
+}
+
+template <class Real, int D>
+std::vector<CellState> Solver<Real, D>::own_cells(const std::vector<Cell>& cells) const {
+  std::vector<Index> indices(cells.size());
+  for (std::size_t i = 0; i < cells.size(); ++i) indices[i] = layout_.index(cells[i]);
+  const Array<Index> listed = to_device("viscolb::simulation::listed_cells", indices);
+  return collect<CellState>("viscolb::simulation::read_cells", size_of(listed),
+                            ReadListed<Real, D>{reader(), listed.data()});
+}
+
+template <class Real, int D>
+void Solver<Real, D>::check_health() const {
+  detail::check_health(settings_, steps_, partition_, layout_, lattice_.cells(), reader(), positivity_loss_);
+  if (particles_) together(communicator(), [&] { check_particles(steps_, particles_->bodies(), outside_); });
+}
+
+template <class Real, int D>
+std::vector<ParticleState> Solver<Real, D>::particles() const {
+  return particles_ ? states_of(particles_->all_bodies()) : std::vector<ParticleState>{};
+}
+
+template <class Real, int D>
+const BoundaryReadings& Solver<Real, D>::boundary_readings() const {
+  if (readings_) return *readings_;
+  const auto tractions = [&](bool on_surface) {
+    return polymer_ ? polymer_->wall_pushes(on_surface) : std::vector<WallPush>{};
+  };
+  const WallLoads loads = sum_by_wall(settings_.walls, {lattice_.wall_pushes(), tractions(false), tractions(true),
+                                                        particles_ ? particles_->touches() : std::vector<Touch>{}});
+  readings_ = sum_over_ranks(communicator(), BoundaryReadings{loads, lattice_.intakes()});
+  return *readings_;
+}
+
+template <class Real, int D>
+ConformationRange Solver<Real, D>::conformation_range() const {
+  return polymer_ ? polymer_->conformation_range() : ConformationRange{};
+}
+
+template <class Real, int D>
+Totals Solver<Real, D>::totals() const {
+  Sums sums = sum_fluid(lattice_.cells(), reader());
+  if (particles_) sums += sum_owned_bodies(particles_->bodies().download(), D);
+  return make_totals(total_over_ranks(communicator(), sums));
+}
+
+}  // namespace viscolb::detail

@@ -1,0 +1,138 @@
+// The time step.
+#pragma once
+
+#include <algorithm>
+#include <viscolb/simulation/footprint.hpp>
+#include <viscolb/simulation/health.hpp>
+#include <viscolb/simulation/safe_interval.hpp>
+#include <viscolb/simulation/solver.hpp>
+
+namespace viscolb::detail {
+
+constexpr Index steps_between_health_checks = 128;
+
+template <class Real, int D>
+void upload_vectors(const Layout& layout, const VectorField& vector_at, const FieldRef<Real>& field) {
+  upload(
+      layout, [&](const Vec3& position) { return convert<Real, D>(vector_at(position)); },
+      StoreInField<Real, D>{field});
+}
+
+template <class Real, int D>
+void Solver<Real, D>::advance(Index steps) {
+  check_in(communicator());
+  const Trust trust(communicator());
+  for (Index i = 0; i < steps; ++i) step();
+  Space().fence();
+}
+
+template <class Real, int D>
+void Solver<Real, D>::step() {
+  readings_.reset();
+  if (control_ && FlowControl::is_due(steps_)) steer();
+  drive_solvent(static_cast<double>(steps_) + 0.5);
+  lattice_.collide_and_stream(forcing(), velocity_probe());
+  lattice_.exchange_halo();
+  lattice_.apply_boundaries(amplitudes_, particles_ ? owners_.data() : nullptr);
+  if (particles_) particles_->couple(lattice_.streams());
+  ++steps_;
+
+  const bool interval_is_over = (polymer_ || particles_) && clock_.steps_left(steps_) == 0;
+  if (interval_is_over) {
+    // The last collision saw the velocity of the step before, and the mean reaches back one more.
+    set_boundary_time(static_cast<double>(steps_) - (averages_velocity(settings_.scheme) && steps_ > 1 ? 1.5 : 1));
+    if (polymer_) polymer_->receive_velocity(amplitudes_);
+    if (clock_.review_is_due(steps_)) clock_.review(steps_, safe_interval());
+    const double time_step = clock_.start_interval(steps_);
+    if (polymer_) advance_stress(time_step);
+    if (particles_) move_particle_cells();
+  }
+  if (interval_is_over || !polymer_) update_forces();
+
+  if (steps_ % steps_between_health_checks == 0) {
+    watch_positivity();
+    check_health();
+  }
+}
+
+template <class Real, int D>
+void Solver<Real, D>::steer() {
+  control_->steer(steps_, control_->measure(lattice_.cells(), reader(), communicator()));
+}
+
+template <class Real, int D>
+void Solver<Real, D>::drive_solvent(double time) {
+  amplitudes_.set_time(time);
+  // A user's function may fail on one rank alone.
+  if (has_unsteady_boundaries_) together(communicator(), [&] { lattice_.set_time(time); });
+}
+
+template <class Real, int D>
+void Solver<Real, D>::set_boundary_time(double time) {
+  boundary_time_ = time;
+  amplitudes_.set_time(time);
+  walls_.modulate(amplitudes_.of_walls());
+  if (!has_unsteady_boundaries_) return;
+  together(communicator(), [&] {
+    walls_.unsteady_faces->set_time(time, walls_.faces);
+    if (polymer_) polymer_->set_time(time);
+  });
+}
+
+template <class Real, int D>
+void Solver<Real, D>::advance_stress(double time_step) {
+  if (particles_) particles_->update_layer_velocities();
+  polymer_->advance(time_step, amplitudes_);
+}
+
+template <class Real, int D>
+void Solver<Real, D>::move_particle_cells() {
+  const auto stresses = polymer_ ? polymer_->mode_stresses() : std::vector<FieldRef<Real>>{};
+  if (particles_->remap(clock_.half_interval(), lattice_.streams(), stresses, earlier_velocity_.ref())) return;
+  // The last fields should still be readable, and a blown-up fluid is the likelier cause.
+  update_forces();
+  check_health();
+  report_runaway(steps_, particles_->all_bodies());
+}
+
+template <class Real, int D>
+void Solver<Real, D>::update_forces() {
+  const double time = polymer_ ? clock_.stress_time() : static_cast<double>(steps_);
+  if (settings_.unsteady_force) {
+    const auto force_at = [&](const Vec3& position) { return settings_.unsteady_force(position, time); };
+    together(communicator(), [&] { upload_vectors<Real, D>(layout_, force_at, external_force_.ref()); });
+  }
+  if (!polymer_) return;
+  if (particles_) polymer_->set_particle_layer(particles_->layer().ref());
+  polymer_->update_force(external_force_.ref(), force_factor(time));
+  if (particles_) particles_->feel(polymer_->stress());
+}
+
+template <class Real, int D>
+void Solver<Real, D>::watch_positivity() {
+  if (!polymer_ || positivity_loss_ || settings_.scheme.formulation != Formulation::direct) return;
+  if (const std::optional<Cell> cell = polymer_->first_indefinite_cell()) positivity_loss_ = {steps_, *cell};
+}
+
+template <class Real, int D>
+VelocityProbe<Real> Solver<Real, D>::velocity_probe() const {
+  VelocityProbe<Real> probe;
+  if (!polymer_) return probe;
+  const Index steps_left = clock_.steps_left(steps_);
+  if (steps_left == 2 || earlier_velocity_.ref()) probe.latest = earlier_velocity();
+  if (steps_left == 1) probe.sample = polymer_->coupling();
+  if (steps_left == 1 && steps_ > 0 && averages_velocity(settings_.scheme)) probe.previous = earlier_velocity();
+  return probe;
+}
+
+template <class Real, int D>
+double Solver<Real, D>::safe_interval() const {
+  double longest = particles_ ? most_travel / particles_->bodies().fastest_motion() : HUGE_VAL;
+  if (polymer_) {
+    longest = std::min(longest, longest_safe_interval<Real, D>(settings_, layout_, lattice_.cells(), owners_.data(),
+                                                               polymer_->coupling(), polymer_->stress()));
+  }
+  return -max_over_ranks(communicator(), -longest);
+}
+
+}  // namespace viscolb::detail

@@ -1,0 +1,152 @@
+#include <fmt/core.h>
+
+#include <viscolb/core/runtime.hpp>
+#include <viscolb/simulation/hdf5_file.hpp>
+
+#include "support/catch.hpp"
+#include "support/program.hpp"
+#include "support/random.hpp"
+
+using namespace viscolb;
+using namespace viscolb::test;
+
+namespace {
+
+void require_status(const Workspace& workspace, const std::string& command, int status) {
+  const Outcome outcome = workspace.run(command);
+  INFO(command << "\n" << outcome.text);
+  REQUIRE(outcome.status == status);
+}
+
+void check_same(const Workspace& workspace, const std::vector<std::string>& files) {
+  for (const std::string& file : files) {
+    INFO(file);
+    CHECK((workspace.text("broken/" + file) == workspace.text("unbroken/" + file)));
+  }
+  CHECK(results_of(workspace.json("broken/summary.json")) == results_of(workspace.json("unbroken/summary.json")));
+}
+
+/// Starts a command in the background, and returns once the file has changed.
+std::string once_it_writes(const std::string& file, const std::string& command) {
+  return fmt::format(
+      "touch mark; env --default-signal {} >log 2>&1 & "
+      "until [ {} -nt mark ] || ! kill -0 $!; do sleep 0.005; done; ",
+      command, file);
+}
+
+Index step_of_checkpoint(const Workspace& workspace) {
+  const detail::Hdf5File file(workspace.path("broken/checkpoint.h5"), detail::Hdf5File::Mode::read);
+  return file.read<Index>("shared/step").front();
+}
+
+}  // namespace
+
+TEST_CASE("a run with particles resumes bit for bit within a stress interval, on other threads", "[resume][threads]") {
+  const Workspace workspace;
+  const std::string flow =
+      "viscolb suspension --size 24 --radius 3 --speed 0.05 --stress-interval 7 --series-every 50 --threads 1";
+  require_status(workspace, flow + " --steps 300 --output unbroken", 0);
+  // The intervals end at steps 4, 11 and so on.
+  require_status(workspace, flow + " --steps 139 --output broken", 0);
+  require_status(workspace,
+                 fmt::format("viscolb resume broken --steps 300 --threads {}", backend() == "openmp" ? 2 : 1), 0);
+  check_same(workspace, {"fields_000000300.vti", "particles_000000300.vtp"});
+  CHECK(workspace.csv("broken/series.csv").at("step") == std::vector<double>{0, 50, 100, 139, 150, 200, 250, 300});
+  CHECK_THAT(workspace.text("broken/fields.pvd"), mentions("fields_000000139.vti"));
+  require_status(workspace, "viscolb resume broken --steps 299", 2);
+}
+
+TEST_CASE("twenty kills lose no more than the work since the last checkpoint", "[resume]") {
+  const Workspace workspace;
+  Random random(7);
+  constexpr Index every = 37;
+  std::string command =
+      fmt::format("viscolb cylinder --radius 6 --series-every 5 --vtk-every 300 --checkpoint-every {} ", every);
+  const std::string flow = std::exchange(command, command + "--steps 100000000 --output broken");
+  Index step = 0;
+  for (int kill = 0; kill < 20; ++kill, command = "viscolb resume broken") {
+    require_status(workspace,
+                   once_it_writes("broken/checkpoint.h5", command) +
+                       fmt::format("sleep {:.4f}; kill -KILL $!; wait $!", random.real(0, 0.05)),
+                   137);
+    const Index before = std::exchange(step, step_of_checkpoint(workspace));
+    CHECK(step >= before);
+    CHECK(workspace.csv("broken/series.csv").at("step").back() <= step + every);
+  }
+  REQUIRE(step > 0);
+  const std::string end = fmt::format("--steps {}", step + 101);
+  require_status(workspace, "viscolb resume broken " + end, 0);
+  require_status(workspace, flow + end + " --output unbroken", 0);
+  check_same(workspace, {"series.csv", "fields.pvd", fmt::format("fields_{:09}.vti", step + 101)});
+  CHECK(workspace.run("ls broken").text == workspace.run("ls unbroken").text);
+}
+
+TEST_CASE("a signal or the wall time stops a run with a checkpoint, and status 5", "[resume]") {
+  const auto signal = GENERATE(as<std::string>(), "TERM", "INT", "USR1", "");
+  const Workspace workspace;
+  const std::string flow = "viscolb cavity --size 32 --series-every 64 ";
+  const std::string endless = flow + "--steps 1000000000 --output broken";
+  require_status(workspace,
+                 signal.empty() ? endless + " --max-wall-time 0.3s"
+                                : once_it_writes("broken/series.csv", endless) + "kill -" + signal + " $!; wait $!",
+                 5);
+  CHECK_THAT(workspace.json("broken/summary.json").words.at("interrupted_by"),
+             mentions(signal.empty() ? "wall time" : signal));
+
+  const std::string end = fmt::format("--steps {}", step_of_checkpoint(workspace) + 99);
+  require_status(workspace, "viscolb resume broken " + end, 0);
+  require_status(workspace, flow + end + " --output unbroken", 0);
+  check_same(workspace, {"series.csv", "fields.pvd"});
+}
+
+TEST_CASE("a resumed run converges where the unbroken one does, several boxes too", "[resume]") {
+  const Workspace workspace;
+  const std::string flow = "viscolb sphere --radius 2 --size 10,12 --polymer-fraction 0 --force 0.3 --tolerance 0.01 ";
+  require_status(workspace, flow + "--output unbroken", 0);
+  require_status(workspace, flow + "--output broken --max-wall-time 1e-6", 5);
+  require_status(workspace, "viscolb resume broken", 0);
+  check_same(workspace, {"series.csv", "sizes.csv", "size-10/trajectories.csv"});
+  require_status(workspace, "viscolb resume broken", 0);
+  check_same(workspace, {"series.csv", "sizes.csv"});
+}
+
+TEST_CASE("the first format's case and checkpoint still open, and the checkpoint needs nothing else", "[resume]") {
+  const Workspace workspace;
+  require_status(workspace,
+                 "mkdir old; cp \"$SOURCE/tests/formats/1/checkpoint.h5\" old; viscolb resume old --steps 90", 0);
+  const auto resumed = results_of(workspace.json("old/summary.json"));
+  const auto fresh = results_of(workspace.simulate("run \"$SOURCE/tests/formats/1/case.toml\" --steps 90"));
+  for (const char* name : {"bump.force_x", "post.force_x", "beads.velocity_y", "ahead.stress_xx", "outlet.flow_rate"}) {
+    CHECK(resumed.at(name) == within(1e-7, fresh.at(name)));
+  }
+  CHECK(workspace.csv("old/series.csv").at("step").front() == 50);
+}
+
+TEST_CASE("a finished run seeds another fluid, which is then steady sooner", "[resume]") {
+  const Workspace workspace;
+  workspace.simulate("cavity --size 24 --wi 0.5");
+  require_status(workspace, "mv out first", 0);
+  const auto from_rest = workspace.steady_results("cavity --size 24 --wi 0.52");
+  const auto seeded = workspace.steady_results("cavity --size 24 --wi 0.52 --start-from first");
+  CHECK(seeded.at("psi_min") == within(1e-4, from_rest.at("psi_min")));
+  CHECK(seeded.at("steps") < from_rest.at("steps"));
+  require_status(workspace, "viscolb cavity --size 25 --start-from first", 2);
+}
+
+TEST_CASE("a checkpoint that is missing or damaged ends with status 4, and costs no file", "[resume]") {
+  const Workspace workspace;
+  require_status(workspace, "viscolb resume out", 4);
+  workspace.simulate("couette --steps 20");
+  const Outcome outcome = workspace.run("truncate -s -100 out/checkpoint.h5; viscolb resume out --steps 40");
+  CHECK(outcome.status == 4);
+  CHECK_THAT(outcome.text, mentions("is truncated"));
+  CHECK(workspace.has("out/summary.json"));
+}
+
+TEST_CASE("two runs cannot write to one folder", "[resume]") {
+  const Outcome outcome = Workspace().run(
+      once_it_writes("out/checkpoint.h5", "viscolb couette --steps 1e12 --checkpoint-every 1e9 --output out") +
+      "viscolb resume out; status=$?; kill -KILL $!; exit $status");
+  CHECK(outcome.status == 2);
+  CHECK_THAT(outcome.text, mentions("another run is writing"));
+}
