@@ -36,6 +36,12 @@ if(VISCOLB_BACKEND MATCHES "serial|openmp")
   target_include_directories(viscolb_kernels SYSTEM INTERFACE ${xsimd_headers})
   # The kernels vectorise themselves. Of -O3 they need only that short loops over the axes unroll.
   target_compile_options(viscolb_kernels INTERFACE $<$<CONFIG:Release>:-O$<IF:$<BOOL:${VISCOLB_SANITIZE}>,1,2>> $<$<CXX_COMPILER_ID:GNU>:-fpeel-loops>)
+  if(VISCOLB_SANITIZE)
+    # These checks take the address of every temporary, so no pack stays in a register, and the kernels compile and run
+    # many times slower. The address sanitizer still checks each access to memory.
+    target_compile_options(viscolb_kernels INTERFACE
+      -fno-sanitize-address-use-after-scope -fno-sanitize=null,alignment,object-size,pointer-overflow,vptr)
+  endif()
   # These two let a*b + c fuse and 0 + a fold. Neither reorders a sum or assumes that numbers are finite.
   target_compile_options(viscolb_kernels INTERFACE -ffp-contract=fast -fno-signed-zeros -fno-math-errno)
   if(CMAKE_CXX_COMPILER_ID STREQUAL GNU AND CMAKE_CXX_COMPILER_VERSION VERSION_LESS 13)

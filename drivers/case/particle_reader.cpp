@@ -74,7 +74,7 @@ void add_from_file(const Section& section, const Particle& model, std::vector<Pa
   const std::string& text =
       *section.locating("file", [&] { return &section.context().files.text(path, largest_particle_file); });
 
-  for (const CsvRow& row : parse_csv(text, path.string(), required, optional, {"name", "id", "particle"})) {
+  for (const CsvRow& row : parse_csv(text, path.string(), required, optional, {"", "name", "id", "particle"})) {
     const auto read = [&](const std::string& column, double unit, double& value) {
       if (row.values.count(column) != 0) value = row.values.at(column) / unit;
     };

@@ -47,6 +47,12 @@ Fields fields_of(std::string_view line, char separator) {
   return fields;
 }
 
+/// A spreadsheet's errors begin with # too, as #N/A does.
+bool is_comment(std::string_view line) {
+  line = trimmed(line);
+  return line.rfind('#', 0) == 0 && (line.size() == 1 || std::isupper(static_cast<unsigned char>(line[1])) == 0);
+}
+
 struct Header {
   std::size_t index;
   char separator;
@@ -95,18 +101,15 @@ std::vector<CsvRow> parse_csv(const std::string& text, const std::string& name, 
   Fields known = required;
   known.insert(known.end(), optional.begin(), optional.end());
   for (const std::string& column : columns) {
-    if (column.empty() || is_among(column, labels)) continue;
-    require(is_among(column, known), "{}:{}: unknown column '{}'; the nearest is '{}'", name, first + 1, column,
-            nearest_word(column, known));
-    require(std::count(columns.begin(), columns.end(), column) == 1, "{}:{}: column '{}' comes twice", name, first + 1,
-            column);
+    require(!is_among(column, known) || std::count(columns.begin(), columns.end(), column) == 1,
+            "{}:{}: column '{}' comes twice", name, first + 1, column);
   }
 
   std::vector<CsvRow> rows;
   NumberReader numbers;
   for (std::size_t i = first + 1; i < lines.size(); ++i) {
     const Fields fields = fields_of(lines[i], separator);
-    if (fields.empty() || fields == columns || trimmed(lines[i]).front() == '#') continue;
+    if (fields.empty() || fields == columns || is_comment(lines[i])) continue;
     const std::string where = fmt::format("{}:{}", name, i + 1);
     require(fields.size() <= columns.size(), "{}: {} values for {} columns{}", where, fields.size(), columns.size(),
             separator == ',' ? ". With decimal commas, separate the values by semicolons" : "");
@@ -114,7 +117,13 @@ std::vector<CsvRow> parse_csv(const std::string& text, const std::string& name, 
             columns.size());
     CsvRow& row = rows.emplace_back(CsvRow{static_cast<int>(i + 1), {}});
     for (std::size_t c = 0; c < fields.size(); ++c) {
-      if (!fields[c].empty() && is_among(columns[c], known)) row.values[columns[c]] = numbers.read(fields[c], where);
+      if (fields[c].empty() || is_among(columns[c], labels)) continue;
+      if (is_among(columns[c], known)) {
+        row.values[columns[c]] = numbers.read(fields[c], where);
+      } else if (parse_number(fields[c].substr(0, fields[c].find(',')))) {
+        throw InputError(fmt::format("{}:{}: unknown column '{}'; the nearest is '{}'", name, first + 1, columns[c],
+                                     nearest_word(columns[c], known)));
+      }
     }
     for (const std::string& column : required)
       require(row.values.count(column) != 0, "{}: {} is missing", where, column);

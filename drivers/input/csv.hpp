@@ -14,7 +14,8 @@ struct CsvRow {
 };
 
 /// The header is the first line that names all of `required`, in any letter case. Columns in `labels` are skipped,
-/// and any other that is not `optional` is an InputError. `name` is the file's, for messages.
+/// and so are remarks. Numbers in any other that is not `optional` are an InputError. `name` is the file's, for
+/// messages.
 std::vector<CsvRow> parse_csv(const std::string& text, const std::string& name,
                               const std::vector<std::string>& required, const std::vector<std::string>& optional,
                               const std::vector<std::string>& labels);

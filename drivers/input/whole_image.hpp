@@ -1,4 +1,5 @@
-// VTK's readers hand out as much of a damaged picture as they could decode, and say nothing. These throw InputError.
+// VTK's readers hand out as much of a damaged picture as they could decode, and misread some kinds of TIFF, without a
+// word. These throw InputError for such files.
 #pragma once
 
 #include "input/text.hpp"

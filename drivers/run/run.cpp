@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <limits>
 #include <viscolb/core/collective.hpp>
 #include <viscolb/core/require.hpp>
 #include <viscolb/grid/partition.hpp>
@@ -25,6 +26,22 @@ Settings settings_for(const Plan& plan, const Arguments& options) {
   for (int axis = 0; axis < static_cast<int>(ranks.size()); ++axis)
     settings.scheme.decomposition[axis] = static_cast<int>(ranks[axis]);
   return settings;
+}
+
+/// An update changes the stress by interval/λ of its distance from the steady state. Once that is below the last digit,
+/// the stress stalls.
+void note_lost_increments(const Settings& settings) {
+  constexpr double tolerated = 1e-3;
+  const Scheme& scheme = settings.scheme;
+  double longest = 0;
+  for (const PolymerMode& mode : settings.fluid.modes) longest = std::max(longest, mode.relaxation_time);
+  const double stall =
+      std::numeric_limits<float>::epsilon() * longest / scheme.stress_interval.value_or(scheme.longest_stress_interval);
+  if (scheme.precision != Precision::single_precision || stall < tolerated) return;
+  print_note(fmt::format(
+      "single precision cannot resolve the stress increments at a relaxation time of {:.3g} steps, so the stress "
+      "may be {:.2g} % off: use double precision, a faster flow or a longer stress interval",
+      longest, 100 * stall));
 }
 
 Simulation set_up(const Plan& plan, const Arguments& options, const Communicator& communicator) {
@@ -104,6 +121,7 @@ void Run::resume(const Path& checkpoint, const Attachments& its_attachments) {
 
 void Run::print_set_up() const {
   print_header(flow_.plan(), summary_, record_.solid_fraction);
+  note_lost_increments(simulation_.settings());
   if (simulation_.step() > 0) print_note(fmt::format("resumed at step {}", simulation_.step()));
 }
 

@@ -194,6 +194,7 @@ TEST_CASE("particles come from CSV as spreadsheets write it", "[case]") {
              mentions("1.csv:2: 5 values for 3 columns. With decimal commas"));
   CHECK_THAT(outcome_for("x;y;radius\n6,5;8.000;3\n").text, mentions("another decimal mark"));
   CHECK_THAT(outcome_for("x,y,radius,dencity\n6,8,3,1\n").text, mentions("nearest is 'density'"));
+  CHECK_THAT(outcome_for("x,y,radius,remarks\n6,8,3,fine\n#REF!,8,3\n").text, mentions("1.csv:3: '#ref!'"));
   CHECK_THAT(outcome_for("6,8,3\n").text, mentions("no header line"));
 }
 

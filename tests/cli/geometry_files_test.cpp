@@ -85,13 +85,13 @@ std::string png(char bits, char color_type, const std::string& solid, const std:
          png_chunk("IDAT" + packed.substr(0, size)) + png_chunk("IEND");
 }
 
-std::string tiff(int pages, const std::string& solid, const std::string& open) {
+std::string tiff(int pages, const std::string& solid, const std::string& open, std::size_t photometric = 1) {
   std::string bytes = "II*" + std::string(1, '\0');
   for (int z = 0; z < pages; ++z) {
     const std::string rows = picture_rows("", solid, open, z);
-    const std::map<std::uint16_t, std::size_t> tags{{256, 12}, {257, 8}, {258, 8 * solid.size()},
-                                                    {259, 1},  {262, 1}, {273, bytes.size() + 4},
-                                                    {277, 1},  {278, 8}, {279, rows.size()}};
+    const std::map<std::uint16_t, std::size_t> tags{{256, 12}, {257, 8},           {258, 8 * solid.size()},
+                                                    {259, 1},  {262, photometric}, {273, bytes.size() + 4},
+                                                    {277, 1},  {278, 8},           {279, rows.size()}};
     bytes += raw(static_cast<std::uint32_t>(bytes.size() + 4 + rows.size())) + rows +
              raw(static_cast<std::uint16_t>(tags.size()));
     for (const auto& [tag, value] : tags)
@@ -224,6 +224,7 @@ TEST_CASE("a picture gives the same from any file", "[case]") {
   CHECK_THAT(bench.run_file("a.png", whole.substr(0, whole.size() - 20), dark).text, mentions("truncated"));
   CHECK_THAT(bench.run_file("a.png", png(8, 0, "\7", "\7"), dark).text, mentions("shows no shape"));
   CHECK_THAT(bench.run_file("a.png", tiff(1, "\0"s, "\xff"), dark).text, mentions("not a PNG"));
+  CHECK_THAT(bench.run_file("a.tif", tiff(1, "\1", "\2", 3), dark).text, mentions("has a palette"));
   CHECK_THAT(bench.run_file("a.tif", tiff(3, "\0"s, "\xff"), dark).text, mentions("the flow is planar"));
   const std::string huge = png_chunk("IHDR" + big_endian(900000) + big_endian(900000) + "\x08\0\0\0\0"s);
   CHECK_THAT(bench.run_file("a.png", whole.substr(0, 8) + huge + whole.substr(33), dark).text,
@@ -236,6 +237,8 @@ TEST_CASE("a stack of voxels gives the same from TIFF and VTI", "[case]") {
   const std::string light = "type = 'image', solid = 'light'";
   const std::string expected = bench.series(bench.run_file("a.tif", tiff(4, "\xc0", "\x10"), light));
   CHECK(bench.workspace.json("out/summary.json").numbers.at("parameters/solid_fraction") == 24.0 / 384);
+
+  CHECK(bench.series(bench.run_file("white is zero.tif", tiff(4, "\x10", "\xc0", 0), light)) == expected);
 
   vtkNew<vtkFloatArray> values;
   values->SetName("density");
