@@ -3,6 +3,7 @@
 #include <sys/resource.h>
 
 #include <algorithm>
+#include <iostream>
 #include <utility>
 #include <viscolb/core/collective.hpp>
 #include <viscolb/core/memory.hpp>
@@ -13,6 +14,7 @@
 #include "bandwidth.hpp"
 #include "cli/parser.hpp"
 #include "cli/program.hpp"
+#include "launches.hpp"
 #include "mapping.hpp"
 #include "report.hpp"
 #include "rows.hpp"
@@ -38,7 +40,12 @@ drivers::Syntax syntax() {
       "Times whole steps, and sets them against the memory bandwidth",
       "viscolb-perf --only default-3d --json openmp.json",
       {{"Benchmark",
-        {{"--size", Kind::integer, "Edge of the 3D rows (default 192)", Interval::closed(8, 1e5)},
+        {{"--size",
+          Kind::integer,
+          "Edge of the 3D rows (default 192). With several, each row runs at each",
+          Interval::closed(8, 1e5),
+          {},
+          true},
          {"--volume-fraction", Kind::real, "Of suspension-3d (default 0.2)", Interval::closed(0, 0.45)},
          {"--only", Kind::word, "Rows to run: repeat it, or separate them by commas", {}, names, true},
          {"--repeats", Kind::integer, "Timings of each row; the median counts (default 5)", Interval::closed(1, 1000)},
@@ -46,6 +53,10 @@ drivers::Syntax syntax() {
          {"--json", Kind::path, "Write the results to this file too"},
          {"--mesh", Kind::integer, "Time only the mapping of a mesh of this many triangles (default --size 256)",
           Interval::closed(1000, 1e7)},
+         {"--launches", Kind::flag,
+          "Time nothing, and count the kernels and copies of each row. A small --size will do"},
+         {"--lockstep", Kind::flag,
+          "Print each timing and wait for a line of input, so that a peer can run in between"},
          {"--compare", Kind::flag, "Run nothing, and set the files side by side"}}}}};
 }
 
@@ -80,14 +91,15 @@ class Subject {
     timing_.resident_per_rank = detail::max_over_ranks(communicator, peak_resident_bytes());
   }
 
-  void time_once() {
+  double time_once() {
     detail::Ranks* const ranks = simulation_.communicator().ranks();
     if (ranks != nullptr) ranks->bytes_sent = ranks->messages_sent = 0;
     const double mlups = static_cast<double>(timing_.cells * steps_) / seconds_to_advance(simulation_, steps_) / 1e6;
     timing_.mlups.insert(std::lower_bound(timing_.mlups.begin(), timing_.mlups.end(), mlups), mlups);
-    if (ranks == nullptr) return;
+    if (ranks == nullptr) return mlups;
     timing_.bytes_sent_per_step = ranks->largest(static_cast<double>(ranks->bytes_sent) / static_cast<double>(steps_));
     timing_.messages_per_step = ranks->largest(static_cast<double>(ranks->messages_sent) / static_cast<double>(steps_));
+    return mlups;
   }
 
   const Timing& timing() const { return timing_; }
@@ -100,7 +112,8 @@ class Subject {
 
 class Tournament {
  public:
-  Tournament(const Communicator& communicator, Index repeats) : communicator_(communicator), repeats_(repeats) {}
+  Tournament(const Communicator& communicator, Index repeats, bool is_in_lockstep)
+      : communicator_(communicator), repeats_(repeats), is_in_lockstep_(is_in_lockstep) {}
 
   /// As many rows are held at a time as fit in memory.
   void add(const Row& row, const Settings& settings) {
@@ -133,7 +146,13 @@ class Tournament {
     measure_bandwidth();
     for (Index repeat = 1; repeat <= repeats_; ++repeat) {
       tell(fmt::format("timing {} rows, round {} of {}", subjects_.size(), repeat, repeats_));
-      for (Subject& subject : subjects_) subject.time_once();
+      for (Subject& subject : subjects_) {
+        const double mlups = subject.time_once();
+        if (!is_in_lockstep_) continue;
+        std::cout << "timed " << subject.timing().name << ' ' << mlups << std::endl;
+        std::string answer;
+        std::getline(std::cin, answer);
+      }
     }
     measure_bandwidth();
     for (const Subject& subject : subjects_) benchmark_.timings.push_back(subject.timing());
@@ -143,6 +162,7 @@ class Tournament {
 
   const Communicator& communicator_;
   Index repeats_;
+  bool is_in_lockstep_;
   /// What is left over is for the bandwidth's gigabyte, and for setting a row up.
   double room_ = detail::available_device_bytes() / detail::place_on_node(communicator_).size / 1.25 - 1.1e9;
   double held_ = 0;
@@ -153,26 +173,39 @@ class Tournament {
 void run(const Arguments& arguments, const Communicator& communicator) {
   const Runtime runtime(static_cast<int>(arguments.integer("--threads").value_or(0)), communicator);
   const Index repeats = arguments.integer("--repeats").value_or(5);
-  Sizes sizes;
-  sizes.edge = static_cast<int>(arguments.integer("--size").value_or(arguments.has("--mesh") ? 256 : sizes.edge));
-  sizes.volume_fraction = arguments.real("--volume-fraction").value_or(sizes.volume_fraction);
+  std::vector<double> edges = arguments.reals("--size");
+  if (edges.empty()) edges = {arguments.has("--mesh") ? 256.0 : Sizes{}.edge};
   // Packing a box that cannot be simulated would take long, and for nothing.
   Settings bare;
-  bare.domain.cells = Cell::filled(sizes.edge);
+  bare.domain.cells = Cell::filled(static_cast<int>(*std::max_element(edges.begin(), edges.end())));
   validate(bare, 0, communicator);
+  require(communicator.size() == 1 || !arguments.has("--lockstep"), "--lockstep is for one rank");
   if (const auto triangles = arguments.integer("--mesh")) {
-    for (const char* other : {"--volume-fraction", "--only", "--json"}) arguments.forbid_together("--mesh", other);
-    require(communicator.size() == 1, "--mesh is for one rank");
-    return time_mapping(sizes.edge, *triangles, repeats);
+    for (const char* other : {"--volume-fraction", "--only", "--json", "--lockstep", "--launches"})
+      arguments.forbid_together("--mesh", other);
+    require(communicator.size() == 1 && edges.size() == 1, "--mesh is for one rank and one --size");
+    return time_mapping(bare.domain.cells[0], *triangles, repeats);
   }
 
   const std::vector<std::string> only = arguments.words("--only");
   std::vector<std::pair<Row, Settings>> rows;
-  for (const Row& row : all_rows(sizes)) {
-    if (!only.empty() && std::find(only.begin(), only.end(), row.name) == only.end()) continue;
-    validate(rows.emplace_back(row, row.settings()).second, 0, communicator);
+  for (const double edge : edges) {
+    for (Row row :
+         all_rows({static_cast<int>(edge), arguments.real("--volume-fraction").value_or(Sizes{}.volume_fraction)})) {
+      if (!only.empty() && std::find(only.begin(), only.end(), row.name) == only.end()) continue;
+      if (edges.size() > 1) row.name += fmt::format("-{}", edge);
+      validate(rows.emplace_back(row, row.settings()).second, 0, communicator);
+    }
   }
-  Tournament tournament(communicator, repeats);
+  if (arguments.has("--launches")) {
+    for (const char* other : {"--repeats", "--json", "--lockstep"}) arguments.forbid_together("--launches", other);
+    for (const auto& [row, settings] : rows) {
+      Simulation simulation(settings, communicator);
+      print_launches(row.name, simulation);
+    }
+    return;
+  }
+  Tournament tournament(communicator, repeats, arguments.has("--lockstep"));
   for (const auto& [row, settings] : rows) tournament.add(row, settings);
   const Benchmark benchmark = tournament.finish();
   print_table(benchmark);
@@ -183,7 +216,8 @@ void run_or_compare(const drivers::Invocation& invocation, const Communicator& c
   const Arguments& arguments = invocation.arguments;
   require(arguments.has("--compare") != invocation.operands.empty(), "--compare and JSON files go together");
   if (!arguments.has("--compare")) return run(arguments, communicator);
-  for (const char* other : {"--size", "--volume-fraction", "--only", "--repeats", "--threads", "--json", "--mesh"}) {
+  for (const char* other : {"--size", "--volume-fraction", "--only", "--repeats", "--threads", "--json", "--mesh",
+                            "--lockstep", "--launches"}) {
     arguments.forbid_together("--compare", other);
   }
   print_comparison(invocation.operands);

@@ -61,6 +61,25 @@ Settings with_spheres(Settings settings, double volume_fraction) {
   return settings;
 }
 
+/// Between two walls across y.
+Settings in_channel(Settings settings) {
+  settings.domain.periodic[1] = false;
+  return settings;
+}
+
+/// Half solid: a simple cubic array of spheres, about 48 cells wide, that all but touch.
+Settings in_pack(Settings settings) {
+  const int edge = settings.domain.cells[0];
+  const double spacing = static_cast<double>(edge) / std::max(1, edge / 48);
+  const double radius = spacing * std::cbrt(0.5 / detail::volume_of(1, 3));
+  settings.walls = {{"pack", Shape([=](const Vec3& p) {
+                       Vec3 offset{};
+                       for (int axis = 0; axis < 3; ++axis) offset[axis] = std::remainder(p[axis], spacing);
+                       return norm(offset) < radius;
+                     })}};
+  return settings;
+}
+
 Settings in_single_precision(Settings settings) {
   settings.scheme.precision = Precision::single_precision;
   return settings;
@@ -82,6 +101,8 @@ std::vector<Row> all_rows(const Sizes& sizes) {
       {"paper-3d", 400, [=] { return box(Polymer::paper); }},
       {"default-3d", 304, [=] { return box(Polymer::standard); }},
       {"default-3d-single", 152, [=] { return in_single_precision(box(Polymer::standard)); }},
+      {"channel-3d", 304, [=] { return in_channel(box(Polymer::standard)); }},
+      {"pack-3d", 304, [=] { return in_pack(box(Polymer::standard)); }},
       model_row(Model::giesekus(0.1)),
       model_row(Model::fene_p(100)),
       model_row(Model::fene_cr(100)),

@@ -137,6 +137,25 @@ TEST_CASE("a log has the header and the references, and no control codes", "[cli
   CHECK(outcome.text.find_first_of("\r\033") == std::string::npos);
 }
 
+TEST_CASE("single precision is warned of where it cannot resolve the stress increments", "[cli]") {
+  const Workspace workspace;
+  const auto warns = [&](const std::string& scheme) {
+    const Outcome outcome = workspace.run("viscolb couette --size 4 --precision single --steps 1 " + scheme);
+    return outcome.text.find("cannot resolve the stress increments") != std::string::npos;
+  };
+  CHECK(warns("--relaxation-time 20000 --stress-interval 1"));
+  CHECK_FALSE(warns("--relaxation-time 20000"));
+  CHECK_FALSE(warns("--relaxation-time 2000 --stress-interval 1"));
+}
+
+TEST_CASE("the benchmark maps meshes, counts launches, and takes several sizes", "[cli]") {
+  const Workspace workspace;
+  CHECK_THAT(workspace.run("viscolb-perf --mesh 1000 --size 16 --repeats 1").text, mentions("       10000 "));
+  CHECK_THAT(workspace.run("viscolb-perf --launches --size 8 --only newtonian-3d").text,
+             mentions("viscolb::lb::collide                                    1.000"));
+  CHECK_THAT(workspace.run("viscolb-perf --launches --size 8,9 --only pack-3d").text, mentions("pack-3d-9"));
+}
+
 TEST_CASE("the benchmark reports rows, and compares runs", "[cli]") {
   const Workspace workspace;
   REQUIRE(workspace.run("viscolb-perf --size 12 --repeats 1 --only paper-3d --only default-2d --json a.json").status ==

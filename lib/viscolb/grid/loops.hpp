@@ -8,7 +8,8 @@
 
 namespace viscolb::detail {
 
-using Range = Kokkos::RangePolicy<Space, Kokkos::IndexType<Index>>;
+/// Without a bound on a GPU's blocks, HIP leaves a thread 64 registers, and the flux spills.
+using Range = Kokkos::RangePolicy<Space, Kokkos::IndexType<Index>, Kokkos::LaunchBounds<256, 1>>;
 
 /// A CPU thread's part of a loop: the items from `begin` up to `end`. A loop that seeks a maximum returns it.
 using Share = double (*)(const void* kernel, Index begin, Index end);

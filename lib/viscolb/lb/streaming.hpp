@@ -59,6 +59,9 @@ struct Streams {
   }
 };
 
+/// Links lie in cache lines of their own, in no order that the hardware would foresee.
+constexpr Index links_to_prefetch = 16;
+
 /// Single populations after streaming, for the links of the boundaries.
 template <class Real, int D>
 struct LinkTraffic {

@@ -15,6 +15,7 @@ template <class Real, int D>
 struct BounceBack {
   LinkTraffic<Real, D> traffic;
   const WallLink<Real>* links;
+  Index link_count;
   const double* amplitudes;
   const Owner* owners;
   LinkAccount* accounts;
@@ -23,6 +24,7 @@ struct BounceBack {
   double* exchanged;
 
   KOKKOS_FUNCTION void operator()(Index item) const {
+    if (item + links_to_prefetch < link_count) prefetch_populations(links[item + links_to_prefetch]);
     const WallLink<Real> link = links[item];
     const int i = link.direction;
     const int back = Stencil<D>::opposite(i);
@@ -41,6 +43,15 @@ struct BounceBack {
     }
     traffic.received(back, link.cell) = returning;
     if (owners != nullptr) exchanged[item] = is_fluid(link.cell) ? double{outgoing} + double{returning} : 0;
+  }
+
+  VISCOLB_INLINE void prefetch_populations(const WallLink<Real>& link) const {
+    const int back = Stencil<D>::opposite(link.direction);
+    prefetch(&traffic.received(link.direction, link.cell + traffic.shifts[link.direction]), 0);
+    prefetch(&traffic.received(back, link.cell), 0);
+    if (link.interpolation == 0) return;
+    prefetch(&traffic.received(link.direction, link.cell), 0);
+    prefetch(&traffic.received(back, link.cell + traffic.shifts[back]), 0);
   }
 
   VISCOLB_INLINE bool is_fluid(Index cell) const { return owners == nullptr || owners[cell] == fluid; }
@@ -144,6 +155,7 @@ void WallLinks<Real, D>::bounce(const Streams<Real, D>& streams, Index step, con
   for_each_item("viscolb::lb::bounce_back", size_of(links_),
                 BounceBack<Real, D>{{streams, link_shifts<D>(layout_)},
                                     links_.data(),
+                                    size_of(links_),
                                     amplitudes,
                                     owners,
                                     has_accounts ? accounts_.data() : nullptr,

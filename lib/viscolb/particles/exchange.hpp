@@ -22,9 +22,6 @@ struct RestingExchange {
   }
 };
 
-/// Links lie in cache lines of their own, in no order that the hardware would foresee.
-constexpr Index links_to_prefetch = 16;
-
 /// Where a link's populations lie, from the index of its cell.
 struct LinkSlots {
   /// Towards the ball, and back from it.

@@ -64,6 +64,12 @@ struct TransportInBulk {
   Transport<Real> step;
 
   VISCOLB_INLINE void operator()(const BulkNeighborhood<Real, D>& around) const {
+    // These are the streams that come from memory. The rest were read for an earlier row or plane.
+    constexpr int components = TensorStorage<D>::zz;
+    step.variable.template prefetch_ahead<components>(around.cell + stencil_depth(Scheme) * around.stride[D - 1]);
+    step.velocity.template prefetch_ahead<D>(around.cell + around.stride[D - 1]);
+    step.result.template prefetch_ahead<components>(around.cell);
+
     const FaceSpeeds<V, D> speeds = face_speeds<D>(around, step.velocity);
     // Fluxes alone conserve the stress. A root is no density, and is only carried along.
     const V dilution = step.form.is_root ? net_outflow(speeds) : V(0);
