@@ -72,6 +72,8 @@ struct Plan {
   /// `patience` times as long as its settling time predicts.
   std::optional<Index> latest_stop;
   double patience = 5;
+  /// Otherwise only the last settling time of it is kept, so that a long run does not fill the memory.
+  bool needs_whole_history = true;
 
   /// The rest is for a case file.
   Units units;

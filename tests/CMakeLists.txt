@@ -93,9 +93,14 @@ viscolb_enable_warnings(viscolb-own-model)
 
 # Listing the tests starts Kokkos, which a machine that only compiles for a GPU cannot do.
 if(VISCOLB_BACKEND MATCHES "serial|openmp")
+  set(left_out "~[.]")
+  if(VISCOLB_SANITIZE)
+    # The sanitizers make the kernels ten times slower, and these run the same code as the rest for longer.
+    string(APPEND left_out "~[validation]~[slow]")
+  endif()
   # Spinning threads of two tests would starve each other, so most tests get one thread and the rest the machine.
-  catch_discover_tests(viscolb-tests TEST_SPEC "~[threads]~[.]" PROPERTIES ENVIRONMENT OMP_NUM_THREADS=1)
-  catch_discover_tests(viscolb-tests TEST_SPEC "[threads]~[.]" PROPERTIES RUN_SERIAL ON)
+  catch_discover_tests(viscolb-tests TEST_SPEC "~[threads]${left_out}" PROPERTIES ENVIRONMENT OMP_NUM_THREADS=1)
+  catch_discover_tests(viscolb-tests TEST_SPEC "[threads]${left_out}" PROPERTIES RUN_SERIAL ON)
 else()
   add_test(NAME all COMMAND viscolb-tests)
 endif()

@@ -95,6 +95,7 @@ class CaseFlow final : public Flow {
 
     // The settling time is a rougher guess than a built-in flow's.
     plan_.patience = 20;
+    plan_.needs_whole_history = false;
     plan_.source = context.file_name;
     plan_.title = root.text("title", Path(context.file_name).stem().string());
     plan_.description = context.description;

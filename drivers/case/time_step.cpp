@@ -73,10 +73,9 @@ class Converter {
 
   template <class Value, class... Time>
   void scale(std::function<Value(const Vec3&, Time...)>& field, double factor) const {
-    if (field)
-      field = [=, *this, given = field](const Vec3& p, Time... steps) {
-        return factor * given(p, steps * seconds_...);
-      };
+    if (!field) return;
+    [[maybe_unused]] const double seconds = seconds_;
+    field = [=, given = field](const Vec3& p, Time... steps) { return factor * given(p, steps * seconds...); };
   }
 
   void retime(Signal& signal) const {

@@ -223,8 +223,14 @@ void Run::watch(const Sample& sample) {
 }
 
 void Run::remember(const Sample& sample) {
-  if (!record_.history.empty() && record_.history.back().step == sample.step) return;
-  record_.history.push_back(sample);
+  std::vector<Sample>& history = record_.history;
+  if (!history.empty() && history.back().step == sample.step) return;
+  history.push_back(sample);
+  const Plan& plan = flow_.plan();
+  while (!plan.needs_whole_history && history.size() > 2 &&
+         sample.step - history[1].step >= whole_steps(plan.settling_time)) {
+    history.erase(history.begin());
+  }
   const ConformationRange now = simulation_.conformation_range();
   ConformationRange& range = record_.conformation;
   range = {std::min(range.smallest_eigenvalue, now.smallest_eigenvalue),

@@ -76,7 +76,7 @@ TEST_CASE("output options without a folder are refused", "[cli]") {
   CHECK_THAT(outcome.text, mentions("needs --output"));
 }
 
-TEST_CASE("each command's help has an example that runs", "[cli]") {
+TEST_CASE("each command's help has an example that runs", "[cli][slow]") {
   const auto command = GENERATE(as<std::string>(), "poiseuille", "couette", "cavity", "four-roll", "cylinder",
                                 "contraction", "sphere", "squirmer", "snowman", "suspension");
   const Workspace workspace;
@@ -156,7 +156,7 @@ TEST_CASE("the benchmark maps meshes, counts launches, and takes several sizes",
   CHECK_THAT(workspace.run("viscolb-perf --launches --size 8,9 --only pack-3d").text, mentions("pack-3d-9"));
 }
 
-TEST_CASE("the benchmark reports rows, and compares runs", "[cli]") {
+TEST_CASE("the benchmark reports rows, and compares runs", "[cli][slow]") {
   const Workspace workspace;
   REQUIRE(workspace.run("viscolb-perf --size 12 --repeats 1 --only paper-3d --only default-2d --json a.json").status ==
           0);

@@ -115,19 +115,19 @@ Errors orders_between(const Flow& coarse, const Flow& fine, double refinement) {
 
 }  // namespace
 
-TEST_CASE("flow between rotating cylinders converges at second order", "[geometry]") {
+TEST_CASE("flow between rotating cylinders converges at second order", "[geometry][slow]") {
   const Errors orders = orders_between(RotatingCylinders{8}, RotatingCylinders{32}, 4);
   CHECK(orders.velocity > 1.9);
   CHECK(orders.stress > 1.2);
 }
 
-TEST_CASE("flow in a tilted channel converges at second order", "[geometry]") {
+TEST_CASE("flow in a tilted channel converges at second order", "[geometry][slow]") {
   const Errors orders = orders_between(TiltedChannel{16, 2}, TiltedChannel{64, 2}, 4);
   CHECK(orders.velocity > 1.9);
   CHECK(orders.stress > 1.2);
 }
 
-TEST_CASE("a channel that is tilted along two axes converges too", "[geometry]") {
+TEST_CASE("a channel that is tilted along two axes converges too", "[geometry][slow]") {
   const Errors orders = orders_between(TiltedChannel{16, 3}, TiltedChannel{32, 3}, 2);
   CHECK(orders.velocity > 1.8);
   CHECK(orders.stress > 1.2);
@@ -173,7 +173,7 @@ TEST_CASE("the polymer's traction is that on the true surface", "[geometry]") {
   CHECK(simulation.fields()[{0, 12, 0}].velocity[0] == within(0.01, force * (half_width * half_width - 0.25) / 2));
 }
 
-TEST_CASE("curved walls let no mass drift, and keep separate bodies of fluid apart", "[geometry]") {
+TEST_CASE("curved walls let no mass drift, and keep separate bodies of fluid apart", "[geometry][slow]") {
   Random random(GENERATE(range(0, 4)));
   const int d = random.integer(2, 3);
   const Vec3 center = Vec3{7, 7, d == 3 ? 6.0 : 0} + random.vector(0.5, d);

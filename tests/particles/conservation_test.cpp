@@ -37,7 +37,7 @@ Settings suspension(Random& random, bool closed = false) {
 
 }  // namespace
 
-TEST_CASE("fluid and particles together conserve momentum to round-off", "[particles]") {
+TEST_CASE("fluid and particles together conserve momentum to round-off", "[particles][slow]") {
   Random random(GENERATE(range(0, 8)));
   Simulation simulation(suspension(random));
   const Vec3 before = simulation.totals().momentum;
@@ -81,7 +81,7 @@ TEST_CASE("the mass that a turning disc makes is taken back", "[particles]") {
   CHECK(total(fields_after(settings, 4000)).pressure == within(1e-3, early));
 }
 
-TEST_CASE("a start shifted by whole cells across periodic faces has the same trajectories", "[particles]") {
+TEST_CASE("a start shifted by whole cells across periodic faces has the same trajectories", "[particles][slow]") {
   Random random(GENERATE(range(0, 6)));
   Settings settings = suspension(random);
   Simulation original(settings);

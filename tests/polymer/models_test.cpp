@@ -27,7 +27,7 @@ Settings mill(const Model& model, double wi) {
 
 }  // namespace
 
-TEST_CASE("each model has its exact steady shear, in both formulations and in 2D and 3D", "[polymer]") {
+TEST_CASE("each model has its exact steady shear, in both formulations and in 2D and 3D", "[polymer][slow]") {
   const Model model = GENERATE(from_range(all_models()));
   const double wi = GENERATE(0.1, 1.0, 10.0);
   const auto formulation = GENERATE(Formulation::square_root, Formulation::direct);

@@ -4,7 +4,7 @@
 using namespace viscolb;
 using namespace viscolb::test;
 
-TEST_CASE("steady shear has the exact stress in every cell, along each axis in 3D", "[polymer]") {
+TEST_CASE("steady shear has the exact stress in every cell, along each axis in 3D", "[polymer][slow]") {
   const int normal = GENERATE(0, 1, 2);
   const int axis = (normal + GENERATE(1, 2)) % 3;
   constexpr double rate = 1e-3 / 28;

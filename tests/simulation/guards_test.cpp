@@ -70,7 +70,7 @@ TEST_CASE("the automatic stress interval follows the flow", "[simulation]") {
   CHECK(interval(1e-4, 5) == 2);
 }
 
-TEST_CASE("a viscoelastic cell at 192 cubed takes at most 320 bytes", "[simulation]") {
+TEST_CASE("a viscoelastic cell at 192 cubed takes at most 320 bytes", "[simulation][slow]") {
   Settings settings;
   settings.domain.cells = {192, 192, 192};
   settings.fluid.modes = {{0.1, 1000}};

@@ -9,7 +9,7 @@ namespace viscolb::detail {
 
 /// By the variables of Open MPI, of MPICH and its kin, and of Slurm's PMIx.
 inline bool is_one_of_several_ranks() {
-  for (const char* name : {"OMPI_COMM_WORLD_SIZE", "PMI_SIZE", "SLURM_STEP_NUM_TASKS"}) {
+  for (const char* name : {"OMPI_COMM_WORLD_SIZE", "PMI_SIZE"}) {
     if (const char* const size = std::getenv(name)) return std::string(size) != "1";
   }
   return std::getenv("PMIX_RANK") != nullptr;
