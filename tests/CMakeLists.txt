@@ -14,7 +14,7 @@ target_include_directories(viscolb_kernel_tests PRIVATE .)
 target_link_libraries(viscolb_kernel_tests PRIVATE viscolb viscolb_kernels Catch2::Catch2)
 viscolb_enable_warnings(viscolb_kernel_tests)
 
-add_library(viscolb_test_support OBJECT support/main.cpp support/program.cpp support/scenes.cpp)
+add_library(viscolb_test_support OBJECT support/leaks.cpp support/main.cpp support/program.cpp support/scenes.cpp)
 target_include_directories(viscolb_test_support PUBLIC .)
 target_link_libraries(viscolb_test_support PUBLIC viscolb fmt::fmt Catch2::Catch2 PRIVATE nlohmann_json::nlohmann_json)
 target_compile_definitions(viscolb_test_support PRIVATE
