@@ -46,7 +46,7 @@ std::vector<double> all_values(const std::filesystem::path& path) {
 
 }  // namespace
 
-TEST_CASE("every flow gives the same results on several ranks", "[mpi][threads]") {
+TEST_CASE("every flow gives the same results on several ranks", "[mpi][threads][slow]") {
   const auto flow = GENERATE(as<std::string>(), "poiseuille", "couette", "cavity --size 23",
                              "four-roll --size 40 --paper", "cylinder --radius 4", "contraction --half-width 4",
                              "sphere --radius 3 --size 14,16", "squirmer --radius 3", "snowman --radius 4",
