@@ -19,15 +19,19 @@ set(sources
   viscolb/geometry/open_cells.cpp
   viscolb/geometry/outside.cpp
   viscolb/geometry/regions.cpp
+  viscolb/geometry/rim.cpp
   viscolb/geometry/shape.cpp
-  viscolb/geometry/surface_fit.cpp
   viscolb/geometry/triangle_mesh.cpp
   viscolb/geometry/triangle_tree.cpp
   viscolb/geometry/wall_layer.cpp
+  viscolb/geometry/wall_patches.cpp
+  viscolb/surface/fitted_layer.cpp
   viscolb/lb/lattice.cpp
   viscolb/lb/open_links.cpp
+  viscolb/lb/rim_flux.cpp
   viscolb/lb/wall_links.cpp
-  viscolb/polymer/fitted_force.cpp
+  viscolb/polymer/fitted_surface.cpp
+  viscolb/polymer/fitted_walls.cpp
   viscolb/polymer/ghosts.cpp
   viscolb/polymer/model.cpp
   viscolb/polymer/polymer.cpp
@@ -36,6 +40,7 @@ set(sources
   viscolb/particles/bodies.cpp
   viscolb/particles/cover.cpp
   viscolb/particles/dynamics.cpp
+  viscolb/particles/fitted_particles.cpp
   viscolb/particles/neighbors.cpp
   viscolb/particles/packing.cpp
   viscolb/particles/particle.cpp

@@ -9,7 +9,8 @@ add_library(viscolb_kernel_tests OBJECT
   particles/contact_test.cpp
   particles/hand_over_test.cpp
   polymer/square_root_test.cpp
-  polymer/transport_test.cpp)
+  polymer/transport_test.cpp
+  surface/fit_test.cpp)
 target_include_directories(viscolb_kernel_tests PRIVATE .)
 target_link_libraries(viscolb_kernel_tests PRIVATE viscolb viscolb_kernels Catch2::Catch2)
 viscolb_enable_warnings(viscolb_kernel_tests)
@@ -27,6 +28,7 @@ add_executable(viscolb-tests
   core/tensor_test.cpp
   grid/layout_test.cpp
   geometry/curved_walls_test.cpp
+  geometry/leaks_test.cpp
   geometry/mesh_test.cpp
   geometry/openings_test.cpp
   geometry/walls_test.cpp
@@ -37,11 +39,13 @@ add_executable(viscolb-tests
   particles/conservation_test.cpp
   particles/guards_test.cpp
   particles/motion_test.cpp
+  particles/surface_test.cpp
   simulation/checkpoint_test.cpp
   simulation/driving_test.cpp
   simulation/guards_test.cpp
   simulation/properties_test.cpp
   analysis/analysis_test.cpp
+  validation/bodies_test.cpp
   validation/channels_test.cpp
   validation/particles_test.cpp
   validation/planar_test.cpp

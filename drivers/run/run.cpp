@@ -242,6 +242,7 @@ Report Run::conclude() {
   if (!simulation_.settings().fluid.modes.empty()) {
     summary_.results.push_back({"min_conformation_eigenvalue", record_.conformation.smallest_eigenvalue});
     summary_.results.push_back({"max_conformation_trace", record_.conformation.largest_trace});
+    summary_.results.push_back({"positivity_repairs", static_cast<double>(simulation_.positivity_repairs())});
   }
   complete_summary();
   return report;

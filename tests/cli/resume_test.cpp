@@ -112,16 +112,37 @@ TEST_CASE("a resumed run converges where the unbroken one does, several boxes to
   check_same(workspace, {"series.csv", "sizes.csv"});
 }
 
-TEST_CASE("the first format's case and checkpoint still open, and the checkpoint needs nothing else", "[resume]") {
+TEST_CASE("the first format's checkpoint opens whole, and goes on as a new run of its case does", "[resume]") {
   const Workspace workspace;
   require_status(workspace,
-                 "mkdir old; cp \"$SOURCE/tests/formats/1/checkpoint.h5\" old; viscolb resume old --steps 90", 0);
+                 "mkdir old; cp \"$SOURCE/tests/formats/1/checkpoint.h5\" old; viscolb resume old --steps 45", 0);
+  // As the release that wrote it reads it.
+  const auto stored = results_of(workspace.json("old/summary.json"));
+  CHECK(stored.at("bump.force_x") == within(1e-9, 8.135441020268974e-07));
+  CHECK(stored.at("beads.x") == within(1e-9, -8.120569989250416e-07));
+  CHECK(stored.at("beads.velocity_y") == within(1e-9, 0.0002470148538895637));
+  CHECK(stored.at("ahead.stress_xx") == within(1e-9, 0.07144455617693175));
+  CHECK(stored.at("mean_stress_xy") == within(1e-9, -0.05759703567964187));
+
+  // Its first 45 steps had the earlier surface, on a grid of a few cells to the radius.
+  require_status(workspace, "viscolb resume old --steps 90", 0);
+  const auto resumed = results_of(workspace.json("old/summary.json"));
+  const auto fresh = results_of(workspace.simulate("run \"$SOURCE/tests/formats/1/case.toml\" --steps 90"));
+  for (const char* name : {"bump.force_x", "post.force_x", "beads.velocity_y", "ahead.stress_xx", "outlet.flow_rate"}) {
+    CHECK(resumed.at(name) == within(0.05, fresh.at(name)));
+  }
+  CHECK(workspace.csv("old/series.csv").at("step").front() == 45);
+}
+
+TEST_CASE("the second format's checkpoint needs nothing else, and goes on as its case does", "[resume]") {
+  const Workspace workspace;
+  require_status(workspace,
+                 "mkdir old; cp \"$SOURCE/tests/formats/2/checkpoint.h5\" old; viscolb resume old --steps 90", 0);
   const auto resumed = results_of(workspace.json("old/summary.json"));
   const auto fresh = results_of(workspace.simulate("run \"$SOURCE/tests/formats/1/case.toml\" --steps 90"));
   for (const char* name : {"bump.force_x", "post.force_x", "beads.velocity_y", "ahead.stress_xx", "outlet.flow_rate"}) {
     CHECK(resumed.at(name) == within(1e-7, fresh.at(name)));
   }
-  CHECK(workspace.csv("old/series.csv").at("step").front() == 50);
 }
 
 TEST_CASE("a new end is kept by a resumed run that is stopped before its first step", "[resume]") {

@@ -85,13 +85,17 @@ struct TiltedChannel {
 
   double height(const Vec3& p) const { return std::remainder(dot(p, slope) - 0.11, period) / norm(slope); }
 
-  Simulation solve() const {
+  Settings settings() const {
     Settings settings;
     settings.domain = {dimensions, dimensions == 3 ? Cell::filled(period) : Cell{2 * period, period, 1}};
     settings.fluid = {0.5, {mode}, false};
     settings.walls = {{"walls", Shape([*this](const Vec3& p) { return std::abs(height(p)) > half_width; })}};
     settings.body_force = 2 * top_speed / (half_width * half_width) * tangent;
-    Simulation simulation(settings);
+    return settings;
+  }
+
+  Simulation solve() const {
+    Simulation simulation(settings());
     simulation.advance(static_cast<Index>(14 * mode.relaxation_time + 10 * half_width * half_width));
     return simulation;
   }
@@ -118,19 +122,29 @@ Errors orders_between(const Flow& coarse, const Flow& fine, double refinement) {
 TEST_CASE("flow between rotating cylinders converges at second order", "[geometry][slow]") {
   const Errors orders = orders_between(RotatingCylinders{8}, RotatingCylinders{32}, 4);
   CHECK(orders.velocity > 1.9);
-  CHECK(orders.stress > 1.2);
+  CHECK(orders.stress > 1.7);
 }
 
 TEST_CASE("flow in a tilted channel converges at second order", "[geometry][slow]") {
   const Errors orders = orders_between(TiltedChannel{16, 2}, TiltedChannel{64, 2}, 4);
   CHECK(orders.velocity > 1.9);
-  CHECK(orders.stress > 1.2);
+  CHECK(orders.stress > 1.6);
 }
 
 TEST_CASE("a channel that is tilted along two axes converges too", "[geometry][slow]") {
   const Errors orders = orders_between(TiltedChannel{16, 3}, TiltedChannel{32, 3}, 2);
   CHECK(orders.velocity > 1.8);
-  CHECK(orders.stress > 1.2);
+  CHECK(orders.stress > 1.8);
+}
+
+TEST_CASE("a Newtonian flow in a tilted channel is the exact parabola, at any viscosity", "[geometry]") {
+  const TiltedChannel flow{16, GENERATE(2, 3)};
+  Settings settings = flow.settings();
+  settings.fluid = {GENERATE(0.3, 1.0), {}, false};
+  settings.body_force *= settings.fluid.solvent_viscosity;
+  CHECK(worst_cell(fields_after(settings, 1500), [&](const Cell& cell, const CellState& state) {
+          return state.owner == fluid ? norm(state.velocity - flow(settings.domain.center(cell)).velocity) : 0;
+        }) < 1e-7 * TiltedChannel::top_speed);
 }
 
 TEST_CASE("rotating cylinders feel opposite torques, shared between solvent and polymer", "[geometry]") {

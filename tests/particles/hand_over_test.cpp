@@ -25,16 +25,18 @@ TEST_CASE("covering and uncovering keep the total stress, and keep it positive",
   std::vector<Particle> moving{Particle::sphere({18, 3, 20}, 4),
                                Particle::cluster({{{9, 3, 20}, 3}, {{9, 6, 20}, 2.5}})};
   moving[0].velocity = moving[1].velocity = random.vector(0.05, 3);
-  Particles<double, 3> particles(make_bodies(moving, layout.domain),
-                                 {Surfaces::interpolated, {{}, 1, 3}, false, true, WallStress::second_order}, map,
-                                 WallLayer::of(map), owners);
+  Particles<double, 3> particles(
+      make_bodies(moving, layout.domain),
+      {Surfaces::interpolated, {{}, 1, 3}, false, Surface::Layer::handed_over, WallStress::constant, 1}, map,
+      WallLayer::of(map), owners);
   const auto read = [&] {
     return download<double>(layout, layout.owned, test::ReadFluid{owners.data(), stress.ref()});
   };
 
   const std::vector<double> before = read();
   for (int time = 7; time < 300; time += 7) {
-    REQUIRE(particles.remap(time, Streams<double, 3>::before_step(0, populations.ref(), layout), {stress.ref()}));
+    REQUIRE(particles.plan(time));
+    particles.remap(time, Streams<double, 3>::before_step(0, populations.ref(), layout), {stress.ref()});
   }
   const std::vector<double> after = read();
   CHECK(after != before);

@@ -121,6 +121,21 @@ TEST_CASE("a checkpoint of another run is refused", "[checkpoint]") {
   refusal("walls differ");
 }
 
+TEST_CASE("a run that handed its stress over can go on with fitted surfaces", "[checkpoint]") {
+  const Workspace workspace;
+  Settings settings = crowded_scene(2);
+  settings.scheme.wall_stress = WallStress::constant;
+  Simulation first(settings);
+  first.advance(30);
+  first.save(workspace.path("state.h5"));
+  Simulation second(crowded_scene(2));
+  second.restore(workspace.path("state.h5"));
+  CHECK(second.totals().stress.components == first.totals().stress.components);
+  first.advance(10);
+  second.advance(10);
+  CHECK(second.totals().stress(0, 1) == within(0.05, first.totals().stress(0, 1)));
+}
+
 TEST_CASE("a steady flow seeds one of another fluid and speed", "[checkpoint]") {
   const Workspace workspace;
   Settings settings = shear_cell(2, 1, 12, {0.012, 0, 0});

@@ -92,6 +92,16 @@ TEST_CASE("a small cavity and mill stay positive definite at high Wi", "[validat
   check_positive_definite("four-roll --size 64 --wi 10 --relaxation-time 2500 --steps 25000");
 }
 
+TEST_CASE("the updates that need the floor are counted, on any threads and through a checkpoint",
+          "[validation][threads]") {
+  const Workspace workspace;
+  const std::string cavity = "cavity --size 48 --wi 5 --lid-speed 0.05 --steps ";
+  const double repairs = workspace.simulate(cavity + "20000 --threads 1").numbers.at("results/positivity_repairs");
+  CHECK(repairs > 0);
+  REQUIRE(workspace.run("viscolb " + cavity + "19000 --output part && viscolb resume part --steps 20000").status == 0);
+  CHECK(workspace.json("part/summary.json").numbers.at("results/positivity_repairs") == repairs);
+}
+
 TEST_CASE("the direct form says when it loses positivity, and carries on", "[validation]") {
   const Workspace workspace;
   const Outcome outcome =

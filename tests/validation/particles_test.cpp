@@ -96,8 +96,10 @@ TEST_CASE("a small snowman swims small sphere first, and only in polymer", "[val
 }
 
 TEST_CASE("a small dense suspension shears and settles without overlap", "[validation]") {
-  const auto sheared = Workspace().simulate("suspension --size 26 --strain 2").numbers;
+  const auto sheared = Workspace().simulate("suspension --size 22 --strain 2").numbers;
   CHECK(sheared.at("results/min_gap") > 0);
+  CHECK(sheared.at("results/min_conformation_eigenvalue") > 0);
+  CHECK(sheared.at("results/positivity_repairs") == 0);
   CHECK(sheared.at("results/relative_viscosity") > 1 + 2.5 * 0.3);
   const auto settling = Workspace().simulate("suspension --size 26 --drive gravity --strain 1").numbers;
   CHECK(settling.at("results/min_gap") > 0);
@@ -118,17 +120,27 @@ TEST_CASE("a spinning sphere gains the speed of the series, and more nearly when
   CHECK(gain_error(spinning_speed(10, 0.5) - spinning_speed(10, 0), 0.5) < error);
 }
 
-TEST_CASE("a spinning sphere that hovers on the grid has the gain of the series", "[.long]") {
+TEST_CASE("a spinning sphere that hovers on the grid has the gain of the series, and of one that falls", "[.long]") {
   const double gain = hovering_speed(0.5) - hovering_speed(0);
   WARN("the gain is " << gain);
   CHECK(gain_error(gain, 0.5) < 0.05);
+  const auto falling = [](double wi) {
+    return result(fmt::format("sphere --size 80 --precision single --wi {}", wi), "speed_over_stokes");
+  };
+  CHECK(falling(0.5) - falling(0) == within(0.02, gain));
 }
 
 TEST_CASE("a squirmer has the speeds of the series", "[.long]") {
-  CHECK(result("squirmer --wi 0", "speed_over_b1") == within(0.03, 2.0 / 3));
-  const double pusher = result("squirmer --stresslet -1", "speed_over_b1");
-  const double puller = result("squirmer --stresslet 1", "speed_over_b1");
-  CHECK(pusher - puller == within(0.2, 2 * 2.0 / 15 * 0.5 * 0.1));
+  const auto speed = [](const std::string& options) {
+    return result("squirmer --size 80 --precision single --steps 9600 " + options, "speed_over_b1");
+  };
+  const double newtonian = speed("--wi 0");
+  CHECK(newtonian == within(0.01, 2.0 / 3));
+  // By perturbation, to the fourth order in Wi.
+  const double pusher = speed("--stresslet -1") / newtonian;
+  CHECK(pusher == within(0.002, 1.00286));
+  CHECK(speed("--stresslet 0") / newtonian == within(0.002, 0.99731));
+  CHECK(pusher - speed("--stresslet 1") / newtonian == within(0.2, 1.00286 - 0.98543));
 }
 
 TEST_CASE("a snowman's speed is linear in small Wi", "[.long]") {
@@ -149,4 +161,5 @@ TEST_CASE("a dense suspension survives ten strain units", "[.long]") {
   const auto summary = Workspace().simulate("suspension --speed 0.05").numbers;
   CHECK(summary.at("parameters/count") >= 200);
   CHECK(summary.at("results/min_gap") > 0);
+  CHECK(summary.at("results/min_conformation_eigenvalue") > 0);
 }

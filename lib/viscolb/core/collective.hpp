@@ -78,6 +78,13 @@ template <class T>
 using ByRank = std::vector<std::vector<T>>;
 
 template <class T>
+std::vector<T> end_to_end(const ByRank<T>& parts) {
+  std::vector<T> all;
+  for (const std::vector<T>& part : parts) all.insert(all.end(), part.begin(), part.end());
+  return all;
+}
+
+template <class T>
 ByRank<T> deliver(const Communicator& communicator, const ByRank<T>& for_each) {
   std::vector<Bytes> outgoing;
   outgoing.reserve(for_each.size());

@@ -20,6 +20,8 @@ struct Quaternion {
 
   VISCOLB_INLINE Vec3 rotate(const Vec3& v) const { return v + 2.0 * cross(vector, cross(vector, v) + scalar * v); }
 
+  VISCOLB_INLINE Quaternion inverse() const { return {scalar, -vector}; }
+
   /// First b, then a. The result is normalised, so that round-off cannot add up.
   VISCOLB_INLINE friend Quaternion operator*(const Quaternion& a, const Quaternion& b) {
     const double s = a.scalar * b.scalar - dot(a.vector, b.vector);

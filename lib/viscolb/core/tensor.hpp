@@ -109,6 +109,13 @@ VISCOLB_INLINE Vector<T, D> apply(const Symmetric<T, D>& a, const Vector<T, D>& 
   return result;
 }
 
+/// `parity` is −1 along the axes that are mirrored.
+template <class T>
+VISCOLB_INLINE Symmetric<T, 3> mirrored(Symmetric<T, 3> a, const Vector<int, 3>& parity) {
+  for (int i = 0; i < 3; ++i) a(i, (i + 1) % 3) *= static_cast<T>(parity[i] * parity[(i + 1) % 3]);
+  return a;
+}
+
 /// The inverse times the determinant.
 template <class T>
 VISCOLB_INLINE Symmetric<T, 3> adjugate(const Symmetric<T, 3>& a) {

@@ -27,6 +27,8 @@ class Amplitudes {
     copy_to_device(on_device_.data(), values_.data(), bytes_of(on_device_));
   }
 
+  /// On the host.
+  double of_wall(Owner wall) const { return values_[wall]; }
   /// By owner.
   const double* of_walls() const { return on_device_.data(); }
   /// The inlets, and then the outlets.

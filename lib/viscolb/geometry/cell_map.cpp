@@ -118,13 +118,26 @@ SegmentTest CellMap::solid_along(const Vec3& from, const Vec3& to) const {
   };
 }
 
+// A wall that is a cell thick stops every link along an axis. A diagonal one can pass between two of its cells, and
+// then crosses the edge that they share.
+Owner CellMap::wall_in_between(const Cell& cell, const Cell& direction) const {
+  constexpr double just_off = 1e-6;
+  if (dot(direction, direction) < 2) return fluid;
+  const Cell first = direction[0] != 0 ? Cell{direction[0], 0, 0} : Cell{0, direction[1], 0};
+  if (is_fluid(cell + first) || is_fluid(cell + direction - first)) return fluid;
+  const Vec3 edge = layout_.domain.center(cell) + 0.5 * convert<double, 3>(direction);
+  const Vec3 aside = just_off * convert<double, 3>(2 * first - direction);
+  return owner_at(edge + aside) == fluid ? fluid : owner_at(edge - aside);
+}
+
 // By bisection, which asks no more of a shape than whether it holds a point.
 double CellMap::find_fraction(const Cell& cell, const Cell& direction) const {
   constexpr double resolution = 1e-9;
   const SegmentTest is_solid = solid_along(layout_.domain.center(cell), layout_.domain.center(cell + direction));
-  if (!is_solid(0.5 - resolution) && is_solid(0.5 + resolution)) return 0.5;
+  const bool jumps_wall = is_fluid(cell + direction);
+  if (!is_solid(0.5 - resolution) && (jumps_wall || is_solid(0.5 + resolution))) return 0.5;
   double in_fluid = 0;
-  double in_solid = 1;
+  double in_solid = jumps_wall ? 0.5 : 1;
   while (in_solid - in_fluid > resolution) {
     const double middle = (in_fluid + in_solid) / 2;
     (is_solid(middle) ? in_solid : in_fluid) = middle;
@@ -138,9 +151,8 @@ Index CellMap::link_number(const Cell& cell, const Cell& direction) const {
 
 void CellMap::find_crossings() {
   for (const Cell& cell : cells_near_walls_) {
-    for_each_cell(around_a_cell, [&](const Cell& direction) {
-      const bool is_link = dot(direction, direction) <= 2 && (layout_.domain.dimensions == 3 || direction[2] == 0);
-      if (!is_link || is_fluid(cell + direction)) return;
+    for_each_link_direction(layout_.domain.dimensions, [&](const Cell& direction) {
+      if (is_open(cell, direction)) return;
       const double fraction = find_fraction(cell, direction);
       if (fraction != 0.5) crossings_.push_back({link_number(cell, direction), fraction});
     });
@@ -157,17 +169,24 @@ double CellMap::fraction_in_fluid(const Cell& cell, const Cell& direction) const
 }
 
 WallHit CellMap::hit(const Cell& cell, const Cell& direction) const {
-  const Domain& domain = layout_.domain;
-  WallHit result{owners_[layout_.index(cell + direction)], fraction_in_fluid(cell, direction), {}};
-  if (result.wall > static_cast<Owner>(walls_->size())) return result;
-  const Wall& wall = walls()[result.wall - 1];
-  if (!wall.velocity && !wall.unsteady_velocity) return result;
+  const Owner beyond = owners_[layout_.index(cell + direction)];
+  const Owner wall = beyond != fluid ? beyond : wall_in_between(cell, direction);
+  const double fraction = fraction_in_fluid(cell, direction);
+  if (!slides(wall)) return {{}, wall, fraction};
+  return {motion(wall, outside_.continuation(point_on_link(layout_.domain, cell, direction, fraction))), wall,
+          fraction};
+}
 
-  const Continuation at = outside_.continuation(point_on_link(domain, cell, direction, result.fraction));
-  const auto velocity_at = checked_velocity({walls_, &wall}, at, domain.dimensions);
-  result.velocity = velocity_at(0);
-  if (wall.unsteady_velocity) result.velocity_at = velocity_at;
-  return result;
+bool CellMap::slides(Owner wall) const {
+  return wall <= static_cast<Owner>(walls().size()) &&
+         (walls()[wall - 1].velocity || walls()[wall - 1].unsteady_velocity);
+}
+
+WallMotion CellMap::motion(Owner wall, const Continuation& at) const {
+  if (!slides(wall)) return {};
+  const Wall& moving = walls()[wall - 1];
+  const auto velocity_at = checked_velocity({walls_, &moving}, at, layout_.domain.dimensions);
+  return {velocity_at(0), moving.unsteady_velocity ? velocity_at : nullptr};
 }
 
 std::vector<Cell> CellMap::cells_at_inlet(int inlet, const Box& within) const {

@@ -11,21 +11,33 @@
 
 namespace viscolb::detail {
 
+struct WallMotion {
+  /// Before any modulation.
+  Vec3 velocity{};
+  /// Only if the wall's velocity is unsteady.
+  std::function<Vec3(double time)> velocity_at = {};
+};
+
 /// Where a link from a fluid cell meets a wall.
-struct WallHit {
+struct WallHit : WallMotion {
   Owner wall;
   /// Of the link's length. It is exactly ½ where the wall follows the faces of the cells.
   double fraction;
-  /// Before any modulation.
-  Vec3 velocity;
-  /// Only if the wall's velocity is unsteady.
-  std::function<Vec3(double time)> velocity_at = {};
 };
 
 /// The point between a fluid cell and its solid neighbour. It is found from the solid one, so that it lies on the
 /// wall's own side of a periodic face.
 VISCOLB_INLINE Vec3 point_on_link(const Domain& domain, const Cell& cell, const Cell& direction, double fraction) {
   return domain.center(domain.wrap(cell + direction)) - (1 - fraction) * convert<double, 3>(direction);
+}
+
+/// Visits the directions of D2Q9 or D3Q19 but for rest, on the host.
+template <class Visitor>
+void for_each_link_direction(int dimensions, const Visitor& visit) {
+  const Cell corner{1, 1, dimensions - 2};
+  for_each_cell({-corner, corner + Cell{1, 1, 1}}, [&](const Cell& direction) {
+    if (direction != Cell{} && dot(direction, direction) <= 2) visit(direction);
+  });
 }
 
 class Regions;
@@ -51,8 +63,19 @@ class CellMap {
   /// The owned fluid cells that have a solid cell within halo_width along an axis, or a solid diagonal neighbour.
   const std::vector<Cell>& cells_near_walls() const { return cells_near_walls_; }
 
-  /// cell must be fluid, and cell + direction solid.
+  /// Whether the link from a fluid cell leads to another, and does not jump a thin wall on its way.
+  bool is_open(const Cell& cell, const Cell& direction) const {
+    return is_fluid(cell + direction) && wall_in_between(cell, direction) == fluid;
+  }
+  /// These two are for a link from a fluid cell that is not open.
   WallHit hit(const Cell& cell, const Cell& direction) const;
+  double fraction_in_fluid(const Cell& cell, const Cell& direction) const;
+  /// Whether a link of an owned cell meets a wall anywhere but half-way.
+  bool has_oblique_links() const { return !crossings_.empty(); }
+  /// Whether a wall has been given a velocity.
+  bool slides(Owner wall) const;
+  /// The velocity of a wall at a point of its surface.
+  WallMotion motion(Owner wall, const Continuation& at) const;
 
   /// The fluid cells of the halo that lie beyond an inlet, an outlet or a symmetry plane.
   const std::vector<Cell>& ghosts() const { return ghosts_; }
@@ -75,7 +98,7 @@ class CellMap {
   Owner owner_at(const Vec3& point) const;
   SegmentTest solid_along(const Vec3& from, const Vec3& to) const;
   double find_fraction(const Cell& cell, const Cell& direction) const;
-  double fraction_in_fluid(const Cell& cell, const Cell& direction) const;
+  Owner wall_in_between(const Cell& cell, const Cell& direction) const;
   Index link_number(const Cell& cell, const Cell& direction) const;
   void find_cells_near_walls();
   void find_crossings();

@@ -21,6 +21,9 @@ struct Continuation {
   /// Back through the outlets.
   Cell inwards{};
 
+  /// That of the point. It is not wrapped, and may lie in the halo.
+  Cell cell() const { return convert<int, 3>(Vec3{std::floor(point[0]), std::floor(point[1]), std::floor(point[2])}); }
+
   template <class T>
   Vector<T, 3> mirrored(const Vector<T, 3>& v) const {
     return {parity[0] * v[0], parity[1] * v[1], parity[2] * v[2]};

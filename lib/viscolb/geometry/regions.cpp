@@ -19,7 +19,7 @@ using PiecePair = Vector<Index, 2>;
 }  // namespace
 
 Regions::Regions(const CellMap& map) : box_(map.layout().owned) {
-  const std::vector<Index> first_cells = flood(map);
+  const std::vector<Index> first_cells = join_along_diagonals(map, flood(map));
   if (map.partition().is_split()) join_across_cuts(map, first_cells);
 }
 
@@ -45,11 +45,10 @@ std::vector<Index> Regions::flood(const CellMap& map) {
     while (is_unvisited(first - Cell{1, 0, 0})) --first[0];
     Cell end = first;
     for (; is_unvisited(end); ++end[0]) labels_[box_.offset(end)] = count_;
-    const int z_reach = domain.dimensions == 3 ? 1 : 0;
-    for_each_cell({{0, -1, -z_reach}, {1, 2, z_reach + 1}}, [&](const Cell& aside) {
-      const int overhang = dot(aside, aside) < 2 ? 1 : 0;
-      seed_row(first + aside - Cell{overhang, 0, 0}, end[0] + overhang);
-    });
+    for (int face = 0; face < 2 * domain.dimensions; ++face) {
+      const Cell aside = face_normal(face / 2, face % 2);
+      seed_row(first + aside, end[0] + aside[0]);
+    }
   };
   std::vector<Index> first_cells;
   for_each_cell(box_, [&](const Cell& start) {
@@ -65,6 +64,32 @@ std::vector<Index> Regions::flood(const CellMap& map) {
   return first_cells;
 }
 
+std::vector<Index> Regions::join_along_diagonals(const CellMap& map, const std::vector<Index>& first_cells) {
+  const Domain& domain = map.layout().domain;
+  DisjointSets sets(first_cells.size());
+  for (const Cell& cell : map.cells_near_walls()) {
+    for_each_link_direction(domain.dimensions, [&](const Cell& direction) {
+      const Cell other = domain.wrap(cell + direction);
+      if (box_.contains(other) && of(other) != of(cell) && map.is_open(cell, direction))
+        sets.merge(of(cell), of(other));
+    });
+  }
+  const std::vector<int> joined = sets.numbered();
+  relabel(joined);
+  std::vector<Index> kept;
+  for (std::size_t piece = 0; piece < joined.size(); ++piece) {
+    if (joined[piece] == static_cast<int>(kept.size())) kept.push_back(first_cells[piece]);
+  }
+  count_ = static_cast<int>(kept.size());
+  return kept;
+}
+
+void Regions::relabel(const std::vector<int>& new_labels) {
+  for (int& label : labels_) {
+    if (label >= 0) label = new_labels[label];
+  }
+}
+
 void Regions::join_across_cuts(const CellMap& map, const std::vector<Index>& first_cells) {
   const Communicator& communicator = map.communicator();
   ByRank<Meeting> outgoing(communicator.size());
@@ -72,7 +97,9 @@ void Regions::join_across_cuts(const CellMap& map, const std::vector<Index>& fir
     if (box_.contains(original) || !map.is_fluid(image)) return;
     std::set<int> pieces;
     for_each_cell(intersection({image - Cell{1, 1, 1}, image + Cell{2, 2, 2}}, box_), [&](const Cell& cell) {
-      if (dot(cell - image, cell - image) <= 2 && map.is_fluid(cell)) pieces.insert(of(cell));
+      if (dot(cell - image, cell - image) <= 2 && map.is_fluid(cell) && map.is_open(cell, image - cell)) {
+        pieces.insert(of(cell));
+      }
     });
     for (const int piece : pieces)
       outgoing[map.partition().rank_of(original)].push_back({original, first_cells[piece]});
@@ -97,9 +124,7 @@ void Regions::join_across_cuts(const CellMap& map, const std::vector<Index>& fir
 
   std::vector<int> of_label(first_cells.size());
   for (std::size_t i = 0; i < of_label.size(); ++i) of_label[i] = regions[number_of(first_cells[i])];
-  for (int& label : labels_) {
-    if (label >= 0) label = of_label[label];
-  }
+  relabel(of_label);
 }
 
 }  // namespace viscolb::detail

@@ -1,5 +1,4 @@
 #include <vector>
-#include <viscolb/geometry/surface_fit.hpp>
 #include <viscolb/geometry/wall_layer.hpp>
 
 namespace viscolb::detail {
@@ -27,39 +26,65 @@ bool sees_oblique_wall(const CellMap& map, const LayerCell& cell) {
 
 }  // namespace
 
-WallLayer WallLayer::of(const CellMap& map) {
+std::optional<std::pair<Patch, int>> nearest_patch(const LayerCell& cell, const Layout& layout,
+                                                   const WallPatches& patches) {
+  if (const int own = patches.of(cell.cell); own != WallPatches::none) return {{patches.samples()[own].patch, own}};
+  std::optional<std::pair<Patch, int>> nearest;
+  for (int face = 0; face < 6; ++face) {
+    const int reach = cell.reach[face / 2][face % 2];
+    if (reach == halo_width) continue;
+    const Cell step = face_normal(face / 2, face % 2);
+    const int place = reach == 0 ? WallPatches::none : patches.of(cell.cell + layout.shift(step));
+    if (place == WallPatches::none) return {};
+    const Patch patch = patches.samples()[place].patch.seen_from(-convert<double, 3>(step)).closest_to({});
+    // Round-off must not choose between patches that mirror each other.
+    constexpr double tie = 1e-6;
+    if (!nearest || norm(patch.foot) < norm(nearest->first.foot) - tie) nearest = {patch, place};
+  }
+  return nearest;
+}
+
+WallLayer WallLayer::of(const CellMap& map, const WallPatches& patches, bool fits) {
   std::vector<LayerCell> cells;
   std::vector<WallFace> faces;
-  std::vector<Curvature> curvatures;
   std::vector<ModulatedFace> modulated;
   WallLayer layer;
-  const auto is_modulated = [&](Owner wall) {
-    return wall <= static_cast<Owner>(map.walls().size()) && map.walls()[wall - 1].modulation;
+  const auto add_face = [&](Owner wall, double distance, const WallMotion& motion) {
+    if (map.slides(wall) && map.walls()[wall - 1].modulation) {
+      modulated.push_back({static_cast<Index>(faces.size()), wall, motion.velocity});
+    }
+    if (motion.velocity_at) layer.unsteady_faces->add(faces.size(), motion.velocity_at);
+    faces.push_back({distance, motion.velocity});
   };
   for (const Cell& position : map.cells_near_walls()) {
     LayerCell cell = LayerCell::at(position, map.layout(), map.owners().data());
     if (!cell.sees_solid()) continue;
     cell.first_face = static_cast<Index>(faces.size());
+    cell.patch = patches.of(cell.cell);
+    if (fits && nearest_patch(cell, map.layout(), patches)) {
+      cell.closure = Closure::fitted;
+    } else if (fits && sees_oblique_wall(map, cell)) {
+      cell.closure = Closure::oblique;
+    }
     cells.push_back(cell);
     for (int face = 0; face < 6; ++face) {
       if (cell.reach[face / 2][face % 2] != 0) continue;
       const WallHit hit = map.hit(position, face_normal(face / 2, face % 2));
-      if (is_modulated(hit.wall)) modulated.push_back({static_cast<Index>(faces.size()), hit.wall, hit.velocity});
-      if (hit.velocity_at) layer.unsteady_faces->add(faces.size(), hit.velocity_at);
-      faces.push_back({hit.fraction, hit.velocity});
+      add_face(hit.wall, hit.fraction, hit);
       layer.has_face[face / 2][face % 2] = true;
     }
-    Curvature& curvature = curvatures.emplace_back();
-    if (!sees_oblique_wall(map, cell)) continue;
-    curvature.kind = cell.face_count() > 0 ? Curvature::Kind::wall : Curvature::Kind::near_wall;
-    if (cell.face_count() > 0) curvature.offset = offset_from_wall(map, position);
-    layer.has_oblique_walls = true;
+  }
+  layer.first_foot = static_cast<Index>(faces.size());
+  std::vector<Patch> shapes;
+  shapes.reserve(patches.samples().size());
+  for (const WallSample& sample : patches.samples()) {
+    shapes.push_back(sample.patch);
+    add_face(sample.wall, 0, map.motion(sample.wall, {sample.point, sample.parity}));
   }
   layer.cells = to_device("viscolb::geometry::layer_cells", cells);
   layer.faces = to_device("viscolb::geometry::wall_faces", faces);
-  layer.curvatures = to_device("viscolb::geometry::curvatures", curvatures);
+  layer.patches = to_device("viscolb::geometry::wall_patches", shapes);
   layer.modulated_faces = to_device("viscolb::geometry::modulated_faces", modulated);
-  layer.has_oblique_walls = on_any_rank(map.communicator(), layer.has_oblique_walls);
   layer.count = static_cast<Index>(cells.size());
   return layer;
 }

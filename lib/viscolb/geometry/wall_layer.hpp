@@ -3,8 +3,10 @@
 
 #include <cstdint>
 #include <memory>
-#include <viscolb/geometry/cell_map.hpp>
+#include <optional>
+#include <utility>
 #include <viscolb/geometry/unsteady_values.hpp>
+#include <viscolb/geometry/wall_patches.hpp>
 #include <viscolb/grid/lists.hpp>
 
 namespace viscolb::detail {
@@ -14,36 +16,26 @@ struct WallFace {
   /// From the cell's centre to the surface, along the axis.
   double distance;
   Vec3 velocity;
-  /// The speed along the axis at which the solid sweeps over cells.
+  /// The speed along the axis at which the solid sweeps over cells, if it hands their stress over.
   double drift = 0;
 };
 
-/// The shape of the surface near a cell of the layer.
-struct Curvature {
-  enum class Kind : std::int8_t {
-    /// It follows the faces of the cells.
-    stepped,
-    /// A wall that cuts through them is two cells away.
-    near_wall,
-    /// The cell touches such a wall.
-    wall,
-    /// It touches one sphere.
-    sphere,
-    /// It touches a sphere and another solid.
-    gap
-  };
-  Kind kind;
-  /// To the cell, from a sphere's centre or from the nearest point of a wall. It is zero if that is not known.
-  Vec3 offset;
-  /// The velocity of a sphere's centre.
-  Vec3 drift;
+/// How the polymer's equations are closed in a cell whose stencil reaches a solid.
+enum class Closure : std::int8_t {
+  /// By fluxes and differences along the axes, where the surface follows the faces of the cells.
+  stepped,
+  /// Along the axes too, but not in conservative form: at edges, on rough walls and in narrow gaps.
+  oblique,
+  /// By the least-squares fit of surface/least_squares.hpp.
+  fitted
 };
 
-/// What one link or one face exerts on a wall, and a point on its line of action.
+/// What one link, face or cell exerts on a wall, and a point on its line of action.
 struct WallPush {
   Owner wall;
   Vec3 force;
   Vec3 point;
+  Vec3 couple{};
 };
 
 struct LayerCell {
@@ -52,6 +44,9 @@ struct LayerCell {
   Cell position;
   /// reach[axis][side] counts the fluid cells that follow in that direction, up to halo_width.
   Vector<Vector<std::int8_t, 2>, 3> reach;
+  Closure closure;
+  /// Its place among the walls' patches, if it has one. In the particles' layer, the ball whose fit it is left to.
+  int patch;
   /// Each reach of 0 has a WallFace. A cell's faces are consecutive, by axis and then by side.
   Index first_face;
 
@@ -67,7 +62,7 @@ struct LayerCell {
   /// Reads the reach of a fluid cell off the cell map.
   VISCOLB_INLINE static LayerCell at(const Cell& position, const Layout& layout, const Owner* owners) {
     static_assert(halo_width == 2);
-    LayerCell result{layout.index(position), position, {}, 0};
+    LayerCell result{layout.index(position), position, {}, Closure::stepped, WallPatches::none, 0};
     VISCOLB_UNROLL
     for (int face = 0; face < 6; ++face) {
       const Index step = face < 2 * layout.domain.dimensions ? (face % 2 * 2 - 1) * layout.stride[face / 2] : 0;
@@ -79,13 +74,6 @@ struct LayerCell {
   }
 
   VISCOLB_INLINE int face_count() const { return static_cast<int>(face_index(3, 0) - first_face); }
-
-  /// The direction of the first face that is a wall. There must be one.
-  VISCOLB_INLINE Cell first_wall() const {
-    int face = 0;
-    while (reach[face / 2][face % 2] != 0) ++face;
-    return face_normal(face / 2, face % 2);
-  }
 
   VISCOLB_INLINE bool sees_solid() const {
     for (int face = 0; face < 6; ++face) {
@@ -99,7 +87,7 @@ struct LayerCell {
 struct WallLayerRef {
   const LayerCell* cells;
   const WallFace* faces;
-  const Curvature* curvatures;
+  const Patch* patches;
   Index count;
   Vector<Vector<bool, 2>, 3> has_face;
 
@@ -108,11 +96,17 @@ struct WallLayerRef {
     return first_not(count, [&](Index item) { return cells[item].cell < cell; });
   }
 
-  /// Looks up a face that exists.
+  /// These two look up a cell and a face that exist.
+  VISCOLB_INLINE const LayerCell& at(Index cell) const { return cells[first_from(cell)]; }
   VISCOLB_INLINE const WallFace& face(Index cell, int axis, int side) const {
-    return faces[cells[first_from(cell)].face_index(axis, side)];
+    return faces[at(cell).face_index(axis, side)];
   }
 };
+
+/// The patch of the nearest wall that a cell sees along the axes, from the cell's centre, and the place of its sample.
+/// There is none if any of those walls is not smooth.
+std::optional<std::pair<Patch, int>> nearest_patch(const LayerCell& cell, const Layout& layout,
+                                                   const WallPatches& patches);
 
 struct ModulatedFace {
   Index face;
@@ -124,16 +118,15 @@ struct WallLayer {
   /// There may be room for more than `count`.
   Array<LayerCell> cells;
   Array<WallFace> faces;
-  /// One for each cell.
-  Array<Curvature> curvatures;
+  Array<Patch> patches;
+  /// After those of the cells, `faces` has the velocity of the foot of each patch.
+  Index first_foot = 0;
   Index count = 0;
   /// Whether any cell has a wall on this side of this axis. Known for the static walls only.
   Vector<Vector<bool, 2>, 3> has_face{};
 
   /// The faces of walls whose speed changes with time.
   Array<ModulatedFace> modulated_faces = {};
-  /// On any rank.
-  bool has_oblique_walls = false;
 
   /// Shared, as the faces are, among the copies of a layer.
   using UnsteadyFaces = UnsteadyValues<WallFace, Vec3, &WallFace::velocity>;
@@ -142,12 +135,12 @@ struct WallLayer {
   /// Sets the velocities of those faces. `amplitudes` is on the device, by owner.
   void modulate(const double* amplitudes) const;
 
-  WallLayerRef ref() const { return {cells.data(), faces.data(), curvatures.data(), count, has_face}; }
+  WallLayerRef ref() const { return {cells.data(), faces.data(), patches.data(), count, has_face}; }
 
-  /// In order of rising cell index.
-  static WallLayer of(const CellMap& map);
+  /// In order of rising cell index. Without `fits`, no cell is left to the fit.
+  static WallLayer of(const CellMap& map, const WallPatches& patches = {}, bool fits = false);
 
-  Index bytes() const { return bytes_of(cells) + bytes_of(faces) + bytes_of(curvatures) + bytes_of(modulated_faces); }
+  Index bytes() const { return bytes_of(cells) + bytes_of(faces) + bytes_of(patches) + bytes_of(modulated_faces); }
 };
 
 }  // namespace viscolb::detail

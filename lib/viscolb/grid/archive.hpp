@@ -13,6 +13,8 @@ class Archive {
   virtual ~Archive() = default;
 
   virtual bool is_loading() const = 0;
+  /// The version of the checkpoint's format.
+  virtual Index format() const = 0;
   virtual bool has(const std::string& name) const = 0;
 
   /// The same on all ranks. Loading requires the number of values that was saved, unless there are none yet.
@@ -26,6 +28,12 @@ class Archive {
   /// `width` values for each key. A key must be found from a cell of the domain, which is owned or lies beside one.
   virtual void records(const std::string& name, const std::vector<Index>& keys, int width,
                        std::vector<double>& values) = 0;
+
+  /// The same, but a record that is not there keeps its values.
+  virtual void optional_records(const std::string& name, const std::vector<Index>& keys, int width,
+                                std::vector<double>& values) {
+    records(name, keys, width, values);
+  }
 
   /// Integers among them must be below 2⁵³.
   template <class... Numbers>

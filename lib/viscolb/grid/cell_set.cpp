@@ -1,4 +1,6 @@
+#include <algorithm>
 #include <numeric>
+#include <utility>
 #include <viscolb/grid/cell_set.hpp>
 
 namespace viscolb::detail {
@@ -27,6 +29,20 @@ CellSet::CellSet(const std::vector<Row>& its_rows, std::vector<Span> its_spans, 
   rows = to_device("viscolb::grid::rows", its_rows);
   spans = to_device("viscolb::grid::spans", its_spans);
   if (!on_gpu) shares = to_device("viscolb::grid::shares", equal_shares(costs, Space().concurrency()));
+}
+
+CellSet CellSet::consecutive(Index count, int pack_width) {
+  const Index span_length = on_gpu ? warp_cells : pack_width;
+  constexpr Index row_length = 256;
+  std::vector<Row> its_rows;
+  std::vector<Span> its_spans;
+  for (Index first = 0; first < count; first += span_length) {
+    const auto span = static_cast<Index>(its_spans.size());
+    if (first % row_length == 0) its_rows.push_back({first, span, span});
+    its_spans.push_back({std::min(span_length, count - first), first});
+    ++its_rows.back().end_span;
+  }
+  return {its_rows, std::move(its_spans), std::vector<double>(its_rows.size(), 1)};
 }
 
 }  // namespace viscolb::detail

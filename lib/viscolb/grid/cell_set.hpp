@@ -33,6 +33,8 @@ struct CellSet {
   CellSet() = default;
   /// The threads get equal parts of the rows' costs.
   CellSet(const std::vector<Row>& its_rows, std::vector<Span> its_spans, const std::vector<double>& costs);
+  /// The first `count` places of a field, in packs of this width.
+  static CellSet consecutive(Index count, int pack_width);
 
   Index work_items() const { return on_gpu ? size_of(spans) * warp_cells : std::max<Index>(size_of(shares) - 1, 0); }
   Index bytes() const { return bytes_of(rows) + bytes_of(spans) + bytes_of(shares); }

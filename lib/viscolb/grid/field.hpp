@@ -54,8 +54,10 @@ class Field {
   Field() = default;
 
   /// Starts as zero, halo included.
-  Field(const std::string& label, const Layout& layout, int components)
-      : stride_(padded_stride(layout.size)), storage_(uninitialized_array<Real>(label, components * stride_)) {
+  Field(const std::string& label, const Layout& layout, int components) : Field(label, layout.size, components) {}
+  /// For a list of points that are not cells.
+  Field(const std::string& label, Index size, int components)
+      : stride_(padded_stride(size)), storage_(uninitialized_array<Real>(label, components * stride_)) {
     prefer_huge_pages(storage_.data(), storage_.size() * sizeof(Real));
     // One loop per component, so that each thread first touches the pages that it will update.
     for (int component = 0; component < components; ++component) {

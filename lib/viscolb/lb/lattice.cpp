@@ -102,10 +102,40 @@ Halo population_halo(const CellMap& map, Index component_stride) {
           [&](const Cell& original, int component) { return component * component_stride + layout.index(original); }};
 }
 
+// What a cell received along c and sent along −c lies in the same two places after an even step and after an odd one.
+// No cell of this rank uses their images.
+template <int D>
+std::optional<Halo> halo_behind_links(const CellMap& map, Index component_stride, std::vector<CellBehind> wanted,
+                                      bool at_any_cell) {
+  using S = Stencil<D>;
+  const Layout& layout = map.layout();
+  if (!map.partition().is_split()) return {};
+  const Box reached = layout.owned_and_across_cuts(1);
+  for_each_image(layout, 1, [&](const Cell& image, const Cell& /*original*/) {
+    for (int i = 1; i < S::size && at_any_cell && reached.contains(image); ++i) {
+      if (layout.owned.contains(layout.wrap(image + S::velocity(i)))) wanted.push_back({image, i});
+    }
+  });
+  const auto place_of = [&](const Cell& cell, int slot) {
+    const int direction = slot / 2;
+    return slot % 2 == 0 ? direction * component_stride + layout.index(cell)
+                         : S::opposite(direction) * component_stride + layout.index(cell - S::velocity(direction));
+  };
+  std::vector<HaloNeed> needs;
+  for (const auto& [image, direction] : wanted) {
+    for (const int slot : {2 * direction, 2 * direction + 1}) {
+      needs.push_back({place_of(image, slot), layout.domain.wrap(image), slot});
+    }
+  }
+  if (!on_any_rank(map.communicator(), !needs.empty())) return {};
+  return Halo(map.partition(), needs, place_of);
+}
+
 }  // namespace
 
 template <class Real, int D>
-Lattice<Real, D>::Lattice(const CellMap& map, const std::vector<Inflow>& inflows, double viscosity, bool inertia)
+Lattice<Real, D>::Lattice(const CellMap& map, const std::vector<Inflow>& inflows, double viscosity, bool inertia,
+                          bool with_interpolating_particles)
     : layout_(map.layout()),
       cells_(open_cells(map)),
       rim_(map.partition().is_split() ? open_cells(map, Zone::rim) : CellSet{}),
@@ -115,7 +145,9 @@ Lattice<Real, D>::Lattice(const CellMap& map, const std::vector<Inflow>& inflows
       populations_("viscolb::lb::populations", layout_, Stencil<D>::size),
       halo_(population_halo<D>(map, populations_.ref().component_stride)),
       wall_links_(map),
-      open_links_(map, inflows, populations_.ref()) {}
+      open_links_(map, inflows, populations_.ref()),
+      behind_links_(halo_behind_links<D>(map, populations_.ref().component_stride, wall_links_.behind_cuts(),
+                                         with_interpolating_particles)) {}
 
 template <class Real, int D>
 void Lattice<Real, D>::set_time(double time) {
@@ -156,10 +188,12 @@ void Lattice<Real, D>::exchange_halo() {
 }
 
 template <class Real, int D>
-void Lattice<Real, D>::apply_boundaries(const Amplitudes& amplitudes, const Owner* owners) {
+void Lattice<Real, D>::apply_boundaries(const Amplitudes& amplitudes, const Forcing<Real, D>& forcing,
+                                        const Owner* owners) {
   // The walls come last, since they interpolate from what has entered.
-  open_links_.apply(streams(), steps_, amplitudes.of_openings());
-  wall_links_.bounce(streams(), steps_, amplitudes.of_walls(), owners);
+  open_links_.apply(streams(), steps_, amplitudes);
+  if (behind_links_) behind_links_->fill(populations_.ref(), 1);
+  wall_links_.bounce(link_rules(forcing), steps_, amplitudes.of_walls(), owners);
 }
 
 template <class Real, int D>
@@ -168,8 +202,8 @@ std::vector<WallPush> Lattice<Real, D>::wall_pushes() const {
 }
 
 template <class Real, int D>
-std::vector<double> Lattice<Real, D>::intakes() const {
-  std::vector<double> volumes = open_links_.intakes(streams());
+std::vector<double> Lattice<Real, D>::intakes(const Amplitudes& amplitudes) const {
+  std::vector<double> volumes = open_links_.intakes(streams(), amplitudes);
   if (steps_ == 0) volumes.assign(volumes.size(), 0);
   return volumes;
 }
@@ -196,7 +230,8 @@ void Lattice<Real, D>::seed(Archive& archive, double speed_ratio, double pressur
 
 template <class Real, int D>
 Index Lattice<Real, D>::bytes() const {
-  return populations_.bytes() + halo_.bytes() + wall_links_.bytes() + open_links_.bytes() + cells_.bytes();
+  return populations_.bytes() + halo_.bytes() + wall_links_.bytes() + open_links_.bytes() + cells_.bytes() +
+         (behind_links_ ? behind_links_->bytes() : 0);
 }
 
 template class Lattice<double, 2>;

@@ -1,6 +1,7 @@
 // The solvent: populations, and the three parts of a lattice Boltzmann step.
 #pragma once
 
+#include <optional>
 #include <viscolb/geometry/amplitudes.hpp>
 #include <viscolb/grid/halo.hpp>
 #include <viscolb/lb/collision.hpp>
@@ -8,20 +9,6 @@
 #include <viscolb/lb/wall_links.hpp>
 
 namespace viscolb::detail {
-
-/// The force per volume on the solvent.
-template <class Real, int D>
-struct Forcing {
-  Vector<Real, D> uniform{};
-  FieldRef<Real> field;
-  Real field_factor = 1;
-
-  template <class V>
-  VISCOLB_INLINE Vector<V, D> at(Index cell) const {
-    const auto force = convert<V, D>(uniform);
-    return field ? force + V(field_factor) * field.template get<V, D>(cell) : force;
-  }
-};
 
 /// Where a collision leaves the velocity that it has computed anyway. Any of the fields may be absent.
 template <class Real>
@@ -47,7 +34,8 @@ struct MomentReader {
 template <class Real, int D>
 class Lattice {
  public:
-  Lattice(const CellMap& map, const std::vector<Inflow>& inflows, double viscosity, bool inertia);
+  Lattice(const CellMap& map, const std::vector<Inflow>& inflows, double viscosity, bool inertia,
+          bool with_interpolating_particles);
 
   /// Sets the equilibrium that has this velocity under this force.
   void initialize(const VectorField& velocity, const Forcing<Real, D>& forcing);
@@ -55,18 +43,26 @@ class Lattice {
   /// For the walls and inlets whose velocity is unsteady.
   void set_time(double time);
 
+  /// Must come before a step whenever the force field, the cell map or the populations have been changed.
+  void prime_links(const Forcing<Real, D>& forcing, const Owner* owners) const {
+    wall_links_.prime(link_rules(forcing), forcing.field, owners);
+  }
+  LinkRules<Real, D> link_rules(const Forcing<Real, D>& forcing) const {
+    return LinkRules<Real, D>::of(streams(), layout_, rates_, forcing);
+  }
+
   /// A step is these three, in this order. The first sends what crosses a cut, and the second waits for it.
   void collide_and_stream(const Forcing<Real, D>& forcing, const VelocityProbe<Real>& probe);
   void exchange_halo();
-  /// `owners` is needed only if particles may cover cells.
-  void apply_boundaries(const Amplitudes& amplitudes, const Owner* owners);
+  /// `forcing` is that of the collision. `owners` is needed only if particles may cover cells.
+  void apply_boundaries(const Amplitudes& amplitudes, const Forcing<Real, D>& forcing, const Owner* owners);
 
   Streams<Real, D> streams() const { return Streams<Real, D>::before_step(steps_, populations_.ref(), layout_); }
   const CellSet& cells() const { return cells_; }
   /// The momentum that each link gave to its wall in the last step.
   std::vector<WallPush> wall_pushes() const;
   /// The volume that entered in the last step, by inlet and then by outlet.
-  std::vector<double> intakes() const;
+  std::vector<double> intakes(const Amplitudes& amplitudes) const;
   void transfer(Archive& archive);
   /// Starts from another run's populations, with its velocity and its pressure times these factors.
   void seed(Archive& archive, double speed_ratio, double pressure_ratio);
@@ -89,6 +85,8 @@ class Lattice {
   Halo halo_;
   WallLinks<Real, D> wall_links_;
   OpenLinks<Real, D> open_links_;
+  /// Across the cuts, what links read of the cell behind their own.
+  std::optional<Halo> behind_links_;
   Index steps_ = 0;
 };
 

@@ -4,6 +4,7 @@
 #include <numeric>
 #include <viscolb/core/require.hpp>
 #include <viscolb/geometry/regions.hpp>
+#include <viscolb/geometry/rim.hpp>
 #include <viscolb/lb/open_links.hpp>
 
 namespace viscolb::detail {
@@ -73,11 +74,11 @@ struct LinkFinder {
     const Layout& layout = map.layout();
     const Cell c = S::velocity(i);
     const Cell cell = ghost + c;
-    if (!layout.owned.contains(cell) || !map.is_fluid(cell)) return;
+    if (!layout.owned.contains(cell) || !map.is_fluid(cell) || !map.is_open(cell, -c)) return;
 
     const Continuation beyond = map.continuation(ghost);
     if (beyond.inlet != Continuation::none) {
-      inlet_values.push_back(inlet_value(beyond, layout.domain.center(cell) - 0.5 * convert<double, 3>(c), i));
+      inlet_values.push_back(inlet_value(beyond, cell, i));
       inlets.push_back(
           {layout.index(cell), layout.index(ghost), i, S::opposite(i), beyond.inlet, inlet_values.back()(0)});
     } else if (beyond.outlet != Continuation::none) {
@@ -92,13 +93,23 @@ struct LinkFinder {
     }
   }
 
-  std::function<double(double)> inlet_value(const Continuation& beyond, const Vec3& point, int i) const {
-    return [=, velocity_at = inflows[beyond.inlet].velocity,
-            name = map.outside().openings().inlets[beyond.inlet].name](double time) {
-      const Vec3 velocity = velocity_at(point, time);
-      require(norm(velocity) < 1, "the speed of inlet '{}' at ({}, {}, {}) must be below one cell a step, not {:.3g}",
-              name, point[0], point[1], point[2], norm(velocity));
-      return 6 * S::weight(i) * dot(convert<double, 3>(S::velocity(i)), beyond.mirrored(velocity));
+  /// The link across the face also carries what a given profile has on the cell's rim.
+  std::function<double(double)> inlet_value(const Continuation& beyond, const Cell& cell, int i) const {
+    const Inlet& inlet = map.outside().openings().inlets[beyond.inlet];
+    const Vec3 c = convert<double, 3>(S::velocity(i));
+    std::vector<std::pair<Vec3, double>> areas{{map.layout().domain.center(cell) - 0.5 * c, 6 * S::weight(i)}};
+    if (!inlet.flow_rate && S::velocity(i) == -normal_of(inlet.face)) {
+      for (const RimPiece& piece : rim_of(map, cell, inlet.face)) areas.emplace_back(piece.point, piece.area);
+    }
+    return [=, velocity_at = inflows[beyond.inlet].velocity, name = inlet.name](double time) {
+      double volume = 0;
+      for (const auto& [point, area] : areas) {
+        const Vec3 velocity = velocity_at(point, time);
+        require(norm(velocity) < 1, "the speed of inlet '{}' at ({}, {}, {}) must be below one cell a step, not {:.3g}",
+                name, point[0], point[1], point[2], norm(velocity));
+        volume += area * dot(c, beyond.mirrored(velocity));
+      }
+      return volume;
     };
   }
 
@@ -175,7 +186,7 @@ Halo mirror_halo(const CellMap& map, const std::vector<MirrorLink>& links, const
 
 template <class Real, int D>
 OpenLinks<Real, D>::OpenLinks(const CellMap& map, const std::vector<Inflow>& inflows, const FieldRef<Real>& populations)
-    : layout_(map.layout()), opening_count_(inflows.size() + map.outside().openings().outlets.size()) {
+    : layout_(map.layout()), opening_count_(inflows.size() + map.outside().openings().outlets.size()), rims_(map) {
   LinkFinder<D> found{map, inflows};
   for (const Cell& ghost : map.ghosts()) {
     for (int i = 1; i < Stencil<D>::size; ++i) found.add(ghost, i);
@@ -199,20 +210,21 @@ OpenLinks<Real, D>::OpenLinks(const CellMap& map, const std::vector<Inflow>& inf
 }
 
 template <class Real, int D>
-void OpenLinks<Real, D>::apply(const Streams<Real, D>& streams, Index step, const double* amplitudes) const {
+void OpenLinks<Real, D>::apply(const Streams<Real, D>& streams, Index step, const Amplitudes& amplitudes) const {
   const auto enter = [&](const char* label, const Array<OpenLink>& links, Kind kind) {
     if (size_of(links) == 0) return;
     for_each_item(label, size_of(links),
-                  Enter<Real, D>{{streams, link_shifts<D>(layout_)}, links.data(), amplitudes, kind});
+                  Enter<Real, D>{{streams, link_shifts<D>(layout_)}, links.data(), amplitudes.of_openings(), kind});
   };
   // In a corner, an outlet copies what the other two have written.
   mirrors_[static_cast<int>(step % 2)].fill(FieldRef<Real>{streams.data, 0}, 1);
   enter("viscolb::lb::inlet", inlets_, Kind::inlet);
+  rims_.apply(streams, amplitudes);
   enter("viscolb::lb::outlet", outlets_, Kind::outlet);
 }
 
 template <class Real, int D>
-std::vector<double> OpenLinks<Real, D>::intakes(const Streams<Real, D>& streams) const {
+std::vector<double> OpenLinks<Real, D>::intakes(const Streams<Real, D>& streams, const Amplitudes& amplitudes) const {
   std::vector<double> volumes(opening_count_);
   for (const Array<OpenLink>& links : {inlets_, outlets_}) {
     const MeasureIntake<Real, D> measure{{streams, link_shifts<D>(layout_)}, links.data()};
@@ -220,6 +232,7 @@ std::vector<double> OpenLinks<Real, D>::intakes(const Streams<Real, D>& streams)
       volumes[intake.opening] += intake.volume;
     }
   }
+  rims_.add_to(volumes, amplitudes);
   return volumes;
 }
 

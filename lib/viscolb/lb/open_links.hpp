@@ -9,6 +9,7 @@
 #include <viscolb/geometry/inflow.hpp>
 #include <viscolb/geometry/unsteady_values.hpp>
 #include <viscolb/grid/halo.hpp>
+#include <viscolb/lb/rim_flux.hpp>
 #include <viscolb/lb/streaming.hpp>
 
 namespace viscolb::detail {
@@ -32,13 +33,16 @@ class OpenLinks {
   /// Throws InputError if an inlet has no path to an outlet.
   OpenLinks(const CellMap& map, const std::vector<Inflow>& inflows, const FieldRef<Real>& populations);
 
-  /// For the inlets whose velocity is unsteady.
-  void set_time(double time) { unsteady_inlets_.set_time(time, inlets_); }
+  /// For the inlets and walls whose velocity is unsteady.
+  void set_time(double time) {
+    unsteady_inlets_.set_time(time, inlets_);
+    rims_.set_time(time);
+  }
 
-  void apply(const Streams<Real, D>& streams, Index step, const double* amplitudes) const;
+  void apply(const Streams<Real, D>& streams, Index step, const Amplitudes& amplitudes) const;
 
   /// The volume that entered this subdomain in the last step, by inlet and then by outlet.
-  std::vector<double> intakes(const Streams<Real, D>& streams) const;
+  std::vector<double> intakes(const Streams<Real, D>& streams, const Amplitudes& amplitudes) const;
 
   Index bytes() const { return mirrors_[0].bytes() + mirrors_[1].bytes() + bytes_of(inlets_) + bytes_of(outlets_); }
 
@@ -50,6 +54,7 @@ class OpenLinks {
   Vector<Halo, 2> mirrors_;
   Array<OpenLink> inlets_;
   Array<OpenLink> outlets_;
+  RimFlux<Real, D> rims_;
   UnsteadyValues<OpenLink, double, &OpenLink::value> unsteady_inlets_;
 };
 

@@ -1,4 +1,5 @@
 #include <algorithm>
+#include <utility>
 #include <viscolb/grid/exact_sum.hpp>
 #include <viscolb/lb/wall_links.hpp>
 
@@ -12,55 +13,80 @@ constexpr Index steps_between_settlements = 32;
 constexpr double largest_debt = 1e5;
 
 template <class Real, int D>
+struct PrimeWallLinks {
+  LinkRules<Real, D> rules;
+  const WallLink<Real>* links;
+  LinkClosure* closures;
+  FieldRef<Real> force;
+  const Owner* owners;
+
+  KOKKOS_FUNCTION void operator()(Index item) const {
+    const WallLink<Real> link = links[item];
+    LinkClosure& closure = closures[item];
+    if (owners != nullptr) closure.fit_into_room(owners + link.cell, rules.shifts[link.direction]);
+    rules.prime(link.cell, link.direction, force, closure);
+  }
+};
+
+template <class Real, int D>
+struct SetAsideOutgoing {
+  LinkRules<Real, D> rules;
+  const WallLink<Real>* links;
+  Real* outgoing;
+
+  KOKKOS_FUNCTION void operator()(Index item) const {
+    outgoing[item] = rules.at(links[item].cell, links[item].direction, &LinkSlots::outgoing);
+  }
+};
+
+template <class Real, int D>
 struct BounceBack {
-  Real* populations;
-  Vector<LinkSlots, Stencil<D>::size> slots;
-  Vector<Index, Stencil<D>::size> shifts;
-  Vector<double, Stencil<D>::size> weights;
+  LinkRules<Real, D> rules;
   const WallLink<Real>* links;
   Index link_count;
+  Index first_jump;
+  const Real* jumped;
   const double* amplitudes;
   const Owner* owners;
+  LinkClosure* closures;
   LinkAccount* accounts;
   const RegionAccount* regions;
-  double delayed_share;
   double* exchanged;
 
   KOKKOS_FUNCTION void operator()(Index item) const {
     if (item + links_to_prefetch < link_count) prefetch_for(item + links_to_prefetch);
     const WallLink<Real> link = links[item];
-    const LinkSlots& slot = slots[link.direction];
-    Real* const f = populations + link.cell;
-    const Real outgoing = f[slot.outgoing];
+    if (owners != nullptr && owners[link.cell] != fluid) {
+      exchanged[item] = 0;
+      return;
+    }
+    const Real outgoing =
+        item < first_jump ? rules.at(link.cell, link.direction, &LinkSlots::outgoing) : jumped[item - first_jump];
     const Real push = static_cast<Real>(amplitudes[link.wall]) * link.push;
     Real returning = outgoing + push;
-    if (accounts != nullptr && is_fluid(link.cell)) {
-      if (link.interpolation != 0 && is_fluid(link.cell - shifts[link.direction])) {
-        returning += link.interpolation * (f[slot.following] - f[slot.leaving] + push);
-      }
+    if (closures != nullptr) {
+      LinkClosure& closure = closures[item];
       LinkAccount& account = accounts[item];
-      const double lag = delayed_share * (account.last_return - returning);
-      account.last_return = returning;
-      returning += static_cast<Real>(lag - weights[link.direction] * regions[account.region].repayment);
-      account.made += double{returning} - double{outgoing};
+      const double correction = rules.weights[link.direction] * regions[account.region].repayment;
+      returning = static_cast<Real>(rules.return_at_rest(link.cell, link.direction, outgoing, closure) +
+                                    closure.gain() * push - correction);
+      account.made += double{returning} - double{outgoing} - (account.may_pump ? double{push} : 0);
+      rules.remember(link.cell, link.direction, returning, closure);
     }
-    f[slot.returning] = returning;
-    if (owners != nullptr) exchanged[item] = is_fluid(link.cell) ? double{outgoing} + double{returning} : 0;
+    rules.at(link.cell, link.direction, &LinkSlots::returning) = returning;
+    if (exchanged != nullptr) exchanged[item] = double{outgoing} + double{returning};
   }
 
   VISCOLB_INLINE void prefetch_for(Index item) const {
-    const LinkSlots& slot = slots[links[item].direction];
-    const Real* const f = populations + links[item].cell;
+    const WallLink<Real>& link = links[item];
     prefetch(links + item + links_to_prefetch);
-    prefetch(f + slot.outgoing);
-    prefetch(f + slot.returning);
-    if (accounts == nullptr) return;
+    prefetch(&rules.at(link.cell, link.direction, &LinkSlots::outgoing));
+    prefetch(&rules.at(link.cell, link.direction, &LinkSlots::returning));
+    if (closures == nullptr) return;
     prefetch(accounts + item);
-    prefetch(f + slot.following);
-    prefetch(f + slot.leaving);
+    prefetch(closures + item + links_to_prefetch);
+    rules.prefetch_behind(link.cell, link.direction, closures[item]);
   }
-
-  VISCOLB_INLINE bool is_fluid(Index cell) const { return owners == nullptr || owners[cell] == fluid; }
 };
 
 struct BookMass {
@@ -107,32 +133,69 @@ struct MomentumExchange {
   }
 };
 
+/// By region.
+std::vector<std::uint64_t> count_outlet_cells(const CellMap& map) {
+  std::vector<std::uint64_t> counts(map.regions().count());
+  for (const Cell& ghost : map.ghosts()) {
+    const Continuation beyond = map.continuation(ghost);
+    if (beyond.outlet != Continuation::none && map.layout().owned.contains(beyond.cell())) {
+      ++counts[map.regions().of(beyond.cell())];
+    }
+  }
+  add_over_ranks(map.communicator(), counts);
+  return counts;
+}
+
 }  // namespace
 
 template <class Real, int D>
 WallLinks<Real, D>::WallLinks(const CellMap& map) : layout_(map.layout()), communicator_(map.communicator()) {
+  const bool interpolates = on_any_rank(communicator_, map.has_oblique_links());
   std::vector<WallLink<Real>> links;
+  std::vector<LinkClosure> closures;
+  const auto add = [&](const Cell& cell, int i) {
+    const WallHit hit = map.hit(cell, Stencil<D>::velocity(i));
+    const auto push_of = [i](const Vec3& velocity) {
+      return static_cast<Real>(-6 * Stencil<D>::weight(i) * dot(convert<double, 3>(Stencil<D>::velocity(i)), velocity));
+    };
+    if (hit.velocity_at) {
+      unsteady_pushes_.add(links.size(), [push_of, at = hit.velocity_at](double time) { return push_of(at(time)); });
+    }
+    links.push_back({layout_.index(cell), i, hit.wall, push_of(hit.velocity)});
+    if (interpolates) closures.push_back(closure_of(map, cell, i, hit.fraction));
+  };
   std::vector<Cell> cells = map.cells_near_walls();
   sort_into_tiles(cells, [](const Cell& cell) { return cell; });
+  std::vector<std::pair<Cell, int>> jumps;
   for (const Cell& cell : cells) {
     for (int i = 1; i < Stencil<D>::size; ++i) {
-      const Cell c = Stencil<D>::velocity(i);
-      if (map.is_fluid(cell + c)) continue;
-      const WallHit hit = map.hit(cell, c);
-      const auto push_of = [i](const Vec3& velocity) {
-        return static_cast<Real>(-6 * Stencil<D>::weight(i) *
-                                 dot(convert<double, 3>(Stencil<D>::velocity(i)), velocity));
-      };
-      if (hit.velocity_at) {
-        unsteady_pushes_.add(links.size(), [push_of, at = hit.velocity_at](double time) { return push_of(at(time)); });
+      if (!map.is_fluid(cell + Stencil<D>::velocity(i))) {
+        add(cell, i);
+      } else if (!map.is_open(cell, Stencil<D>::velocity(i))) {
+        jumps.emplace_back(cell, i);
       }
-      const double interpolation = map.is_fluid(cell - c) ? interpolation_factor(hit.fraction) : 0;
-      links.push_back({layout_.index(cell), i, hit.wall, push_of(hit.velocity), static_cast<Real>(interpolation)});
     }
   }
+  for (const auto& [cell, direction] : jumps) add(cell, direction);
   links_ = to_device("viscolb::lb::wall_links", links);
-  const auto interpolates = [](const WallLink<Real>& link) { return link.interpolation != 0; };
-  if (on_any_rank(communicator_, std::any_of(links.begin(), links.end(), interpolates))) open_accounts(map, links);
+  closures_ = to_device("viscolb::lb::link_closures", closures);
+  jumped_ = uninitialized_array<Real>("viscolb::lb::jumped", static_cast<Index>(jumps.size()));
+  if (interpolates) open_accounts(map, links);
+}
+
+template <class Real, int D>
+LinkClosure WallLinks<Real, D>::closure_of(const CellMap& map, const Cell& cell, int direction, double fraction) {
+  const Cell c = Stencil<D>::velocity(direction);
+  const auto plain = LinkClosure::of(fraction, layout_.index(cell), direction, LinkOrder::plain);
+  if (fraction == 0.5 || !map.is_open(cell, -c)) return plain;
+  const Continuation beyond = map.continuation(cell - c);
+  const bool is_beyond_opening = beyond.inlet != Continuation::none || beyond.outlet != Continuation::none;
+  if (is_beyond_opening || !map.is_open(cell - c, -c)) {
+    return LinkClosure::of(fraction, layout_.index(cell), direction, LinkOrder::linear);
+  }
+  const CellBehind behind{layout_.wrap(beyond.cell()), Stencil<D>::direction_of(beyond.mirrored(c))};
+  if (!layout_.owned.contains(behind.cell)) behind_cuts_.push_back(behind);
+  return LinkClosure::of(fraction, layout_.index(behind.cell), behind.direction, LinkOrder::parabolic);
 }
 
 template <class Real, int D>
@@ -142,8 +205,10 @@ void WallLinks<Real, D>::open_accounts(const CellMap& map, const std::vector<Wal
   std::vector<LinkAccount> accounts;
   accounts.reserve(links.size());
   std::vector<std::uint64_t> weights(labels.count());
+  const std::vector<std::uint64_t> outlet_cells = count_outlet_cells(map);
   for (const WallLink<Real>& link : links) {
-    accounts.push_back({0, 0, labels.of(layout_.cell(link.cell))});
+    const int region = labels.of(layout_.cell(link.cell));
+    accounts.push_back({0, region, outlet_cells[region] > 0});
     weights[accounts.back().region] += std::lround(Stencil<D>::weight(link.direction) / smallest_weight);
   }
   add_over_ranks(communicator_, weights);
@@ -156,15 +221,25 @@ void WallLinks<Real, D>::open_accounts(const CellMap& map, const std::vector<Wal
 }
 
 template <class Real, int D>
-void WallLinks<Real, D>::bounce(const Streams<Real, D>& streams, Index step, const double* amplitudes,
+void WallLinks<Real, D>::prime(const LinkRules<Real, D>& rules, const FieldRef<Real>& force,
+                               const Owner* owners) const {
+  for_each_item("viscolb::lb::prime_links", size_of(closures_),
+                PrimeWallLinks<Real, D>{rules, links_.data(), closures_.data(), force, owners});
+}
+
+template <class Real, int D>
+void WallLinks<Real, D>::bounce(const LinkRules<Real, D>& rules, Index step, const double* amplitudes,
                                 const Owner* owners) {
-  if (owners != nullptr) reserve(exchanged_, "viscolb::lb::exchanged_momentum", size_of(links_));
+  const Index count = size_of(links_);
+  const Index first_jump = count - size_of(jumped_);
+  if (owners != nullptr || first_jump < count) reserve(exchanged_, "viscolb::lb::exchanged_momentum", count);
   const bool has_accounts = size_of(regions_) > 0;
-  for_each_item(
-      "viscolb::lb::bounce_back", size_of(links_),
-      BounceBack<Real, D>{streams.data, link_slots(streams, layout_), link_shifts<D>(layout_), Stencil<D>::weights(),
-                          links_.data(), size_of(links_), amplitudes, owners, has_accounts ? accounts_.data() : nullptr,
-                          regions_.data(), step > 1 ? flip_damping : 0, exchanged_.data()});
+  for_each_item("viscolb::lb::set_aside", size_of(jumped_),
+                SetAsideOutgoing<Real, D>{rules, links_.data() + first_jump, jumped_.data()});
+  for_each_item("viscolb::lb::bounce_back", count,
+                BounceBack<Real, D>{rules, links_.data(), count, first_jump, jumped_.data(), amplitudes, owners,
+                                    has_accounts ? closures_.data() : nullptr, accounts_.data(), regions_.data(),
+                                    exchanged_.data()});
   if (has_accounts && step % steps_between_settlements == 0) settle_accounts();
 }
 
@@ -182,17 +257,24 @@ void WallLinks<Real, D>::settle_accounts() {
 
 template <class Real, int D>
 void WallLinks<Real, D>::transfer(Archive& archive) {
-  if (size_of(regions_) == 0) return;
+  // Format 1 kept no accounts where the only links that interpolate jump a wall, or have no room behind them.
+  if (size_of(regions_) == 0 || (archive.format() == 1 && !archive.has("regions/debt"))) return;
   const std::vector<WallLink<Real>> links = to_host(links_);
   std::vector<LinkAccount> accounts = to_host(accounts_);
   std::vector<Index> keys;
-  std::vector<double> values;
+  // Format 1 had a second value, the link's last return, which the populations hold too.
+  const int width = archive.format() == 1 ? 2 : 1;
+  std::vector<double> values(width * links.size());
   for (std::size_t i = 0; i < links.size(); ++i) {
     keys.push_back(layout_.key(links[i].cell, links[i].direction, Stencil<D>::size));
-    values.insert(values.end(), {accounts[i].made, accounts[i].last_return});
+    values[width * i] = accounts[i].made;
   }
-  archive.records("wall_links", keys, 2, values);
-  for (std::size_t i = 0; i < links.size(); ++i) accounts[i] = {values[2 * i], values[2 * i + 1], accounts[i].region};
+  if (archive.format() == 1) {
+    archive.optional_records("wall_links", keys, width, values);
+  } else {
+    archive.records("wall_links", keys, width, values);
+  }
+  for (std::size_t i = 0; i < links.size(); ++i) accounts[i].made = values[width * i];
   overwrite(accounts_, accounts);
 
   std::vector<RegionAccount> regions = to_host(regions_);
@@ -201,6 +283,12 @@ void WallLinks<Real, D>::transfer(Archive& archive) {
   for (std::size_t i = 0; i < regions.size(); ++i) {
     debts[i] = static_cast<Index>(regions[i].debt);
     repayments[i] = regions[i].repayment;
+  }
+  if (archive.format() == 1) {
+    // It joined the bodies of fluid on the two sides of a thin wall, and their excess mass cannot be told apart.
+    std::vector<Index> stored;
+    archive.numbers("regions/debt", stored);
+    if (stored.size() != debts.size()) return;
   }
   archive.numbers("regions/debt", debts);
   archive.numbers("regions/repayment", repayments);

@@ -1,10 +1,8 @@
 // Bounce-back on the static walls.
 //
-// A link that meets its wall at the fraction q of its length follows Ginzburg's central linear interpolation, which is
-// of second order and keeps steady flows independent of the viscosity:
-//   f(−c) = f*(c) + κ (f*(c) of the cell behind − f*(−c)) − 6 w (1 + κ) c·u_wall,   κ = (1 − 2q)/(1 + 2q)
-// That does not conserve mass. Returning the excess to the cell that made it would cost the second order, so each body
-// of fluid takes its total back evenly over all its links.
+// Interpolation, by lb/link_closure.hpp, does not conserve mass. Returning the excess to the cell that made it would
+// cost the order of accuracy, so the mass correction takes the total of each body of fluid back evenly over all its
+// links.
 #pragma once
 
 #include <cstdint>
@@ -13,15 +11,9 @@
 #include <viscolb/geometry/unsteady_values.hpp>
 #include <viscolb/geometry/wall_layer.hpp>
 #include <viscolb/grid/archive.hpp>
-#include <viscolb/lb/streaming.hpp>
+#include <viscolb/lb/link_closure.hpp>
 
 namespace viscolb::detail {
-
-/// The lattice has undamped modes that flip sign every step, and interpolation can amplify what a sudden start puts
-/// into them a hundredfold. So this share of a population comes back late, which a steady flow cannot notice.
-constexpr double flip_damping = 0.25;
-
-VISCOLB_INLINE double interpolation_factor(double fraction) { return (1 - 2 * fraction) / (1 + 2 * fraction); }
 
 template <class Real>
 struct WallLink {
@@ -30,14 +22,20 @@ struct WallLink {
   Owner wall;
   /// −6 w c·u_wall
   Real push;
-  Real interpolation;
+};
+
+/// A cell of another rank, and the direction along which a link reads it.
+struct CellBehind {
+  Cell cell;
+  int direction;
 };
 
 struct LinkAccount {
   /// The mass that the link has made, and has yet to book to its region.
   double made;
-  double last_return;
   int region;
+  /// In a body of fluid that has an outlet, the volume that a wall's velocity moves is meant, and is not taken back.
+  bool may_pump;
 };
 
 struct RegionAccount {
@@ -54,8 +52,10 @@ class WallLinks {
   explicit WallLinks(const CellMap& map);
 
   /// `owners` is needed only if particles may cover cells.
-  void bounce(const Streams<Real, D>& streams, Index step, const double* amplitudes, const Owner* owners);
+  void prime(const LinkRules<Real, D>& rules, const FieldRef<Real>& force, const Owner* owners) const;
+  void bounce(const LinkRules<Real, D>& rules, Index step, const double* amplitudes, const Owner* owners);
 
+  const std::vector<CellBehind>& behind_cuts() const { return behind_cuts_; }
   /// For the walls whose velocity is unsteady.
   void set_time(double time) { unsteady_pushes_.set_time(time, links_); }
 
@@ -64,9 +64,13 @@ class WallLinks {
   /// The momentum that each link gave to its wall in the last step.
   std::vector<WallPush> pushes(const Streams<Real, D>& streams) const;
 
-  Index bytes() const { return bytes_of(links_) + bytes_of(exchanged_) + bytes_of(accounts_) + bytes_of(regions_); }
+  Index bytes() const {
+    return bytes_of(links_) + bytes_of(closures_) + bytes_of(jumped_) + bytes_of(exchanged_) + bytes_of(accounts_) +
+           bytes_of(regions_);
+  }
 
  private:
+  LinkClosure closure_of(const CellMap& map, const Cell& cell, int direction, double fraction);
   void open_accounts(const CellMap& map, const std::vector<WallLink<Real>>& links);
 
   void settle_accounts();
@@ -74,10 +78,15 @@ class WallLinks {
   Layout layout_;
   Communicator communicator_;
   Array<WallLink<Real>> links_;
-  /// Kept only where particles may cover or uncover a link's cell between its step and the reading.
+  /// The last links jump a thin wall, in pairs. Each returns its population to where the other's left, so these are
+  /// set aside first.
+  Array<Real> jumped_;
+  std::vector<CellBehind> behind_cuts_;
+  /// Kept only where what a link sent may be gone by the reading: with particles, or with links that jump a wall.
   Array<double> exchanged_;
   UnsteadyValues<WallLink<Real>, Real, &WallLink<Real>::push> unsteady_pushes_;
   /// These are empty if no link interpolates. Every rank has all the regions.
+  Array<LinkClosure> closures_;
   Array<LinkAccount> accounts_;
   Array<RegionAccount> regions_;
   /// By region, on its way from the links to the debt.

@@ -13,24 +13,33 @@ VISCOLB_INLINE void place(Ball& ball, const Pose& pose, const Domain& domain) {
   ball.placement = Placement::of(pose.position + ball.lever, domain);
 }
 
-struct MapAhead {
+struct PlanJumps {
   BodiesRef all;
   double time;
 
   KOKKOS_FUNCTION void operator()(Index index, double& longest_jump) const {
     constexpr double lost = 1e300;
-    Body& body = all.bodies[index];
+    const Body& body = all.bodies[index];
     const Pose next = body.pose.moved(body.velocity, time);
     for (int b = body.first_ball; b < body.end_ball; ++b) {
       Ball& ball = all.balls[b];
-      const double jump =
-          norm(next.position + next.orientation.rotate(ball.shape.center) - body.mapped.position - ball.lever);
+      ball.shift = next.position + next.orientation.rotate(ball.shape.center) - body.mapped.position - ball.lever;
+      ball.turn = next.orientation * body.mapped.orientation.inverse();
       // NaN fails the comparison too, and must not become a cell.
-      ball.jump = jump < lost ? jump : lost;
+      ball.jump = norm(ball.shift) < lost ? norm(ball.shift) : lost;
       longest_jump = max(ball.jump, longest_jump);
-      if (ball.jump < 1) place(ball, next, all.domain);
     }
-    body.mapped = next;
+  }
+};
+
+struct MapAhead {
+  BodiesRef all;
+  double time;
+
+  KOKKOS_FUNCTION void operator()(Index index) const {
+    Body& body = all.bodies[index];
+    body.mapped = body.pose.moved(body.velocity, time);
+    for (int ball = body.first_ball; ball < body.end_ball; ++ball) place(all.balls[ball], body.mapped, all.domain);
   }
 };
 
@@ -69,6 +78,7 @@ Body make_body(const Particle& particle, int first_ball, int dimensions) {
   }
   body.reach = reach_of(particle);
   body.density = particle.density;
+  body.volume = volume_of(particle, dimensions);
   body.applied = join(particle.force, particle.torque);
   body.pose = body.mapped = {particle.position, particle.orientation * Quaternion{}};
   body.home = particle.position;
@@ -94,8 +104,8 @@ BodyList make_bodies(const std::vector<Particle>& particles, const Domain& domai
     Body body = make_body(particle, static_cast<int>(list.balls.size()), domain.dimensions);
     body.id = static_cast<int>(list.bodies.size());
     for (const Sphere& sphere : particle.spheres) {
-      place(list.balls.emplace_back(Ball{static_cast<int>(list.balls.size()), body.id, sphere, {}, {}, {}, 0}),
-            body.pose, domain);
+      place(list.balls.emplace_back(Ball{static_cast<int>(list.balls.size()), body.id, sphere, {}, {}, {}}), body.pose,
+            domain);
     }
     body.momentum = BodiesRef{nullptr, list.balls.data(), domain}.inertia(body) * body.velocity;
     list.bodies.push_back(body);
@@ -112,9 +122,13 @@ double Bodies::farthest_from_home() const {
   return max_over_items("viscolb::particles::stray", body_count(), body_count(), FarthestFromHome{bodies_.data()});
 }
 
-double Bodies::map_ahead(double time) {
-  return max_over_items("viscolb::particles::map_ahead", body_count(), items_per_body * body_count(),
-                        MapAhead{ref(), time});
+double Bodies::plan(double time) {
+  return max_over_items("viscolb::particles::plan", body_count(), items_per_body * body_count(),
+                        PlanJumps{ref(), time});
+}
+
+void Bodies::map_ahead(double time) {
+  for_each_item("viscolb::particles::map_ahead", body_count(), items_per_body * body_count(), MapAhead{ref(), time});
 }
 
 double Bodies::deepest_overlap() const {

@@ -4,6 +4,7 @@
 #include <cmath>
 #include <vector>
 #include <viscolb/core/array.hpp>
+#include <viscolb/geometry/body_shape.hpp>
 #include <viscolb/grid/domain.hpp>
 #include <viscolb/particles/particle.hpp>
 #include <viscolb/particles/six.hpp>
@@ -37,6 +38,7 @@ struct Body {
   /// Which of the six velocities follow from the forces.
   Vector<bool, 6> is_free;
   double density;
+  double volume;
   Vec6 applied;
 
   Pose pose;
@@ -47,7 +49,10 @@ struct Body {
   Vec6 pending_momentum;
   /// The fluid mass that the surface has made by interpolating and moving, and has yet to take back.
   double mass_debt;
-
+  /// How many more cells it covers than at the start. Their mass at the ambient density is not to be taken back.
+  double covered_cells;
+  /// The mean density less one on its surface, in the last step.
+  double ambient_density;
   /// The pose that the cell map shows. It stands for a whole stress interval, and is that of its middle.
   Pose mapped;
   /// The part of the solvent's force that is linear in the velocity, with the sign of a drag.
@@ -94,23 +99,37 @@ struct Ball {
   Vec3 lever;
   Vec3 slip_axis;
   Placement placement;
-  /// How far the centre moved when it was last mapped.
-  double jump;
+  /// How the centre moves when it is next mapped, or did when it last was; how far; and how the body turns.
+  Vec3 shift{};
+  double jump = 0;
+  Quaternion turn{};
 
-  VISCOLB_INLINE bool holds(const Vec3& from_center) const {
-    return dot(from_center, from_center) < shape.radius * shape.radius;
-  }
+  VISCOLB_INLINE BodyShape solid() const { return {shape.radius}; }
+  VISCOLB_INLINE bool holds(const Vec3& from_center) const { return solid().holds(from_center); }
+  VISCOLB_INLINE bool slips() const { return shape.slip.b1 != 0 || shape.slip.b2 != 0 || shape.slip.swirl != 0; }
 
   /// At the point of the surface that lies in this direction from the centre.
   VISCOLB_INLINE Vec3 slip_towards(const Vec3& direction) const {
     const Slip& slip = shape.slip;
-    if (slip.b1 == 0 && slip.b2 == 0 && slip.swirl == 0) return {};
+    if (!slips()) return {};
     const Vec3 normal = (1 / norm(direction)) * direction;
     const double cosine = dot(slip_axis, normal);
     return (slip.b1 + slip.b2 * cosine) * (cosine * normal - slip_axis) +
            (3 * slip.swirl * cosine) * cross(slip_axis, normal);
   }
 };
+
+/// From a ball's centre to that of a cell near it.
+VISCOLB_INLINE Vec3 from_ball_to(const Ball& ball, const Cell& cell, const Domain& domain) {
+  Cell offset = cell - ball.placement.anchor;
+  for (int axis = 0; axis < 3; ++axis) {
+    if (!domain.periodic[axis]) continue;
+    const double twice = 2 * (offset[axis] - ball.placement.excess[axis]);
+    if (twice > domain.cells[axis]) offset[axis] -= domain.cells[axis];
+    if (twice < -domain.cells[axis]) offset[axis] += domain.cells[axis];
+  }
+  return ball.placement.to_cell(offset);
+}
 
 /// What kernels hold of the particles.
 struct BodiesRef {
@@ -134,10 +153,10 @@ struct BodiesRef {
   VISCOLB_INLINE Mat6 inertia(const Body& body) const {
     Mat6 result{};
     for (int ball = body.first_ball; ball < body.end_ball; ++ball) {
-      const double radius = balls[ball].shape.radius;
-      const double mass = body.density * volume_of(radius, domain.dimensions);
+      const BodyShape solid = balls[ball].solid();
+      const double mass = body.density * solid.volume(domain.dimensions);
       const Vec3 lever = body.pose.orientation.rotate(balls[ball].shape.center);
-      const double about_any_axis = mass * ((domain.dimensions == 3 ? 0.4 : 0.5) * radius * radius + dot(lever, lever));
+      const double about_any_axis = mass * (solid.gyration_squared(domain.dimensions) + dot(lever, lever));
       result.add_outer(-mass, join({}, lever), join({}, lever));
       for (int i = 0; i < 3; ++i) {
         result.rows[i][i] += mass;
@@ -168,8 +187,11 @@ class Bodies {
   Index body_count() const { return size_of(bodies_); }
   Index ball_count() const { return size_of(balls_); }
 
-  /// Sets the mapped poses to where the bodies will be after some time. Returns the longest jump of any ball.
-  double map_ahead(double time);
+  /// Finds how the balls will move when the mapped poses are set to where the bodies will be after some time. Returns
+  /// the longest jump.
+  double plan(double time);
+  /// Sets them. No jump may be as long as a cell.
+  void map_ahead(double time);
 
   /// The fastest that any ball's centre moves, or its axis turns in radians.
   double fastest_motion() const;

@@ -125,7 +125,9 @@ struct ContactFinder {
     const Vec3 sliding = wall.velocity - dot(wall.velocity, wall.normal) * wall.normal;
     contact.modes[0] = {{1, point}, {}, slip - sliding, 0, 0};
     contact.modes[1] = {{-1, point - 2.0 * lever}, {}, slip + sliding, 0, 0};
-    set_film(contact, law.film(gap, 1 / here.shape.radius, 0, all.body_of(ball).can_yield()));
+    // A hollow that fits the ball as closely as this is no thin gap at one point any more.
+    const double curvature = max(wall.curvature, -0.9 / here.shape.radius);
+    set_film(contact, law.film(gap, 1 / here.shape.radius, curvature, all.body_of(ball).can_yield()));
     return contact;
   }
 

@@ -64,7 +64,7 @@ struct Reach {
   template <class Visitor>
   VISCOLB_INLINE void for_each(Index row, const Visitor& visit) const {
     const Ball& ball = shells.all.balls[shells.ball_of_row(row)];
-    shells.for_each_in_row(row, whole ? ball.shape.radius : ball.jump, ball.jump, visit);
+    shells.for_each_in_row(row, whole ? ball.solid().bound() : ball.jump, ball.jump, visit);
   }
 };
 

@@ -60,6 +60,9 @@ struct System {
   BodiesRef all;
   NeighborsRef neighbors;
   const Contact* contacts;
+  Vec3 buoyancy;
+
+  VISCOLB_INLINE Vec6 applied(const Body& body) const { return body.applied + join(body.volume * buoyancy, {}); }
 
   /// At the bodies' present velocities.
   VISCOLB_INLINE Vec6 contact_load(const Body& body) const {
@@ -101,8 +104,8 @@ struct Assemble {
     }
     Mat6 diagonal = system.all.inertia(body);
     diagonal += body.friction;
-    Vec6 residual = body.momentum + body.applied + body.solvent_load + body.polymer_load + system.contact_load(body) -
-                    diagonal * body.velocity;
+    Vec6 residual = body.momentum + system.applied(body) + body.solvent_load + body.polymer_load +
+                    system.contact_load(body) - diagonal * body.velocity;
 
     for (Index entry = blocks.first_entry; entry < blocks.end_entry; ++entry) {
       const Contact& contact = system.contacts[entry];
@@ -147,7 +150,8 @@ struct Move {
     body.solvent_load -= body.friction * body.velocity;
     body.contact_load = system.contact_load(body);
     body.mass_debt += dot(body.mass_source, body.velocity);
-    body.momentum += body.applied + body.solvent_load + body.polymer_load + body.contact_load;
+    if (body.link_weight > 0) body.ambient_density += dot(body.mass_source, body.velocity) / (2 * body.link_weight);
+    body.momentum += system.applied(body) + body.solvent_load + body.polymer_load + body.contact_load;
     body.momentum += settled_per_step * body.pending_momentum;
     body.pending_momentum -= settled_per_step * body.pending_momentum;
     const Vec6 steered = system.all.inertia(body) * body.velocity;
@@ -201,9 +205,9 @@ void Dynamics::find_contacts() {
                 FindContacts{{all_, neighbors_, law_}, contacts_.data()});
 }
 
-void Dynamics::step(const Sharing& sharing) {
+void Dynamics::step(const Sharing& sharing, const Vec3& buoyancy) {
   const Index work = items_per_solved_body * body_count_;
-  const System system{all_, neighbors_, contacts_.data()};
+  const System system{all_, neighbors_, contacts_.data(), buoyancy};
   find_contacts();
   for_each_item("viscolb::particles::assemble", body_count_, work,
                 Assemble{system, values_.data(), block_inverses_.data(), residuals_.data(), changes_.data()});

@@ -32,7 +32,8 @@ class Dynamics {
   void connect(const Neighbors& neighbors, const Sharing& sharing);
 
   /// On entry, each owned body's solvent_load is what it would feel at rest. On return the copies have moved too.
-  void step(const Sharing& sharing);
+  /// `buoyancy` is a force on each unit of their volume.
+  void step(const Sharing& sharing, const Vec3& buoyancy);
 
   std::vector<Touch> touches() const;
 

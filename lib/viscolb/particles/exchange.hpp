@@ -4,8 +4,8 @@
 // twice in a step: once for the part that is known, and once more when the velocity has been solved for.
 #pragma once
 
-#include <viscolb/lb/streaming.hpp>
 #include <viscolb/particles/surface.hpp>
+#include <viscolb/polymer/fitted_force.hpp>
 #include <viscolb/polymer/neighborhood.hpp>
 
 namespace viscolb::detail {
@@ -14,10 +14,13 @@ namespace viscolb::detail {
 struct RestingExchange {
   Vec6 load;
   double mass_made;
+  /// The sum of what went in and came back, which is the density times twice the links' weight.
+  double mass_moved;
 
   VISCOLB_INLINE RestingExchange& operator+=(const RestingExchange& other) {
     load += other.load;
     mass_made += other.mass_made;
+    mass_moved += other.mass_moved;
     return *this;
   }
 };
@@ -26,63 +29,87 @@ template <class Real, int D>
 struct LinkAccess {
   BodiesRef all;
   const ParticleLink* links;
+  LinkClosure* closures;
   Index link_count;
-  LinkTable table;
+  Vector<Vec3, Stencil<D>::size> velocities;
   Parts parts;
-  Real* populations;
-  Vector<LinkSlots, Stencil<D>::size> slots;
-  /// What each link sends back from a body at rest.
-  Real* resting_returns;
+  LinkRules<Real, D> rules;
 
-  LinkAccess(const Shells& shells, const Surface& surface, const Streams<Real, D>& streams, Real* returns)
-      : all(shells.all),
+  LinkAccess(const BodiesRef& bodies, const Surface& surface, const LinkRules<Real, D>& shared)
+      : all(bodies),
+
         links(surface.links()),
+        closures(surface.closures()),
         link_count(surface.link_count()),
-        table(surface.table()),
+        velocities{},
         parts(surface.link_parts()),
-        populations(streams.data),
-        slots(link_slots(streams, shells.layout)),
-        resting_returns(returns) {}
-
-  VISCOLB_INLINE Real& at(const ParticleLink& link, Index LinkSlots::*slot) const {
-    return populations[link.cell + slots[link.direction].*slot];
+        rules(shared) {
+    for (int i = 0; i < Stencil<D>::size; ++i) velocities[i] = surface.table().velocity[i];
   }
 
-  /// The list is prefetched too, further ahead than what it points to.
-  VISCOLB_INLINE const ParticleLink& ahead_of(Index link) const {
+  VISCOLB_INLINE Real& at(const ParticleLink& link, Index LinkSlots::*slot) const {
+    return rules.at(link.cell, link.direction, slot);
+  }
+
+  /// The lists are prefetched too, further ahead than what they point to.
+  VISCOLB_INLINE Index ahead_of(Index link) const {
     prefetch(links + link + 3 * links_to_prefetch);
-    return links[link + links_to_prefetch < link_count ? link + links_to_prefetch : link];
+    prefetch(closures + link + 3 * links_to_prefetch);
+    return link + links_to_prefetch < link_count ? link + links_to_prefetch : link;
+  }
+};
+
+template <class Real, int D>
+struct PrimeParticleLinks {
+  LinkAccess<Real, D> access;
+  FieldRef<Real> force;
+
+  KOKKOS_FUNCTION void operator()(Index l) const {
+    access.rules.prime(access.links[l].cell, access.links[l].direction, force, access.closures[l]);
   }
 };
 
 template <class Real, int D>
 struct GatherLinks {
   LinkAccess<Real, D> access;
+  const SealedLink* sealed;
+  Parts sealed_parts;
+  /// What each sealed link gives to the other solid.
+  WallPush* reactions;
   RestingExchange* sums;
-  /// 0 if the links have changed since the last step.
-  double delayed_share;
 
   KOKKOS_FUNCTION void operator()(Index part) const {
     const Ball ball = access.all.balls[access.parts.group(part)];
     const Body& body = access.all.bodies[ball.body];
-    const double repayment = settled_per_step * body.mass_debt / body.link_weight;
+    const double repayment =
+        settled_per_step * (body.mass_debt + body.ambient_density * body.covered_cells) / body.link_weight;
     RestingExchange sum{};
     for (Index l = access.parts.begin(part), end = access.parts.end(part); l < end; ++l) {
-      const ParticleLink& later = access.ahead_of(l);
-      prefetch(&access.at(later, &LinkSlots::outgoing));
-      prefetch(&access.at(later, &LinkSlots::following));
-      prefetch(&access.at(later, &LinkSlots::leaving));
+      const Index later = access.ahead_of(l);
+      prefetch(&access.at(access.links[later], &LinkSlots::outgoing));
+      access.rules.prefetch_behind(access.links[later].cell, access.links[later].direction, access.closures[later]);
+
       const ParticleLink& link = access.links[l];
-      const double weight = access.table.weight[link.direction];
+      const double weight = access.rules.weights[link.direction];
+      const Vec6 line = link.line_of_action(ball, access.velocities[link.direction]);
+      LinkClosure& closure = access.closures[l];
       const double out = access.at(link, &LinkSlots::outgoing);
-      double back = out - link.coupling(weight) * link.slip - weight * repayment;
-      // Without room to interpolate, the two populations belong to a solid.
-      if (link.interpolation != 0) {
-        back += link.interpolation * (access.at(link, &LinkSlots::following) - access.at(link, &LinkSlots::leaving));
-      }
-      if (delayed_share != 0) back += delayed_share * (access.resting_returns[l] - back);
-      access.resting_returns[l] = static_cast<Real>(back);
-      sum += {(out + back) * link.line_of_action(ball, access.table.velocity[link.direction]), back - out};
+      const double back = (link.is_vented ? weight * body.ambient_density
+                                          : access.rules.return_at_rest(link.cell, link.direction, out, closure)) -
+                          link.coupling * link.slip - weight * repayment;
+      // Until the body's velocity is known, the closure holds what a body at rest would return.
+      closure.last_return = back;
+      closure.odd_before = access.at(link, &LinkSlots::following);
+      sum += {(out + back) * line, back - out, back + out};
+    }
+    for (Index l = sealed_parts.begin(part), end = sealed_parts.end(part); l < end; ++l) {
+      const SealedLink& link = sealed[l];
+      // Two particles take the mean of their densities, and so get opposite loads.
+      const Body& other = link.other < fluid ? access.all.body_of(ball_of(link.other)) : body;
+      const Vec3 push = (access.rules.weights[link.direction] * (body.ambient_density + other.ambient_density)) *
+                        access.velocities[link.direction];
+      sum.load += acting_at(ball.lever + link.from_center, push);
+      reactions[l] = {link.other, -push, link.point};
     }
     sums[part] = sum;
   }
@@ -96,11 +123,15 @@ struct ScatterLinks {
     const Ball ball = access.all.balls[access.parts.group(part)];
     const Vec6 velocity = access.all.bodies[ball.body].velocity;
     for (Index l = access.parts.begin(part), end = access.parts.end(part); l < end; ++l) {
-      prefetch(&access.at(access.ahead_of(l), &LinkSlots::returning));
+      prefetch(&access.at(access.links[access.ahead_of(l)], &LinkSlots::returning));
       const ParticleLink& link = access.links[l];
-      const double speed = dot(link.line_of_action(ball, access.table.velocity[link.direction]), velocity);
-      access.at(link, &LinkSlots::returning) =
-          static_cast<Real>(access.resting_returns[l] - link.coupling(access.table.weight[link.direction]) * speed);
+
+      LinkClosure& closure = access.closures[l];
+      const double speed = dot(link.line_of_action(ball, access.velocities[link.direction]), velocity);
+      const auto returned = static_cast<Real>(closure.last_return - link.coupling * speed);
+      access.at(link, &LinkSlots::returning) = returned;
+      closure.last_return = returned;
+      closure.odd_before -= returned;
     }
   }
 };
@@ -115,6 +146,10 @@ struct SumTraction {
   Parts parts;
   WallStress treatment;
   FieldRef<Real> stress;
+  /// The cells that are left to a fit, if there is one, with their loads.
+  const FitNode* nodes;
+  const NodeLoad* loads;
+  Parts node_parts;
   Vec6* sums;
 
   KOKKOS_FUNCTION void operator()(Index part) const {
@@ -122,6 +157,7 @@ struct SumTraction {
     Vec6 sum{};
     for (Index c = parts.begin(part), end = parts.end(part); c < end; ++c) {
       const LayerCell layer = cells[c];
+      if (layer.closure == Closure::fitted) continue;
       const WallNeighborhood<Real, D> around{layer.cell, layout.stride, layer, nullptr, treatment};
       for (int axis = 0; axis < D; ++axis) {
         for (int side = 0; side < 2; ++side) {
@@ -132,6 +168,12 @@ struct SumTraction {
                             0.5 * convert<double, 3>(face_normal(axis, side));
           sum += acting_at(balls[ball].lever + face, around.traction_on_solid(stress, axis, side));
         }
+      }
+    }
+    if (nodes != nullptr) {
+      for (Index n = node_parts.begin(part), end = node_parts.end(part); n < end; ++n) {
+        const Vec3 lever = balls[ball].lever + from_ball_to(balls[ball], nodes[n].position, layout.domain);
+        sum += acting_at(lever, loads[n].force) + join({}, loads[n].couple);
       }
     }
     sums[part] = sum;

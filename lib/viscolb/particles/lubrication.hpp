@@ -32,7 +32,7 @@ struct ContactLaw {
 
   VISCOLB_INLINE double range() const { return max(options.lubrication ? squeeze_cutoff : 0, options.repulsion_range); }
 
-  /// `other_curvature` is 0 for a wall. Surfaces that no force can part do not repel: a fixed pack may touch.
+  /// `other_curvature` is 0 for a flat wall. Surfaces that no force can part do not repel: a fixed pack may touch.
   VISCOLB_INLINE Film film(double gap, double curvature, double other_curvature, bool can_part) const {
     const double radius = 1 / (curvature + other_curvature);
     constexpr double thinnest = 1e-4;
@@ -41,7 +41,7 @@ struct ContactLaw {
     if (options.lubrication) {
       result.squeeze = max(squeezing(h, radius) - squeezing(squeeze_cutoff, radius), 0.0);
       if (dimensions == 3 && h < squeeze_cutoff) {
-        const double weight = 0.2 + radius * radius * curvature * other_curvature;
+        const double weight = max(0.2 + radius * radius * curvature * other_curvature, 0.0);
         result.squeeze += 6 * pi * viscosity * radius * weight * std::log(squeeze_cutoff / h);
       }
       result.slide = max(sliding(h, radius) - sliding(tangential_cutoff, radius), 0.0);

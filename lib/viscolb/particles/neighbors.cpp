@@ -78,7 +78,8 @@ struct FindWallPlane {
 
     const Ball& ball = shells.all.balls[index];
     const Box cap = cap_around(ball, axis, side);
-    planes[item].distance_squared = (ball.shape.radius + neighbor_gap) * (ball.shape.radius + neighbor_gap);
+    const double reach = ball.solid().bound() + neighbor_gap;
+    planes[item].distance_squared = reach * reach;
     for (int z = cap.lower[2]; z < cap.upper[2]; ++z) {
       for (int y = cap.lower[1]; y < cap.upper[1]; ++y) {
         for (int x = cap.lower[0]; x < cap.upper[0]; ++x) consider(index, cap, {x, y, z}, axis, side, planes[item]);
@@ -86,7 +87,7 @@ struct FindWallPlane {
     }
   }
 
-  /// Takes the cell's face, moved onto the true surface, as the plane if it is a wall and nearer than any so far.
+  /// Takes the wall beyond the cell's face as the plane, if there is one and it is nearer than any so far.
   VISCOLB_INLINE void consider(Index index, const Box& cap, const Cell& offset, int axis, int side,
                                WallPlane& plane) const {
     const Layout& layout = shells.layout;
@@ -97,24 +98,35 @@ struct FindWallPlane {
     const Owner beyond = owners[cell + (2 * side - 1) * layout.stride[axis]];
     if (beyond <= fluid || owners[cell] > fluid) return;
 
-    const WallFace& face = walls.face(cell, axis, side);
-    const Vec3 to_face = nearest_point_of_face(ball.placement.to_cell(offset), axis, (2 * side - 1) * face.distance);
-    if (dot(to_face, to_face) >= plane.distance_squared || main_axis(to_face) != axis) return;
+    const LayerCell& layer = walls.at(cell);
+    const WallFace& face = walls.faces[layer.face_index(axis, side)];
+    const Vec3 to_cell = ball.placement.to_cell(offset);
+    Vec3 to_wall = nearest_point_of_face(to_cell, axis, (2 * side - 1) * face.distance);
+    double curvature = 0;
+    if (layer.patch != WallPatches::none) {
+      const Patch patch = walls.patches[layer.patch].seen_from(-to_cell);
+      to_wall = patch.closest_to({}).foot;
+      // Beyond this, the point is another patch's.
+      constexpr double patch_radius = 1.25;
+      if (!(norm(to_wall - patch.foot) < patch_radius)) return;
+      curvature = (patch.curvatures[0] + patch.curvatures[1]) / (layout.domain.dimensions - 1);
+    }
+    if (dot(to_wall, to_wall) >= plane.distance_squared || !is_main_axis(axis, to_wall)) return;
     const Vec3 center = shells.all.body_of(index).mapped.position + ball.lever;
-    plane = {beyond,        (1 / norm(to_face)) * to_face, center + to_face,
-             face.velocity, dot(to_face, to_face),         cap.offset(offset)};
+    plane = {beyond,    (1 / norm(to_wall)) * to_wall, center + to_wall,  face.velocity,
+             curvature, dot(to_wall, to_wall),         cap.offset(offset)};
   }
 
   /// Offsets from the anchor that cover the part of the shell which faces this way more than any other.
   VISCOLB_INLINE Box cap_around(const Ball& ball, int axis, int side) const {
-    const double reach = ball.shape.radius + neighbor_gap;
+    const double reach = ball.solid().bound() + neighbor_gap;
     const int aside = static_cast<int>(0.71 * reach) + 1;
     Box cap{{0, 0, 0}, {1, 1, 1}};
     for (int other = 0; other < shells.layout.domain.dimensions; ++other) {
       cap.lower[other] = -aside;
       cap.upper[other] = aside + 1;
     }
-    const int near = max(static_cast<int>(0.57 * ball.shape.radius) - 1, 0);
+    const int near = max(static_cast<int>(0.57 * ball.solid().bound()) - 1, 0);
     const int far = static_cast<int>(reach) + 1;
     cap.lower[axis] = side == 1 ? near : -far;
     cap.upper[axis] = (side == 1 ? far : -near) + 1;
@@ -128,9 +140,9 @@ struct FindWallPlane {
     return point;
   }
 
-  VISCOLB_INLINE static int main_axis(const Vec3& v) {
-    const int planar = std::abs(v[1]) > std::abs(v[0]) ? 1 : 0;
-    return std::abs(v[2]) > std::abs(v[planar]) ? 2 : planar;
+  /// A wall that faces a diagonal counts for both axes, so that it cannot slip between them.
+  VISCOLB_INLINE static bool is_main_axis(int axis, const Vec3& v) {
+    return std::abs(v[axis]) > 0.98 * max(max(std::abs(v[0]), std::abs(v[1])), std::abs(v[2]));
   }
 };
 
@@ -145,6 +157,18 @@ struct KeepNearer {
     }
   }
 };
+
+/// Whether another of the ball's planes is nearly parallel to this one, and stands for the same contact.
+VISCOLB_INLINE bool is_repeated(const WallPlane* planes, int which) {
+  constexpr double parallel = 0.97;
+  const WallPlane& plane = planes[which];
+  for (int i = 0; i < planes_per_ball; ++i) {
+    if (i == which || planes[i].owner == fluid || dot(planes[i].normal, plane.normal) < parallel) continue;
+    const double lead = plane.distance_squared - planes[i].distance_squared;
+    if (lead > 0 || (lead == 0 && i < which)) return true;
+  }
+  return false;
+}
 
 /// Counts a ball's neighbours or, once there is room, writes them.
 struct ListNeighbors {
@@ -168,15 +192,16 @@ struct ListNeighbors {
       for (; place > first && entries[place - 1] > entry; --place) entries[place] = entries[place - 1];
       entries[place] = entry;
     };
-    for (Index plane = ball * planes_per_ball; plane < (ball + 1) * planes_per_ball; ++plane) {
-      if (planes[plane].owner != fluid) insert(-1 - plane);
+    for (int i = 0; i < planes_per_ball; ++i) {
+      const Index own = ball * planes_per_ball;
+      if (planes[own + i].owner != fluid && !is_repeated(planes + own, i)) insert(-1 - (own + i));
     }
     const Ball& here = all.balls[ball];
     list.for_each_near(ball, [&](int other) {
       const Ball& there = all.balls[other];
       const Vec3 apart = convert<double, 3>(there.placement.anchor - here.placement.anchor) +
                          (there.placement.excess - here.placement.excess);
-      const double gap = norm(all.domain.nearest_image(apart)) - (here.shape.radius + there.shape.radius);
+      const double gap = norm(all.domain.nearest_image(apart)) - (here.solid().bound() + there.solid().bound());
       if (there.body != here.body && gap < neighbor_gap) insert(other);
     });
     if (!writing) offsets[ball] = end;

@@ -10,7 +10,7 @@ namespace viscolb::detail {
 /// The widest gap that is listed, in cells. It leaves a cell for the approach within one interval.
 constexpr double neighbor_gap = 1.7;
 
-/// A wall, as the plane that touches its nearest cell face.
+/// A wall, as the plane that touches it at its nearest point: on a patch, or else on the face of a cell.
 struct WallPlane {
   /// `fluid` if there is no wall within reach.
   Owner owner;
@@ -19,6 +19,8 @@ struct WallPlane {
   /// In the ball's unwrapped coordinates.
   Vec3 point;
   Vec3 velocity;
+  /// The wall's mean curvature there.
+  double curvature;
   /// From the ball's centre. Of two faces that are equally near, the first in the order of the search counts.
   double distance_squared;
   Index order;

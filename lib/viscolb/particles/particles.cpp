@@ -1,6 +1,5 @@
 #include <utility>
 #include <viscolb/core/require.hpp>
-#include <viscolb/lb/wall_links.hpp>
 #include <viscolb/particles/cover.hpp>
 #include <viscolb/particles/particles.hpp>
 
@@ -12,8 +11,11 @@ struct BookExchange {
   const RestingExchange* sums;
 
   KOKKOS_FUNCTION void operator()(Index index) const {
-    bodies[index].solvent_load = sums[index].load;
-    bodies[index].mass_debt += sums[index].mass_made;
+    Body& body = bodies[index];
+    body.solvent_load = sums[index].load;
+    body.mass_debt += sums[index].mass_made;
+
+    if (body.link_weight > 0) body.ambient_density = sums[index].mass_moved / (2 * body.link_weight);
   }
 };
 
@@ -32,6 +34,7 @@ struct BookTransfers {
   KOKKOS_FUNCTION void operator()(Index index) const {
     bodies[index].pending_momentum += sums[index].momentum;
     bodies[index].mass_debt -= sums[index].mass;
+    bodies[index].covered_cells += sums[index].cells;
     covered_counts[index] = bodies[index].is_copy ? 0 : static_cast<Index>(sums[index].cells);
   }
 };
@@ -62,13 +65,18 @@ Particles<Real, D>::Held::Held(const BodyList& list, const Particles& of)
     : bodies(list, of.layout_.domain),
       sharing(of.dealer_, list, bodies),
       shells(bodies, of.dealer_.largest_radius(), of.layout_),
-      surface(shells, of.options_.surface, of.walls_, of.options_.with_polymer),
+      surface(shells, of.options_.surface, of.walls_, of.options_.layer),
       neighbors(shells, of.dealer_.largest_radius(), of.walls_),
       dynamics(bodies, of.dealer_.body_count(), of.options_.contacts),
       exchanges(uninitialized_array<RestingExchange>("viscolb::particles::exchanges", surface.part_count())),
       tractions(uninitialized_array<Vec6>("viscolb::particles::tractions", surface.part_count())),
       transfers(uninitialized_array<Transfer>("viscolb::particles::transfers", shells.row_count())),
-      covered_counts(uninitialized_array<Index>("viscolb::particles::covered_counts", bodies.body_count() + 1)) {}
+      covered_counts(uninitialized_array<Index>("viscolb::particles::covered_counts", bodies.body_count() + 1)) {
+  if (of.options_.layer != Surface::Layer::fitted) return;
+  const typename FittedSurface<Real, D>::Grid grid{
+      of.layout_.stride, of.owners_.data(), of.options_.modes, {of.options_.stress_has_zz}};
+  fitted.emplace(list, shells, sharing, grid);
+}
 
 template <class Real, int D>
 Particles<Real, D>::Particles(const BodyList& all, const ParticleOptions& options, const CellMap& map, WallLayer walls,
@@ -86,32 +94,49 @@ Particles<Real, D>::Particles(const BodyList& all, const ParticleOptions& option
 }
 
 template <class Real, int D>
-void Particles<Real, D>::couple(const Streams<Real, D>& streams) {
+void Particles<Real, D>::prime_links(const LinkRules<Real, D>& rules, const FieldRef<Real>& force) const {
+  for_each_item("viscolb::particles::prime_links", held_->surface.link_count(),
+                PrimeParticleLinks<Real, D>{{held_->shells.all, held_->surface, rules}, force});
+}
+
+template <class Real, int D>
+void Particles<Real, D>::couple(const LinkRules<Real, D>& rules, const Vec3& buoyancy) {
   Held& held = *held_;
   const Index parts = held.surface.part_count();
   const Index links = held.surface.link_count();
-  const LinkAccess<Real, D> access(held.shells, held.surface, streams, resting_returns_.data());
-  const bool damps = !std::exchange(links_are_new_, false) && options_.surface == Surfaces::interpolated;
+  const LinkAccess<Real, D> access(held.shells.all, held.surface, rules);
+  sealed_push_count_ = held.surface.sealed_count();
+  reserve(sealed_pushes_, "viscolb::particles::sealed_pushes", sealed_push_count_);
   for_each_item("viscolb::particles::gather_links", parts, links,
-                GatherLinks<Real, D>{access, held.exchanges.data(), damps ? flip_damping : 0});
+                GatherLinks<Real, D>{access, held.surface.sealed_links(), held.surface.sealed_parts(),
+                                     sealed_pushes_.data(), held.exchanges.data()});
   for_each_item("viscolb::particles::book_exchange", held.bodies.body_count(),
                 BookExchange{held.shells.all.bodies, held.sharing.sum_by_body(access.parts, held.exchanges.data())});
-  held.dynamics.step(held.sharing);
+  held.dynamics.step(held.sharing, buoyancy);
   for_each_item("viscolb::particles::scatter_links", parts, links, ScatterLinks<Real, D>{access});
 }
 
 template <class Real, int D>
-bool Particles<Real, D>::remap(double time, const Streams<Real, D>& streams,
+bool Particles<Real, D>::plan(double time) {
+  const bool can_follow = max_over_ranks(dealer_.communicator(), held_->bodies.plan(time)) < 1;
+  held_->surface.update_face_velocities(owners_.data());
+  if (held_->fitted) held_->fitted->prepare(can_follow && options_.travel);
+  return can_follow;
+}
+
+template <class Real, int D>
+void Particles<Real, D>::remap(double time, const Streams<Real, D>& streams,
                                const std::vector<FieldRef<Real>>& stresses, const FieldRef<Real>& kept_velocity) {
+  if (!options_.move) return;
   const Communicator& communicator = dealer_.communicator();
-  if (max_over_ranks(communicator, held_->bodies.map_ahead(time)) >= 1) return false;
+  held_->bodies.map_ahead(time);
+  if (held_->fitted) held_->fitted->turn_markers();
   mark_changed_cells(held_->shells, owners_.data());
-  hand_over(streams, stresses, kept_velocity);
+  hand_over(streams, held_->fitted ? std::vector<FieldRef<Real>>{} : stresses, kept_velocity);
   settle_cells(held_->shells, owners_.data());
   if (communicator.size() > 1 && max_over_ranks(communicator, held_->bodies.farthest_from_home()) > longest_stray)
     redeal();
   follow_map();
-  return true;
 }
 
 template <class Real, int D>
@@ -141,7 +166,12 @@ void Particles<Real, D>::hand_over(const Streams<Real, D>& streams, const std::v
 template <class Real, int D>
 void Particles<Real, D>::redeal() {
   make_portable(owners_, held_->bodies);
-  held_.emplace(dealer_.redeal(held_->bodies.download()), *this);
+  const BodyList before = held_->bodies.download();
+  const MarkerCargo cargo =
+      held_->fitted ? held_->fitted->send_to_new_homes(before, dealer_.partition()) : MarkerCargo{};
+  const BodyList after = dealer_.redeal(before);
+  held_.emplace(after, *this);
+  if (held_->fitted) held_->fitted->unload(after, cargo);
   make_local(owners_, held_->bodies);
 }
 
@@ -150,8 +180,7 @@ void Particles<Real, D>::follow_map() {
   Held& held = *held_;
   held.surface.rebuild(owners_.data(), held.bodies.body_count(), held.sharing);
   held.sharing.spread_state();
-  reserve(resting_returns_, "viscolb::particles::resting_returns", held.surface.link_count());
-  links_are_new_ = true;
+  if (held.fitted) held.fitted->follow(held.surface);
   held.neighbors.rebuild(owners_.data(), held.sharing);
   held.dynamics.connect(held.neighbors, held.sharing);
 }
@@ -160,9 +189,12 @@ template <class Real, int D>
 void Particles<Real, D>::feel(const FieldRef<Real>& stress) {
   Held& held = *held_;
   const Parts parts = held.surface.layer_parts();
+  const auto& fitted = held.fitted;
   for_each_item("viscolb::particles::traction", held.surface.part_count(), layer().count,
                 SumTraction<Real, D>{held.shells.all.balls, layout_, owners_.data(), layer().cells.data(), parts,
-                                     options_.wall_stress, stress, held.tractions.data()});
+                                     options_.wall_stress, stress, fitted ? fitted->cells().ref().nodes : nullptr,
+                                     fitted ? fitted->loads() : nullptr,
+                                     fitted ? fitted->node_parts(held.surface) : Parts{}, held.tractions.data()});
   for_each_item("viscolb::particles::book_traction", held.bodies.body_count(),
                 BookTraction{held.shells.all.bodies, held.sharing.sum_by_body(parts, held.tractions.data())});
 }
@@ -184,26 +216,11 @@ void Particles<Real, D>::replace_bodies(const BodyList& all) {
 }
 
 template <class Real, int D>
-void Particles<Real, D>::transfer_links(Archive& archive) {
-  archive.scalars("particle_links_are_new", links_are_new_);
-  if (links_are_new_) return;
-  const Index count = held_->surface.link_count();
-  std::vector<Index> keys;
-  for (const ParticleLink& link : to_host(held_->surface.links(), count)) {
-    keys.push_back(layout_.key(link.cell, link.direction, Stencil<D>::size));
-  }
-  const std::vector<Real> returns = to_host(resting_returns_.data(), count);
-  std::vector<double> values(returns.begin(), returns.end());
-  archive.records("particle_links", keys, 1, values);
-  overwrite(resting_returns_, std::vector<Real>(values.begin(), values.end()));
-}
-
-template <class Real, int D>
 Index Particles<Real, D>::bytes() const {
   const Held& held = *held_;
   return held.bodies.bytes() + held.sharing.bytes() + held.surface.bytes() + held.neighbors.bytes() +
-         held.dynamics.bytes() + across_cuts_.bytes() + bytes_of(resting_returns_) + bytes_of(held.exchanges) +
-         bytes_of(held.tractions) + bytes_of(held.transfers) + bytes_of(held.covered_counts);
+         held.dynamics.bytes() + across_cuts_.bytes() + (held.fitted ? held.fitted->bytes() : 0) +
+         bytes_of(held.exchanges) + bytes_of(held.tractions) + bytes_of(held.transfers) + bytes_of(held.covered_counts);
 }
 
 template class Particles<double, 2>;

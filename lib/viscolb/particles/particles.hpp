@@ -6,6 +6,7 @@
 #include <viscolb/grid/halo.hpp>
 #include <viscolb/particles/dynamics.hpp>
 #include <viscolb/particles/exchange.hpp>
+#include <viscolb/particles/fitted_particles.hpp>
 #include <viscolb/particles/hand_over.hpp>
 
 namespace viscolb::detail {
@@ -14,9 +15,13 @@ struct ParticleOptions {
   Surfaces surface;
   ContactLaw contacts;
   bool inertia;
-  bool with_polymer;
+  Surface::Layer layer;
   WallStress wall_stress;
+  std::size_t modes;
   bool stress_has_zz = false;
+  /// Whether any body can move or turn, and whether any ball can change its place.
+  bool move = true;
+  bool travel = true;
 };
 
 /// All ranks must call each function together, but for those that only hand out what this rank holds.
@@ -27,21 +32,26 @@ class Particles {
   Particles(const BodyList& all, const ParticleOptions& options, const CellMap& map, WallLayer walls,
             Array<Owner> owners);
 
-  /// Completes a lattice Boltzmann step: exchanges momentum along the links, and moves the particles.
-  void couple(const Streams<Real, D>& streams);
+  /// See Lattice::prime_links().
+  void prime_links(const LinkRules<Real, D>& rules, const FieldRef<Real>& force) const;
+  /// Completes a lattice Boltzmann step: exchanges momentum along the links, and moves the particles. `buoyancy` is a
+  /// force on each unit of their volume.
+  void couple(const LinkRules<Real, D>& rules, const Vec3& buoyancy);
 
-  /// Brings the cell map to where the particles will be after some time, and hands over what the changed cells held.
-  /// Returns false, and leaves the map alone, if a particle would jump a whole cell.
-  [[nodiscard]] bool remap(double time, const Streams<Real, D>& streams, const std::vector<FieldRef<Real>>& stresses,
-                           const FieldRef<Real>& kept_velocity = {});
+  /// Finds where the particles will be after some time, and gets their surface ready for an update of the stress.
+  /// Returns false if one would jump a whole cell.
+  [[nodiscard]] bool plan(double time);
+  /// Follows a plan that has not failed. Brings the cell map there, and settles what the changed cells held.
+  void remap(double time, const Streams<Real, D>& streams, const std::vector<FieldRef<Real>>& stresses,
+             const FieldRef<Real>& kept_velocity = {});
 
   /// Sets the polymer's force on the particles until the next call.
   void feel(const FieldRef<Real>& stress);
 
   /// The cells whose stress stencils reach a particle.
   const WallLayer& layer() const { return held_->surface.layer(); }
-  /// Brings the layer's velocities up to date, which only the stress update needs.
-  void update_layer_velocities() { held_->surface.update_face_velocities(owners_.data()); }
+  /// Null unless the polymer is fitted there. It holds until the next remap() or replace_bodies().
+  FittedSurface<Real, D>* fitted_surface() { return held_->fitted ? &*held_->fitted : nullptr; }
 
   /// How many more fluid cells are covered now than at the start.
   Index newly_covered_cells() const { return newly_covered_cells_; }
@@ -52,13 +62,14 @@ class Particles {
   /// Of the bodies that this rank owns.
   std::vector<Touch> touches() const { return held_->dynamics.touches(); }
 
+  /// What the links between the particles and the walls gave to those in the last step.
+  std::vector<WallPush> sealed_pushes() const { return to_host(sealed_pushes_.data(), sealed_push_count_); }
+
   /// The cell map with each ball's number among all, as a checkpoint has it.
   Array<Owner> portable_map() const;
   /// Replaces the bodies. The owned cells of the cell map must be portable ones, and show them.
   void replace_bodies(const BodyList& all);
   void set_newly_covered_cells(Index count) { newly_covered_cells_ = count; }
-  /// What the links remember of the last step. Loading must follow replace_bodies().
-  void transfer_links(Archive& archive);
 
   Index bytes() const;
 
@@ -73,6 +84,7 @@ class Particles {
     Surface surface;
     Neighbors neighbors;
     Dynamics dynamics;
+    std::optional<FittedParticles<Real, D>> fitted;
     Array<RestingExchange> exchanges;
     Array<Vec6> tractions;
     Array<Transfer> transfers;
@@ -92,9 +104,11 @@ class Particles {
   /// One cell deep, for the hand-over, and without the walls, whose places still hold what the links sent them.
   Halo across_cuts_;
   std::optional<Held> held_;
-  Array<Real> resting_returns_;
+  /// They outlive the links, which a step may end by replacing.
+  Array<WallPush> sealed_pushes_;
+  Index sealed_push_count_ = 0;
+
   Index newly_covered_cells_ = 0;
-  bool links_are_new_ = true;
 };
 
 }  // namespace viscolb::detail

@@ -32,18 +32,11 @@ BodyList merged(const std::vector<Body>& bodies, const std::vector<Ball>& balls)
   return list;
 }
 
-template <class T>
-std::vector<T> end_to_end(const ByRank<T>& parts) {
-  std::vector<T> all;
-  for (const std::vector<T>& part : parts) all.insert(all.end(), part.begin(), part.end());
-  return all;
-}
-
 }  // namespace
 
 Dealer::Dealer(const Partition& partition, const BodyList& all)
     : partition_(partition), body_count_(static_cast<Index>(all.bodies.size())) {
-  for (const Ball& ball : all.balls) largest_radius_ = std::max(largest_radius_, ball.shape.radius);
+  for (const Ball& ball : all.balls) largest_radius_ = std::max(largest_radius_, ball.solid().bound());
   for (const Body& body : all.bodies) largest_reach_ = std::max(largest_reach_, body.reach);
 }
 
@@ -112,6 +105,21 @@ Sharing::Sharing(const Dealer& dealer, const BodyList& held, const Bodies& bodie
   }
   of_bodies_ = Routes(communicator_, owned.bodies, copied.bodies);
   of_balls_ = Routes(communicator_, owned.balls, copied.balls);
+  owned_balls_ = std::move(owned.balls);
+  copied_balls_ = std::move(copied.balls);
+}
+
+Routes Sharing::routes_within_balls(const std::vector<Index>& offsets) const {
+  const auto places_of = [&](const ByRank<Index>& balls) {
+    ByRank<Index> places(balls.size());
+    for (std::size_t rank = 0; rank < balls.size(); ++rank) {
+      for (const Index ball : balls[rank]) {
+        for (Index place = offsets[ball]; place < offsets[ball + 1]; ++place) places[rank].push_back(place);
+      }
+    }
+    return places;
+  };
+  return {communicator_, places_of(owned_balls_), places_of(copied_balls_)};
 }
 
 void Sharing::spread(Vec6* of_bodies) const {

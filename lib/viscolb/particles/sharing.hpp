@@ -93,6 +93,9 @@ class Sharing {
     of_balls_.receive<Merge>(Way::to_originals, FieldRef<T>{of_balls, 0}, 1);
   }
 
+  /// For values of which ball i has those from offsets[i] up to offsets[i + 1].
+  Routes routes_within_balls(const std::vector<Index>& offsets) const;
+
   /// Gives the copies their owners' values.
   void spread(Vec6* of_bodies) const;
   void spread_state() const;
@@ -105,6 +108,8 @@ class Sharing {
   Index body_count_;
   Routes of_bodies_;
   Routes of_balls_;
+  ByRank<Index> owned_balls_;
+  ByRank<Index> copied_balls_;
   mutable Array<char> sums_;
 };
 

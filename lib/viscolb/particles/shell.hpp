@@ -52,6 +52,17 @@ struct Shells {
     return wider;
   }
 
+  /// The same, but reaching a cell beyond the domain's closed faces.
+  Shells beyond_faces() const {
+    Shells wider = *this;
+    for (int axis = 0; axis < layout.domain.dimensions; ++axis) {
+      if (layout.domain.periodic[axis]) continue;
+      if (within.lower[axis] == 0) --wider.within.lower[axis];
+      if (within.upper[axis] == layout.domain.cells[axis]) ++wider.within.upper[axis];
+    }
+    return wider;
+  }
+
   VISCOLB_INLINE int rows_per_ball() const {
     const int width = 2 * half_width + 1;
     return layout.domain.dimensions == 3 ? width * width : width;
@@ -73,8 +84,8 @@ struct Shells {
     Cell offset{0, place % width - half_width, layout.domain.dimensions == 3 ? place / width - half_width : 0};
     const Vec3 on_row = ball.placement.to_cell(offset);
     const double aside_squared = on_row[1] * on_row[1] + on_row[2] * on_row[2];
-    const double outer = ball.shape.radius + height + margin;
-    const double inner = max(ball.shape.radius - depth - margin, 0.0);
+    const double outer = ball.solid().bound() + height + margin;
+    const double inner = max(ball.solid().bound() - depth - margin, 0.0);
     if (aside_squared > outer * outer) return;
 
     const double half_chord = std::sqrt(outer * outer - aside_squared);

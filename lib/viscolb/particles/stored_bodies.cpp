@@ -34,6 +34,11 @@ void transfer_bodies(Archive& archive, BodyList& all) {
   of_bodies("solvent_load", &Body::solvent_load);
   of_bodies("contact_load", &Body::contact_load);
   of_bodies("smallest_gap", &Body::smallest_gap);
+  // Format 1 did without these. The first step sets the densities, and only changes of the count matter.
+  if (archive.format() > 1) {
+    of_bodies("covered_cells", &Body::covered_cells);
+    of_bodies("ambient_density", &Body::ambient_density);
+  }
 
   // These follow from the mapped pose, but not bit for bit if another compiler works them out.
   transfer_member(

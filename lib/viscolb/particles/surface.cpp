@@ -1,20 +1,15 @@
 #include <algorithm>
 #include <cmath>
 #include <utility>
-#include <viscolb/lb/wall_links.hpp>
 #include <viscolb/particles/surface.hpp>
+#include <viscolb/surface/node.hpp>
 
 namespace viscolb::detail {
 namespace {
 
-/// The fraction of `step` after which it enters the ball, from a point outside.
-VISCOLB_INLINE double entry_fraction(const Ball& ball, const Vec3& from_center, const Vec3& step) {
-  const double approach = -dot(from_center, step);
-  const double height = dot(from_center, from_center) - ball.shape.radius * ball.shape.radius;
-  // This form of the smaller root loses no digits when the point is close to the surface.
-  const double fraction = height / (approach + std::sqrt(max(approach * approach - dot(step, step) * height, 0.0)));
-  return min(max(fraction, 0.0), 1.0);
-}
+/// The longest link, and the furthest cell of a fit.
+constexpr double link_length = 1.415;
+constexpr double fit_reach = 2.237;
 
 /// Counts what a row contributes or, once there is room, writes it.
 struct ScanRow {
@@ -22,28 +17,37 @@ struct ScanRow {
   const Owner* owners;
   LinkTable table;
   bool interpolated;
-  bool with_layer;
+  Surface::Layer layer_kind;
   Index* link_offsets;
+  Index* sealed_offsets;
   Index* cell_offsets;
   Index* face_offsets;
   /// Absent while counting.
   ParticleLink* links = nullptr;
+  LinkClosure* closures = nullptr;
+  SealedLink* sealed = nullptr;
   LayerCell* cells = nullptr;
   bool writing = false;
 
   KOKKOS_FUNCTION void operator()(Index row) const {
     const Index ball = shells.ball_of_row(row);
-    const double link_reach = shells.all.balls[ball].shape.radius + 1.415;
+    const bool with_layer = layer_kind != Surface::Layer::none;
+    const double link_reach = shells.all.balls[ball].solid().bound() + link_length;
     Index link = writing ? link_offsets[row] : 0;
+    Index sealed_link = writing ? sealed_offsets[row] : 0;
     Index layer_cell = writing && with_layer ? cell_offsets[row] : 0;
     Index face = writing && with_layer ? face_offsets[row] : 0;
-    shells.for_each_in_row(row, 0, with_layer ? halo_width : 1.415, [&](const ShellCell& cell) {
-      if (owners[cell.index] != fluid) return;
-      if (dot(cell.from_center, cell.from_center) < link_reach * link_reach) add_links(ball, cell, link);
-      if (with_layer) add_to_layer(cell, layer_cell, face);
+    shells.for_each_in_row(row, 0, with_layer ? fit_reach : link_length, [&](const ShellCell& cell) {
+      const Owner owner = owners[cell.index];
+      if (owner < fluid && shells.all.balls[ball_of(owner)].body == shells.all.balls[ball].body) return;
+      if (dot(cell.from_center, cell.from_center) < link_reach * link_reach)
+        add_links(ball, cell, owner == fluid ? link : sealed_link);
+      if (with_layer && owner == fluid && shells.layout.owned.contains(cell.position))
+        add_to_layer(cell, layer_cell, face);
     });
     if (writing) return;
     link_offsets[row] = link;
+    sealed_offsets[row] = sealed_link;
     cell_offsets[row] = layer_cell;
     face_offsets[row] = face;
   }
@@ -51,29 +55,95 @@ struct ScanRow {
   VISCOLB_INLINE void add_links(Index index, const ShellCell& cell, Index& next) const {
     const Ball& ball = shells.all.balls[index];
     // Listed without branches first, because no predictor can guess which directions meet a sphere.
-    Vector<std::int16_t, Stencil<3>::size> directions;
+    Vector<std::int8_t, Stencil<3>::size> directions;
     int count = 0;
     for (int i = 1; i < table.size; ++i) {
-      directions[count] = static_cast<std::int16_t>(i);
+      directions[count] = static_cast<std::int8_t>(i);
       count += owners[cell.index + table.shift[i]] == owner_of(index) ? 1 : 0;
     }
+    const Owner owner = owners[cell.index];
+    const bool is_vented = writing && count > 0 && interpolated && owner == fluid && is_in_pocket(cell.index);
     for (int n = 0; writing && n < count; ++n) {
-      const Vec3& c = table.velocity[directions[n]];
-      const double q = interpolated ? entry_fraction(ball, cell.from_center, c) : 0.5;
-      const bool has_room = owners[cell.index - table.shift[directions[n]]] == fluid;
-      links[next + n] = {cell.index, convert<std::int16_t, 3>(cell.offset), directions[n],
-                         has_room ? interpolation_factor(q) : 0, dot(c, ball.slip_towards(cell.from_center + q * c))};
+      const int direction = directions[n];
+      if (owner != fluid) {
+        sealed[next + n] = {owner, direction, cell.from_center, shells.layout.domain.center(cell.position)};
+        continue;
+      }
+      const Vec3& c = table.velocity[direction];
+      const LinkClosure closure = closures[next + n] =
+          interpolated && !is_vented ? closure_of(cell, direction, ball.solid().entry_fraction(cell.from_center, c))
+                                     : LinkClosure::of(0.5, cell.index, direction, LinkOrder::plain);
+      links[next + n] = {cell.index,
+                         convert<std::int16_t, 3>(cell.offset),
+                         directions[n],
+                         is_vented,
+                         dot(c, ball.slip_towards(cell.from_center + closure.fraction * c)),
+                         6 * table.weight[direction] * closure.gain()};
     }
     next += count;
+  }
+
+  /// Whether all the fluid that a cell can reach lies within one link of it.
+  VISCOLB_INLINE bool is_in_pocket(Index cell) const {
+    for (int i = 1; i < table.size; ++i) {
+      if (owners[cell + table.shift[i]] != fluid) continue;
+      if (owners[cell + 2 * table.shift[i]] == fluid) return false;
+      for (int j = 1; j < table.size; ++j) {
+        const Vec3 both = table.velocity[i] + table.velocity[j];
+        if (dot(both, both) > 2 && owners[cell + table.shift[i] + table.shift[j]] == fluid) return false;
+      }
+    }
+    return true;
+  }
+
+  VISCOLB_INLINE LinkClosure closure_of(const ShellCell& cell, int direction, double fraction) const {
+    const Layout& layout = shells.layout;
+    const Cell behind = cell.position - convert<int, 3>(table.velocity[direction]);
+    const bool is_inner = layout.owned.contains(behind);
+    const bool is_beyond_opening = !is_inner && !layout.domain.box().contains(layout.domain.wrap(behind));
+    auto closure = LinkClosure::of(fraction, layout.index(is_inner ? behind : layout.wrap(behind)), direction,
+                                   is_beyond_opening ? LinkOrder::linear : LinkOrder::parabolic);
+    closure.fit_into_room(owners + cell.index, table.shift[direction]);
+    return closure;
   }
 
   VISCOLB_INLINE void add_to_layer(const ShellCell& cell, Index& next_cell, Index& next_face) const {
     LayerCell layer = LayerCell::at(cell.position, shells.layout, owners);
     if (!layer.sees_solid()) return;
+    if (layer_kind == Surface::Layer::fitted && !choose_closure(layer)) return;
     layer.first_face = next_face;
     if (writing) cells[next_cell] = layer;
     ++next_cell;
-    next_face += layer.face_count();
+    if (layer.closure != Closure::fitted) next_face += layer.face_count();
+  }
+
+  /// A cell is left to the fit of the nearest ball that it sees, unless it touches another solid. Returns false if the
+  /// walls' own layer has it.
+  VISCOLB_INLINE bool choose_closure(LayerCell& layer) const {
+    const Layout& layout = shells.layout;
+    const int reach = layer.face_count() > 0 ? 0 : 1;
+    Owner chosen = fluid;
+    bool is_in_gap = false;
+    for (int face = 0; face < 6; ++face) {
+      if (layer.reach[face / 2][face % 2] != reach) continue;
+      const Owner seen = owners[layer.cell + (reach + 1) * layout.shift(face_normal(face / 2, face % 2))];
+      if (seen == chosen) continue;
+      is_in_gap = is_in_gap || (reach == 0 && chosen != fluid);
+      if (chosen >= fluid || (seen < fluid && distance_to(seen, layer) < distance_to(chosen, layer))) chosen = seen;
+    }
+    if (chosen < fluid && !is_in_gap) {
+      layer.closure = Closure::fitted;
+      layer.patch = static_cast<int>(ball_of(chosen));
+      return true;
+    }
+    layer.closure = Closure::oblique;
+    return layout.domain.dimensions == 3 ? has_particle_within_fit<3>(owners, layer.cell, layout.stride)
+                                         : has_particle_within_fit<2>(owners, layer.cell, layout.stride);
+  }
+
+  VISCOLB_INLINE double distance_to(Owner owner, const LayerCell& layer) const {
+    const Ball& ball = shells.all.balls[ball_of(owner)];
+    return ball.solid().distance(from_ball_to(ball, layer.position, shells.layout.domain));
   }
 };
 
@@ -83,50 +153,30 @@ struct DescribeFaces {
   WallLayerRef walls;
   const LayerCell* cells;
   WallFace* faces;
-  Curvature* curvatures;
   bool interpolated;
+  bool hands_over;
 
   KOKKOS_FUNCTION void operator()(Index item) const {
     const LayerCell layer = cells[item];
+    if (layer.closure == Closure::fitted) return;
     Index next = layer.first_face;
-    Owner touched = fluid;
-    bool only_one = true;
-    bool touches_ball = false;
-    bool is_oblique = false;
     for (int axis = 0; axis < 3; ++axis) {
       for (int side = 0; side < 2; ++side) {
         if (layer.reach[axis][side] != 0) continue;
         const Owner owner = owners[layer.cell + (2 * side - 1) * shells.layout.stride[axis]];
-        only_one = only_one && (touched == fluid || touched == owner);
-        touches_ball = touches_ball || owner < fluid;
-        touched = owner;
-        faces[next] =
+        faces[next++] =
             owner > fluid ? walls.face(layer.cell, axis, side) : describe(ball_of(owner), layer.position, axis, side);
-        is_oblique = is_oblique || faces[next].distance != 0.5;
-        ++next;
       }
     }
-    using Kind = Curvature::Kind;
-    if (touches_ball) {
-      curvatures[item] = only_one ? curvature_at(ball_of(touched), layer) : Curvature{Kind::gap, {}, {}};
-    } else {
-      curvatures[item] = {is_oblique ? Kind::wall : Kind::stepped, {}, {}};
-    }
-  }
-
-  VISCOLB_INLINE Curvature curvature_at(Index index, const LayerCell& layer) const {
-    const Ball& ball = shells.all.balls[index];
-    return {Curvature::Kind::sphere, from_ball_to(ball, layer.position, shells.layout.domain),
-            velocity_at(ball.lever, shells.all.body_of(index).velocity)};
   }
 
   VISCOLB_INLINE WallFace describe(Index index, const Cell& cell, int axis, int side) const {
     const Ball& ball = shells.all.balls[index];
     const Vec3 from_center = from_ball_to(ball, cell, shells.layout.domain);
     const Vec3 normal = convert<double, 3>(face_normal(axis, side));
-    const double distance = interpolated ? entry_fraction(ball, from_center, normal) : 0.5;
+    const double distance = interpolated ? ball.solid().entry_fraction(from_center, normal) : 0.5;
     return {distance, shells.all.surface_velocity(index, from_center + distance * normal),
-            velocity_at(ball.lever, shells.all.body_of(index).velocity)[axis]};
+            hands_over ? velocity_at(ball.lever, shells.all.body_of(index).velocity)[axis] : 0};
   }
 };
 
@@ -141,11 +191,10 @@ struct SumLinks {
     const Ball ball = balls[parts.group(part)];
     Surface::LinkSums sum{};
     for (Index l = parts.begin(part), end = parts.end(part); l < end; ++l) {
-      const double weight = table.weight[links[l].direction];
       const Vec6 line = links[l].line_of_action(ball, table.velocity[links[l].direction]);
-      sum.friction.add_outer(links[l].coupling(weight), line, line);
-      sum.mass_source -= links[l].coupling(weight) * line;
-      sum.weight += weight;
+      sum.friction.add_outer(links[l].coupling, line, line);
+      sum.mass_source -= links[l].coupling * line;
+      sum.weight += table.weight[links[l].direction];
     }
     sums[part] = sum;
   }
@@ -164,7 +213,7 @@ struct SetFriction {
   }
 };
 
-Index parts_per_ball(const Shells& shells) {
+Index count_parts(const Shells& shells) {
   // A CPU needs only enough parts to share one ball among its threads, and a GPU as many as it can get.
   constexpr Index rows_per_part = on_gpu ? 2 : 32;
   return std::max<Index>(2, shells.rows_per_ball() / rows_per_part);
@@ -181,38 +230,45 @@ LinkTable::LinkTable(const Layout& layout)
   }
 }
 
-Surface::Surface(const Shells& shells, Surfaces kind, WallLayer walls, bool with_layer)
+Surface::Surface(const Shells& shells, Surfaces kind, WallLayer walls, Layer layer)
     : shells_(shells),
       table_(shells.layout),
       kind_(kind),
       walls_(std::move(walls)),
-      with_layer_(with_layer),
-      parts_per_ball_(parts_per_ball(shells)),
+      layer_kind_(layer),
+      parts_per_ball_(count_parts(shells)),
       link_offsets_(uninitialized_array<Index>("viscolb::particles::link_offsets", shells.row_count() + 1)),
+      sealed_offsets_(uninitialized_array<Index>("viscolb::particles::sealed_offsets", shells.row_count() + 1)),
       cell_offsets_(uninitialized_array<Index>("viscolb::particles::cell_offsets", shells.row_count() + 1)),
       face_offsets_(uninitialized_array<Index>("viscolb::particles::face_offsets", shells.row_count() + 1)),
       link_sums_(uninitialized_array<LinkSums>("viscolb::particles::link_sums", part_count())) {}
 
 void Surface::rebuild(const Owner* owners, Index body_count, const Sharing& sharing) {
   const Index rows = shells_.row_count();
-  ScanRow scan{shells_,
+  ScanRow scan{shells_.beyond_faces(),
                owners,
                table_,
                kind_ == Surfaces::interpolated,
-               with_layer_,
+               layer_kind_,
                link_offsets_.data(),
+               sealed_offsets_.data(),
                cell_offsets_.data(),
                face_offsets_.data()};
   shells_.for_each_row("viscolb::particles::count_surface", scan);
   link_count_ = counts_to_offsets(link_offsets_.data(), rows);
   reserve(links_, "viscolb::particles::links", link_count_);
-  if (with_layer_) {
+  reserve(closures_, "viscolb::particles::link_closures", link_count_);
+  sealed_count_ = counts_to_offsets(sealed_offsets_.data(), rows);
+  reserve(sealed_, "viscolb::particles::sealed_links", sealed_count_);
+  if (layer_kind_ != Layer::none) {
     layer_.count = counts_to_offsets(cell_offsets_.data(), rows);
     reserve(layer_.cells, "viscolb::particles::layer_cells", layer_.count);
-    reserve(layer_.curvatures, "viscolb::particles::curvatures", layer_.count);
+
     reserve(layer_.faces, "viscolb::particles::layer_faces", counts_to_offsets(face_offsets_.data(), rows));
   }
   scan.links = links_.data();
+  scan.closures = closures_.data();
+  scan.sealed = sealed_.data();
   scan.cells = layer_.cells.data();
   scan.writing = true;
   shells_.for_each_row("viscolb::particles::list_surface", scan);
@@ -226,11 +282,12 @@ void Surface::rebuild(const Owner* owners, Index body_count, const Sharing& shar
 void Surface::update_face_velocities(const Owner* owners) {
   for_each_item("viscolb::particles::describe_faces", layer_.count,
                 DescribeFaces{shells_, owners, walls_.ref(), layer_.cells.data(), layer_.faces.data(),
-                              layer_.curvatures.data(), kind_ == Surfaces::interpolated});
+                              kind_ == Surfaces::interpolated, layer_kind_ == Layer::handed_over});
 }
 
 Index Surface::bytes() const {
-  return 3 * bytes_of(link_offsets_) + bytes_of(links_) + bytes_of(link_sums_) + layer_.bytes();
+  return 4 * bytes_of(link_offsets_) + bytes_of(sealed_) + bytes_of(links_) + bytes_of(closures_) +
+         bytes_of(link_sums_) + layer_.bytes();
 }
 
 }  // namespace viscolb::detail

@@ -55,12 +55,12 @@ VISCOLB_INLINE void update_cell(const Transport<Real>& step, Index cell, const G
   Symmetric<V, D> in_plane;
   VISCOLB_UNROLL
   for (int c = 0; c < zz; ++c) in_plane.components[c] = inflow[c];
-  step.result.set(cell, step.conclude(here, gradient, amend(here, in_plane)).components);
+  step.result.set(cell, step.conclude(cell, here, gradient, amend(here, in_plane)).components);
   if constexpr (D == 2) {
     if (!step.has_zz) return;
     const Symmetric<V, 1> across{{step.variable.template get<V>(zz, cell)}};
     const Symmetric<V, 1> rate = amend(across, Symmetric<V, 1>{{inflow[zz]}});
-    store_at(&step.result(zz, cell), step.conclude(across, Gradient<V, 1>{{{V(0)}}}, rate)(0, 0));
+    store_at(&step.result(zz, cell), step.conclude(cell, across, Gradient<V, 1>{{{V(0)}}}, rate)(0, 0));
   }
 }
 

@@ -2,7 +2,7 @@
 #pragma once
 
 #include <viscolb/geometry/wall.hpp>
-#include <viscolb/polymer/variable.hpp>
+#include <viscolb/polymer/multistep.hpp>
 
 namespace viscolb::detail {
 
@@ -16,6 +16,7 @@ struct ModeUpdate {
   Real step;
   FieldRef<Real> stress;
   FieldRef<Real> variable;
+  Multistep<Real> multistep{};
 };
 
 /// A measure of the conformation, of which the largest value in the fluid is sought.

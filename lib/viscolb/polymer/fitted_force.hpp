@@ -1,43 +1,73 @@
-// The polymer's force in the cells that touch an oblique wall.
+// The polymer's force in the cells that touch a fitted surface.
 //
-// At high Wi a wall carries a thin layer of tension along it. Its true force is small, but tractions on a staircase
-// of faces leave a remainder as large as the shear stress, which stirs the layer and can make it unstable. So these
-// cells take the divergence from a fitted gradient. What that changes of the fluid's momentum is booked to the wall.
+// At high Wi a surface carries a thin layer of tension along it. Its true force is small, but tractions on a staircase
+// of faces leave a remainder as large as the shear stress. So these cells take the divergence of the fit. The solid
+// gets whatever momentum and angular momentum the fluid then loses, which keeps both exact.
 #pragma once
 
-#include <vector>
-#include <viscolb/geometry/surface_fit.hpp>
-#include <viscolb/polymer/neighborhood.hpp>
+#include <viscolb/core/tensor.hpp>
+#include <viscolb/surface/fitted_layer.hpp>
 
 namespace viscolb::detail {
 
-struct FittedCell {
-  LayerCell layer;
-  Owner wall;
-  Index first_term;
-  Index end_term;
+/// On the solid, about the centre of the node's cell.
+struct NodeLoad {
+  Vec3 force;
+  Vec3 couple;
 };
 
 template <class Real, int D>
-class FittedForce {
- public:
-  /// Has no cells unless the walls are oblique, and the treatment is of second order.
-  FittedForce(const CellMap& map, const Mesh& mesh, bool with_particles);
+struct FittedForce {
+  using Tensor = Symmetric<Real, D>;
 
-  /// Corrects a force that was found from the faces.
-  void correct(const FieldRef<Real>& stress, const FieldRef<Real>& force) const;
+  FittedLayerRef<Real, D> layer;
+  Vector<Index, 3> stride;
+  const Owner* owners;
+  bool may_be_covered;
+  FieldRef<Real> in_cells;
+  FieldRef<Real> on_markers;
+  /// Added if present, times the factor.
+  FieldRef<Real> external_force;
+  Real external_factor;
+  FieldRef<Real> force;
+  NodeLoad* loads;
 
-  /// The opposite of those corrections.
-  std::vector<WallPush> wall_pushes(const FieldRef<Real>& stress) const;
-
-  Index bytes() const { return bytes_of(cells_) + bytes_of(terms_); }
+  KOKKOS_FUNCTION void operator()(Index item) const {
+    const FitNode& node = layer.nodes[item];
+    loads[item] = {};
+    if (node.kind != FitNode::Kind::touching) return;
+    if (may_be_covered && has_particle_within_fit<D>(owners, node.cell, stride)) return;
+    const Tensor here = stress(in_cells, node.cell);
+    Vector<Real, D> divergence{};
+    for (const FitTerm<Real, D>& term : layer.free(item)) {
+      const Tensor there =
+          term.is_cell() ? stress(in_cells, node.cell + term.shift(stride)) : stress(on_markers, term.marker);
+      divergence += apply(there - here, term.gradient);
+    }
+    loads[item] = load_on_solid(node.cell, here, divergence);
+    if (external_force) divergence += external_factor * external_force.template get<Real, D>(node.cell);
+    force.set(node.cell, divergence);
+  }
 
  private:
-  Layout layout_;
-  /// Null if no particle can cover a neighbour.
-  const Owner* owners_;
-  Array<FittedCell> cells_;
-  Array<GradientTerm> terms_;
+  VISCOLB_INLINE static Tensor stress(const FieldRef<Real>& field, Index place) {
+    return {field.template get<Real, Tensor::size>(place)};
+  }
+
+  VISCOLB_INLINE NodeLoad load_on_solid(Index cell, const Tensor& here, const Vector<Real, D>& divergence) const {
+    NodeLoad load{-convert<double, 3>(divergence), {}};
+    for (int face = 0; face < 2 * D; ++face) {
+      const Cell outward = face_normal(face / 2, face % 2);
+      const Vector<Real, D> normal = convert<Real, D>(outward);
+      const Index neighbor = cell + outward[face / 2] * stride[face / 2];
+      if (owners[neighbor] == fluid) {
+        load.force += convert<double, 3>(apply(Real(0.5) * (here + stress(in_cells, neighbor)), normal));
+      } else {
+        load.couple -= cross(0.5 * convert<double, 3>(outward), convert<double, 3>(apply(here, normal)));
+      }
+    }
+    return load;
+  }
 };
 
 }  // namespace viscolb::detail

@@ -3,6 +3,7 @@
 #pragma once
 
 #include <viscolb/polymer/neighborhood.hpp>
+#include <viscolb/surface/node.hpp>
 
 namespace viscolb::detail {
 
@@ -59,7 +60,7 @@ struct WallTraction {
   WallLayerRef walls;
   WallStress treatment;
   FieldRef<Real> stress;
-  /// On the true surface, or else on the faces of the cells, where it is what the fluid loses.
+  /// On the true surface, or else on the faces of the cells that have no fit, where it is what the fluid loses.
   bool on_surface;
 
   /// Each cell of the layer has 2 D items.
@@ -70,6 +71,10 @@ struct WallTraction {
     const auto side = static_cast<int>(item % 2);
     const Owner beyond = owners[cell + (2 * side - 1) * layout.stride[axis]];
     if (owners[cell] != fluid || beyond <= fluid) return {};
+    if (!on_surface && near_walls.closure == Closure::fitted &&
+        !has_particle_within_fit<D>(owners, cell, layout.stride)) {
+      return {};
+    }
     const double distance = on_surface ? walls.faces[near_walls.face_index(axis, side)].distance : 0.5;
     const LayerCell layer = LayerCell::at(near_walls.position, layout, owners);
     const WallNeighborhood<Real, D> around{cell, layout.stride, layer, nullptr, treatment};

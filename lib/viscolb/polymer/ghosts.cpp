@@ -28,9 +28,7 @@ struct FillStress {
   KOKKOS_FUNCTION void operator()(Index item) const {
     const Ghost& ghost = ghosts[item];
     if (ghost.stress_source == ghost.cell) return;
-    Symmetric<Real, 3> value = storage.template load<Real>(stress, ghost.stress_source);
-    for (int i = 0; i < 3; ++i) value(i, (i + 1) % 3) *= static_cast<Real>(ghost.parity[i] * ghost.parity[(i + 1) % 3]);
-    storage.store(stress, ghost.cell, value);
+    storage.store(stress, ghost.cell, mirrored(storage.template load<Real>(stress, ghost.stress_source), ghost.parity));
   }
 };
 
@@ -73,9 +71,8 @@ Ghosts<Real, D>::Ghosts(const CellMap& map, const std::vector<Inflow>& inflows, 
   std::vector<Ghost> ghosts;
   for (const Cell& cell : map.ghosts()) {
     const Continuation beyond = map.continuation(cell);
-    // It is not wrapped, and may lie in the halo, which is filled first.
-    Cell original{};
-    for (int axis = 0; axis < D; ++axis) original[axis] = static_cast<int>(std::floor(beyond.point[axis]));
+    // The halo is filled first.
+    const Cell original = beyond.cell();
     Ghost ghost{layout.index(cell), layout.index(original), layout.index(original), beyond.parity, beyond.inlet, {}};
     if (beyond.inlet != Continuation::none) {
       const Face face = map.outside().openings().inlets[beyond.inlet].face;

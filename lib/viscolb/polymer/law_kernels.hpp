@@ -19,7 +19,7 @@ struct EncodeStress {
     const Tensor<V> strain = springs.strain(V(1 / mode.modulus) * storage.template load<V>(mode.stress, cell));
     mode.variable.template prefetch_at<storage.zz>(ahead);
     storage.store(mode.variable, cell,
-                  storage.by_blocks([&](const auto& block) { return mode.form.of(block); }, strain));
+                  storage.by_blocks([&](const auto& block) { return mode.form.at(cell).of(block); }, strain));
   }
 };
 
@@ -33,18 +33,20 @@ struct RelaxStress {
     const TensorStorage<D> storage{mode.has_zz};
     mode.stress.template prefetch_at<storage.zz>(ahead);
     mode.variable.template prefetch_at<storage.zz>(ahead);
+    if (mode.multistep.last_rate) mode.multistep.last_rate.template prefetch_at<storage.zz>(ahead);
     const auto to_strain = [&](const auto& block) { return mode.form.strain(block); };
     const auto to_rate = [&](const auto& block, const auto& change) { return mode.form.rate(block, change); };
 
     const Tensor<V> variable = storage.template load<V>(mode.variable, cell);
     const Tensor<V> strain = storage.by_blocks(to_strain, variable);
     const Tensor<V> decay = V(mode.relaxation_rate) * law.relaxation(strain);
-    const Tensor<V> rate = storage.template load<V>(mode.stress, cell) - storage.by_blocks(to_rate, variable, decay);
+    const Tensor<V> rate = mode.multistep.extrapolate(
+        storage, cell, storage.template load<V>(mode.stress, cell) - storage.by_blocks(to_rate, variable, decay));
     // A step that would relax more than half of the trace away is cut short. The steady state stays the same.
     const V size = V(3) + trace(strain);
     const V step = V(mode.step) * size / max(size, V(2 * mode.step) * trace(decay));
-    const Tensor<V> next =
-        storage.by_blocks([&](const auto& block) { return mode.form.settled_strain(block); }, variable + step * rate);
+    const Tensor<V> next = storage.by_blocks(
+        [&](const auto& block) { return mode.form.at(cell).settled_strain(block); }, variable + step * rate);
     storage.store(mode.stress, cell,
                   V(mode.modulus) * law.stress(law.confine(next, strain, V(mode.relaxation_rate) * step)));
   }
@@ -95,12 +97,9 @@ class KernelsOf final : public LawKernels<Real> {
   }
 
   void relax(const CellSet& cells, int dimensions, const ModeUpdate<Real>& mode) const override {
-    // Transport relaxes Oldroyd-B itself.
-    if constexpr (!std::is_same_v<Law, OldroydB>) {
-      const char* const label = "viscolb::polymer::relax";
-      if (dimensions == 2) return for_each_pack(label, cells, RelaxStress<Real, 2, Law>{law_, mode});
-      for_each_pack(label, cells, RelaxStress<Real, 3, Law>{law_, mode});
-    }
+    const char* const label = "viscolb::polymer::relax";
+    if (dimensions == 2) return for_each_pack(label, cells, RelaxStress<Real, 2, Law>{law_, mode});
+    for_each_pack(label, cells, RelaxStress<Real, 3, Law>{law_, mode});
   }
 
   double largest(const CellSet& cells, int dimensions, const ModeUpdate<Real>& mode,

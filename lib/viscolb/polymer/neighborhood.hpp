@@ -47,8 +47,6 @@ struct WallNeighborhood {
   const LayerCell& layer;
   const WallFace* faces;
   WallStress treatment;
-  /// Only the transport needs it.
-  const Curvature* curvature = nullptr;
 
   VISCOLB_INLINE bool is_wall(int axis, int side) const { return layer.reach[axis][side] == 0; }
   VISCOLB_INLINE const WallFace& wall(int axis, int side) const { return faces[layer.face_index(axis, side)]; }
@@ -152,8 +150,8 @@ struct UpdateLayer {
 
   KOKKOS_FUNCTION void operator()(Index item) const {
     const LayerCell layer = walls.cells[item];
-    const WallNeighborhood<Real, D> around{layer.cell, stride, layer, walls.faces, treatment, walls.curvatures + item};
-    if (update.reads_solid(around)) update(around);
+    const WallNeighborhood<Real, D> around{layer.cell, stride, layer, walls.faces, treatment};
+    if (layer.closure != Closure::fitted && update.reads_solid(around)) update(around);
   }
 };
 
@@ -182,8 +180,8 @@ struct Mesh {
   /// The layer around the particles. It knows of the walls too, and so has the last word.
   WallLayerRef particles{};
 
-  /// Calls in_bulk(neighborhood) for every fluid cell, and then near_solids(neighborhood) where that reads_solid().
-  /// Neither may read what they write.
+  /// Calls in_bulk(neighborhood) for every fluid cell, and then near_solids(neighborhood) where that reads_solid(),
+  /// but for the cells that are left to a fit. Neither may read what they write.
   template <class Real, int D, class Bulk, class Layer>
   void for_each_neighborhood(const std::string& label, const Bulk& in_bulk, const Layer& near_solids) const {
     using Update = UpdateLayer<Real, D, Layer>;

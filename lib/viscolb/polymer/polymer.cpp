@@ -4,6 +4,7 @@
 #include <viscolb/polymer/flux.hpp>
 #include <viscolb/polymer/force.hpp>
 #include <viscolb/polymer/polymer.hpp>
+#include <viscolb/polymer/sum_of_modes.hpp>
 
 namespace viscolb::detail {
 namespace {
@@ -13,20 +14,6 @@ int slab_rows(const Layout& layout, Index value_bytes) {
   constexpr Index bytes_per_plane = 12288;
   return static_cast<int>(std::max<Index>(4, bytes_per_plane / (layout.stride[1] * value_bytes)));
 }
-
-template <class Real>
-struct AddFields {
-  FieldRef<Real> a;
-  FieldRef<Real> b;
-  FieldRef<Real> sum;
-  int components;
-
-  VISCOLB_INLINE void operator()(Index cell, Index /*ahead*/) const {
-    using V = Pack<Real>;
-    for (int c = 0; c < components; ++c)
-      store_at(&sum(c, cell), a.template get<V>(c, cell) + b.template get<V>(c, cell));
-  }
-};
 
 template <class Real>
 struct ScaleField {
@@ -39,6 +26,8 @@ struct ScaleField {
     for (int c = 0; c < components; ++c) store_at(&field(c, cell), V(factor) * field.template get<V>(c, cell));
   }
 };
+
+bool has_oblique_walls(const CellMap& map) { return on_any_rank(map.communicator(), map.has_oblique_links()); }
 
 std::string stress_name(std::size_t mode) { return "stress/" + std::to_string(mode); }
 std::string inlet_stress_name(std::size_t mode) { return "inlet_stress/" + std::to_string(mode); }
@@ -61,8 +50,8 @@ bool needs_zz(const std::vector<PolymerMode>& modes) {
 }
 
 template <class Real, int D>
-Polymer<Real, D>::Polymer(const CellMap& map, const WallLayer& walls, const std::vector<Inflow>& inflows,
-                          PolymerOptions options, const Owner* owners)
+Polymer<Real, D>::Polymer(const CellMap& map, const WallPatches& patches, const WallLayer& walls,
+                          const std::vector<Inflow>& inflows, PolymerOptions options, const Owner* owners)
     : layout_(map.layout()),
       partition_(map.partition()),
       options_(std::move(options)),
@@ -70,22 +59,51 @@ Polymer<Real, D>::Polymer(const CellMap& map, const WallLayer& walls, const std:
       mesh_{layout_.stride, open_cells_in_slabs(map, slab_rows(layout_, sizeof(Real))), walls, options_.wall_stress,
             owners},
       cells_with_halo_(open_cells_with_halo(map)),
-      // Next to a curved surface the gradient reaches one cell further.
-      velocity_halo_(Halo::of_cells(layout_, partition_, options_.with_particles || walls.has_oblique_walls ? 2 : 1)),
-      stress_halo_(
-          Halo::of_cells(layout_, partition_, walls.has_oblique_walls ? 2 : stencil_depth(options_.advection))),
+      // Beside a surface that does not follow the cells, stencils reach two cells.
+      velocity_halo_(Halo::of_cells(layout_, partition_, options_.with_particles || has_oblique_walls(map) ? 2 : 1)),
+      stress_halo_(Halo::of_cells(layout_, partition_,
+                                  (options_.with_particles && options_.fits_surfaces) || has_oblique_walls(map)
+                                      ? 2
+                                      : stencil_depth(options_.advection))),
       ghosts_(map, inflows, options_.modes, storage_),
-      fitted_force_(map, mesh_, options_.with_particles),
+      repairs_(layout_),
       spare_("viscolb::polymer::stress", layout_, storage_.components()),
       coupling_("viscolb::polymer::coupling", layout_, D) {
   const std::vector<PolymerMode>& modes = options_.modes;
   if (modes.size() > 1) total_ = Field<Real>("viscolb::polymer::total_stress", layout_, storage_.components());
   for (std::size_t m = 0; m < modes.size(); ++m) {
     const auto stress = stresses_.emplace_back("viscolb::polymer::stress", layout_, storage_.components()).ref();
+    if (options_.is_multistep) last_rates_.emplace_back("viscolb::polymer::last_rate", layout_, storage_.components());
     if (!modes[m].initial_stress) continue;
     const auto stress_at = [&](const Vec3& p) { return convert<Real, 3>(modes[m].initial_stress(p)); };
     upload(layout_, stress_at, StoreTensor<Real, D>{stress, storage_});
     ghosts_.start_stress(m, stress);
+  }
+  if (options_.fits_surfaces && patches.exist_on_any_rank()) {
+    const typename FittedSurface<Real, D>::Grid grid{layout_.stride, owners, modes.size(), storage_};
+    fitted_walls_ = std::make_unique<FittedWalls<Real, D>>(map, patches, walls, grid, options_.with_particles);
+  }
+}
+
+template <class Real, int D>
+std::vector<FittedSurface<Real, D>*> Polymer<Real, D>::fitted_surfaces() const {
+  std::vector<FittedSurface<Real, D>*> surfaces;
+  if (fitted_walls_) surfaces.push_back(fitted_walls_.get());
+  if (fitted_particles_ != nullptr) surfaces.push_back(fitted_particles_);
+  return surfaces;
+}
+
+template <class Real, int D>
+void Polymer<Real, D>::fill_halo(std::size_t mode) const {
+  stress_halo_.fill(stresses_[mode].ref(), storage_.components());
+  ghosts_.fill_stress(mode, stresses_[mode].ref());
+}
+
+template <class Real, int D>
+void Polymer<Real, D>::start_markers() {
+  for (std::size_t m = 0; m < stresses_.size(); ++m) {
+    fill_halo(m);
+    for (const auto* surface : fitted_surfaces()) surface->start_markers(m, stresses_[m].ref());
   }
 }
 
@@ -97,7 +115,25 @@ void Polymer<Real, D>::receive_velocity(const Amplitudes& amplitudes) {
 
 template <class Real, int D>
 void Polymer<Real, D>::advance(double time_step, const Amplitudes& amplitudes) {
+  if (fitted_walls_) fitted_walls_->follow_walls();
   for (std::size_t m = 0; m < stresses_.size(); ++m) advance_mode(m, time_step, amplitudes);
+  if (options_.formulation == Formulation::square_root) repairs_.count_flags(mesh_.owners);
+  last_step_ = time_step;
+}
+
+template <class Real, int D>
+Multistep<Real> Polymer<Real, D>::multistep_of(std::size_t mode, double time_step) const {
+  if (!options_.is_multistep) return {};
+  // Extrapolating halves the step at which the coupling to the solvent turns unstable, and overshoots in a mode that is
+  // faster than the step. So it fades out where a step is that long.
+  double coupling = 0;
+  for (const PolymerMode& each : options_.modes) {
+    coupling += time_step * each.viscosity / each.relaxation_time / options_.solvent_viscosity;
+  }
+  const double decay = std::exp(-last_step_ / options_.modes[mode].relaxation_time);
+  const double weight =
+      last_step_ > 0 ? decay * std::clamp(2 - 4 * coupling, 0.0, 1.0) * time_step / (2 * last_step_) : 0;
+  return {last_rates_[mode].ref(), static_cast<Real>(weight), static_cast<Real>(decay)};
 }
 
 template <class Real, int D>
@@ -107,48 +143,51 @@ ModeUpdate<Real> Polymer<Real, D>::update_of(std::size_t mode, double time_step)
   // Relaxation adds step/λ to an eigenvalue near zero, so no flow that the step resolves comes down to this.
   const double least_eigenvalue = std::min(step / (4 * lambda), 0.01);
   return {storage_.has_zz,
-          {options_.formulation == Formulation::square_root, static_cast<Real>(least_eigenvalue)},
+          {options_.formulation == Formulation::square_root, static_cast<Real>(least_eigenvalue), repairs_.flags()},
           static_cast<Real>(options_.modes[mode].viscosity / lambda),
           static_cast<Real>(1 / lambda),
           static_cast<Real>(step),
           stresses_[mode].ref(),
-          spare_.ref()};
+          spare_.ref(),
+          multistep_of(mode, time_step)};
 }
 
 // Between updates a mode is its stress, whatever the model and the formulation. That is what is output, summed over
-// the modes, and handed over at particles.
+// the modes, and stored.
 template <class Real, int D>
 void Polymer<Real, D>::advance_mode(std::size_t mode, double time_step, const Amplitudes& amplitudes) {
   const Constitutive& law = options_.modes[mode].model.law();
+  const LawKernels<Real>& kernels = law.kernels(Real{});
   const ModeUpdate<Real> update = update_of(mode, time_step);
-  Transport<Real> step{coupling(), update.variable, update.stress,      update.has_zz,          update.form,
-                       1,          update.step,     law.is_oldroyd_b(), update.relaxation_rate, update.modulus};
-  if (law.is_oldroyd_b() && !update.form.is_root) {
+  const std::vector<FittedSurface<Real, D>*> surfaces = fitted_surfaces();
+  const bool relaxes = law.is_oldroyd_b() && !options_.is_multistep;
+  Transport<Real> step{coupling(), update.variable, update.stress, update.has_zz,          update.form,
+                       1,          update.step,     relaxes,       update.relaxation_rate, update.modulus};
+  if (relaxes && !update.form.is_root && surfaces.empty()) {
     // The stress itself serves as the variable.
     std::swap(step.variable, step.result);
     std::swap(step.unit, step.to_stress);
     std::swap(stresses_[mode], spare_);
   } else {
-    law.kernels(Real{}).encode(cells_with_halo_, D, update);
+    kernels.encode(cells_with_halo_, D, update);
   }
   transport<Real, D>(mesh_, options_.advection, step);
+  for (const auto* surface : surfaces) {
+    surface->transport_cells(mode, kernels, update, step);
+    surface->advance_markers(mode, kernels, update, step);
+  }
   develop_inlets(ghosts_.developing(), amplitudes.of_openings(), step);
-  law.kernels(Real{}).relax(cells_with_halo_, D, update);
+  if (!relaxes) kernels.relax(cells_with_halo_, D, update);
 }
 
 template <class Real, int D>
 void Polymer<Real, D>::update_force(const FieldRef<Real>& external_force, double factor) {
-  for (std::size_t m = 0; m < stresses_.size(); ++m) {
-    stress_halo_.fill(stresses_[m].ref(), storage_.components());
-    ghosts_.fill_stress(m, stresses_[m].ref());
-    if (m == 0) continue;
-    const AddFields<Real> add{(m == 1 ? stresses_[0] : total_).ref(), stresses_[m].ref(), total_.ref(),
-                              storage_.components()};
-    for_each_pack("viscolb::polymer::sum_modes", cells_with_halo_, add);
-  }
+  for (std::size_t m = 0; m < stresses_.size(); ++m) fill_halo(m);
+  sum_of_modes(cells_with_halo_, stresses_, total_, storage_.components());
   const StressDivergence<Real, D> divergence{stress(), external_force, static_cast<Real>(factor), coupling()};
   mesh_.for_each_neighborhood<Real, D>("viscolb::polymer::force", divergence, divergence);
-  fitted_force_.correct(stress(), coupling());
+  for (auto* surface : fitted_surfaces())
+    surface->set_force(stress(), external_force, divergence.external_factor, coupling());
 }
 
 template <class Real, int D>
@@ -164,17 +203,36 @@ std::vector<WallPush> Polymer<Real, D>::wall_pushes(bool on_surface) const {
   auto pushes = collect<WallPush>(
       "viscolb::polymer::wall_traction", mesh_.walls.count * 2 * D,
       WallTraction<Real, D>{layout_, mesh_.owners, mesh_.walls.ref(), mesh_.treatment, stress(), on_surface});
-  if (on_surface) return pushes;
-  const std::vector<WallPush> corrections = fitted_force_.wall_pushes(stress());
-  pushes.insert(pushes.end(), corrections.begin(), corrections.end());
+  if (on_surface || !fitted_walls_) return pushes;
+  const std::vector<WallPush> fitted = fitted_walls_->pushes();
+  pushes.insert(pushes.end(), fitted.begin(), fitted.end());
   return pushes;
 }
 
 template <class Real, int D>
-void Polymer<Real, D>::transfer(Archive& archive) {
+void Polymer<Real, D>::transfer(Archive& archive, Index repairs) {
   for (std::size_t m = 0; m < stresses_.size(); ++m) {
     stresses_[m].transfer(archive, stress_name(m), storage_.components());
     ghosts_.transfer(archive, inlet_stress_name(m), stresses_[m].ref(), 1);
+  }
+  // Format 1 had neither markers nor rates, and nor has a run with the paper's surface. Without rates, the next step is
+  // a forward one.
+  bool has_markers = archive.format() > 1 && options_.fits_surfaces;
+  bool has_rates = archive.format() > 1 && options_.is_multistep;
+  if (archive.format() > 1) {
+    archive.scalars("polymer_scheme", has_markers, has_rates, last_step_);
+    archive.scalars("positivity_repairs", repairs);
+  }
+  if (archive.is_loading()) {
+    repairs_.set(partition_.communicator().rank() == 0 ? repairs : 0);
+    if (!has_rates) last_step_ = 0;
+    if (!has_markers) return start_markers();
+  }
+  for (std::size_t m = 0; m < stresses_.size(); ++m) {
+    for (const auto* surface : fitted_surfaces()) surface->transfer(archive, m, m, 1);
+    if (!has_rates || !options_.is_multistep) continue;
+    last_rates_[m].transfer(archive, "stress_rate/" + std::to_string(m), storage_.components());
+    ghosts_.transfer(archive, "inlet_stress_rate/" + std::to_string(m), last_rates_[m].ref(), 1);
   }
 }
 
@@ -189,6 +247,11 @@ void Polymer<Real, D>::seed(Archive& archive, const std::vector<double>& its_mod
     for_each_pack("viscolb::polymer::rescale", mesh_.cells,
                   ScaleField<Real>{stresses_[m].ref(), components, static_cast<Real>(factor)});
     ghosts_.transfer(archive, inlet_stress_name(source), stresses_[m].ref(), factor);
+    fill_halo(m);
+    for (const auto* surface : fitted_surfaces()) {
+      surface->start_markers(m, stresses_[m].ref());
+      surface->transfer(archive, m, source, factor);
+    }
   }
 }
 
@@ -220,9 +283,11 @@ std::optional<Cell> Polymer<Real, D>::first_indefinite_cell() const {
 
 template <class Real, int D>
 Index Polymer<Real, D>::bytes() const {
-  const auto stress_bytes = static_cast<Index>(stresses_.size() + 1) * spare_.bytes() + total_.bytes();
+  const auto stress_bytes =
+      static_cast<Index>(stresses_.size() + last_rates_.size() + 1) * spare_.bytes() + total_.bytes();
   return stress_bytes + coupling_.bytes() + velocity_halo_.bytes() + stress_halo_.bytes() + ghosts_.bytes() +
-         fitted_force_.bytes() + mesh_.walls.bytes() + mesh_.cells.bytes() + cells_with_halo_.bytes();
+         (fitted_walls_ ? fitted_walls_->bytes() : 0) + repairs_.bytes() + mesh_.walls.bytes() + mesh_.cells.bytes() +
+         cells_with_halo_.bytes();
 }
 
 template class Polymer<double, 2>;

@@ -1,13 +1,15 @@
 // The polymer: the stress of its modes, and the field through which it talks to the solvent.
 #pragma once
 
+#include <memory>
 #include <optional>
 #include <vector>
 #include <viscolb/geometry/amplitudes.hpp>
 #include <viscolb/grid/halo.hpp>
 #include <viscolb/polymer/constitutive.hpp>
-#include <viscolb/polymer/fitted_force.hpp>
+#include <viscolb/polymer/fitted_walls.hpp>
 #include <viscolb/polymer/ghosts.hpp>
+#include <viscolb/polymer/repair_count.hpp>
 
 namespace viscolb::detail {
 
@@ -17,6 +19,10 @@ struct PolymerOptions {
   Advection advection;
   WallStress wall_stress;
   bool with_particles;
+  /// Whether smooth surfaces are fitted, and whether any of those may cross the grid.
+  bool fits_surfaces;
+  bool is_multistep;
+  double solvent_viscosity;
 };
 
 /// Whether a planar flow of these modes stores τ_zz.
@@ -26,8 +32,8 @@ template <class Real, int D>
 class Polymer {
  public:
   /// `owners` is the cell map on the device, and must outlive this.
-  Polymer(const CellMap& map, const WallLayer& walls, const std::vector<Inflow>& inflows, PolymerOptions options,
-          const Owner* owners);
+  Polymer(const CellMap& map, const WallPatches& patches, const WallLayer& walls, const std::vector<Inflow>& inflows,
+          PolymerOptions options, const Owner* owners);
 
   /// Holds the force on the solvent. The last collision of a stress interval swaps that, cell by cell, for the
   /// velocity. The two are never needed at once, and sharing saves both memory and a trip through it.
@@ -43,8 +49,13 @@ class Polymer {
   std::vector<FieldRef<Real>> mode_stresses() const;
   TensorStorage<D> storage() const { return storage_; }
 
-  /// Holds until the next call.
-  void set_particle_layer(const WallLayerRef& layer) { mesh_.particles = layer; }
+  /// Holds until the next call. The fitted surface is null if the particles hand their stress over.
+  void set_particle_surface(const WallLayerRef& layer, FittedSurface<Real, D>* fitted) {
+    mesh_.particles = layer;
+    fitted_particles_ = fitted;
+  }
+  /// Gives the markers of the fitted surfaces the stress of the cells beside them.
+  void start_markers();
 
   /// For the inlets whose velocity is unsteady.
   void set_time(double time) { ghosts_.set_time(time); }
@@ -60,12 +71,13 @@ class Polymer {
   /// The traction on the true surface, or else all that the fluid loses.
   std::vector<WallPush> wall_pushes(bool on_surface) const;
 
-  /// After loading, update_force() must follow.
-  void transfer(Archive& archive);
+  /// After loading, update_force() must follow. `repairs` is the count of all ranks.
+  void transfer(Archive& archive, Index repairs);
   /// Starts each mode from the conformation of the same mode of another run, or else of its last one.
   void seed(Archive& archive, const std::vector<double>& its_moduli);
 
-  /// These two cover all ranks.
+  /// These three cover all ranks.
+  Index positivity_repairs() const { return count_over_ranks(partition_.communicator(), repairs_.count()); }
   ConformationRange conformation_range() const;
   /// The first in which some mode's conformation is not positive definite.
   std::optional<Cell> first_indefinite_cell() const;
@@ -75,6 +87,9 @@ class Polymer {
  private:
   void advance_mode(std::size_t mode, double time_step, const Amplitudes& amplitudes);
   ModeUpdate<Real> update_of(std::size_t mode, double time_step) const;
+  Multistep<Real> multistep_of(std::size_t mode, double time_step) const;
+  void fill_halo(std::size_t mode) const;
+  std::vector<FittedSurface<Real, D>*> fitted_surfaces() const;
   double largest(ConformationQuery::Kind kind, double level) const;
 
   Layout layout_;
@@ -86,8 +101,13 @@ class Polymer {
   Halo velocity_halo_;
   Halo stress_halo_;
   Ghosts<Real, D> ghosts_;
-  FittedForce<Real, D> fitted_force_;
+  std::unique_ptr<FittedWalls<Real, D>> fitted_walls_;
+  FittedSurface<Real, D>* fitted_particles_ = nullptr;
+  RepairCount repairs_;
   std::vector<Field<Real>> stresses_;
+  /// By mode, for the multistep method. The last step is 0 until there has been one.
+  std::vector<Field<Real>> last_rates_;
+  double last_step_ = 0;
   Field<Real> spare_;
   Field<Real> total_;
   Field<Real> coupling_;

@@ -23,20 +23,20 @@ struct Transport {
   /// The conformation at rest, in the variable's units: 1, or the modulus if the variable is the stress itself.
   Real unit;
   Real step;
-  /// True for Oldroyd-B, whose result is the new stress, `to_stress` × the strain. Other models relax in a kernel of
-  /// their own, and their result is the variable's rate of change so far.
+  /// True for a forward step of Oldroyd-B, whose result is the new stress, `to_stress` × the strain. All else relaxes
+  /// in a kernel of its own, and the result is the variable's rate of change so far.
   bool relaxes;
   Real relaxation_rate;
   Real to_stress;
 
   template <class V, int N>
-  VISCOLB_INLINE Symmetric<V, N> conclude(const Symmetric<V, N>& here, const Gradient<V, N>& gradient,
+  VISCOLB_INLINE Symmetric<V, N> conclude(Index cell, const Symmetric<V, N>& here, const Gradient<V, N>& gradient,
                                           const Symmetric<V, N>& inflow) const {
     const Symmetric<V, N> strain = form.strain(here);
     const Symmetric<V, N> change =
         stretching(plus_identity(strain, V(unit)), gradient) - V(relaxes ? relaxation_rate : 0) * strain;
     const Symmetric<V, N> rate = inflow + form.rate(here, change);
-    return relaxes ? V(to_stress) * form.settled_strain(here + V(step) * rate) : rate;
+    return relaxes ? V(to_stress) * form.at(cell).settled_strain(here + V(step) * rate) : rate;
   }
 };
 

@@ -1,6 +1,7 @@
 // The variable that is transported: the strain C − 1 itself, or its square root.
 #pragma once
 
+#include <cstdint>
 #include <viscolb/grid/field.hpp>
 #include <viscolb/polymer/square_root.hpp>
 
@@ -9,19 +10,31 @@ namespace viscolb::detail {
 template <class Real>
 struct Variable {
   bool is_root;
-  /// A root's square cannot be negative, but in an unresolved corner it can be singular, and the particles' hand-over
-  /// knows nothing of positivity. So a conformation with an eigenvalue below this gets enough added to all of them.
+  /// A root's square cannot be negative, but in an unresolved corner it can be singular, and the paper's hand-over
+  /// knows nothing of positivity. So a conformation with an eigenvalue below this floor gets enough added to all of
+  /// them.
   Real least_eigenvalue;
+  /// If present, a cell that needs the floor gets a flag here. See repair_count.hpp.
+  std::uint8_t* repairs = nullptr;
+
+  /// With the flags counted from this cell, which the functions below take to be the first of their pack.
+  VISCOLB_INLINE Variable at(Index cell) const {
+    return {is_root, least_eigenvalue, repairs != nullptr ? repairs + cell : nullptr};
+  }
+  /// For a cell whose update is about to be done again.
+  VISCOLB_INLINE void forget_repair(Index cell) const {
+    if (repairs != nullptr) repairs[cell] &= before_update;
+  }
 
   template <class V, int N>
   VISCOLB_INLINE Symmetric<V, N> of(const Symmetric<V, N>& strain) const {
-    return is_root ? root_of(lifted(strain)) : strain;
+    return is_root ? root_of(lifted(strain, before_update)) : strain;
   }
 
   /// The strain that an update leaves behind.
   template <class V, int N>
   VISCOLB_INLINE Symmetric<V, N> settled_strain(const Symmetric<V, N>& variable) const {
-    return is_root ? lifted(strain_of(variable)) : variable;
+    return is_root ? lifted(strain_of(variable), after_update) : variable;
   }
 
   template <class V, int N>
@@ -36,11 +49,20 @@ struct Variable {
   }
 
  private:
+  static constexpr std::uint8_t before_update = 1;
+  static constexpr std::uint8_t after_update = 2;
+
   template <class V, int N>
-  VISCOLB_INLINE Symmetric<V, N> lifted(const Symmetric<V, N>& strain) const {
+  VISCOLB_INLINE Symmetric<V, N> lifted(const Symmetric<V, N>& strain, std::uint8_t flag) const {
     const Symmetric<V, N> margin = plus_identity(strain, V(1 - least_eigenvalue));
     const auto is_low = definiteness(margin) < V(0);
     if (!any(is_low)) return strain;
+    if (repairs != nullptr) {
+      constexpr int lanes = std::is_arithmetic_v<V> ? 1 : pack_width<Real>;
+      Vector<Real, lanes> low;
+      store_at(low.values, select(is_low, V(1), V(0)));
+      for (int lane = 0; lane < lanes; ++lane) repairs[lane] |= low[lane] != 0 ? flag : 0;
+    }
     // To twice the least, so that round-off does not bring it straight back here.
     return plus_identity(strain, select(is_low, V(least_eigenvalue) - smallest_eigenvalue(margin), V(0)));
   }

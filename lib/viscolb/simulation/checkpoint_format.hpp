@@ -7,7 +7,7 @@
 namespace viscolb::detail::stored {
 
 /// Raise it with any change that an earlier release would misread, and keep reading the earlier ones.
-constexpr Index version = 1;
+constexpr Index version = 2;
 
 constexpr const char* version_name = "format_version";
 /// Tells the files of one checkpoint from those of another.

@@ -36,6 +36,7 @@ class Reader final : public CheckpointReader {
   }
 
   bool is_loading() const override { return true; }
+  Index format() const override { return first_.read_attribute(stored::version_name); }
 
   bool has(const std::string& name) const override {
     return first_.has(stored::shared_name(name)) || first_.has(stored::field_name(name));
@@ -53,10 +54,23 @@ class Reader final : public CheckpointReader {
 
   void records(const std::string& name, const std::vector<Index>& keys, int width,
                std::vector<double>& values) override {
+    const bool is_whole = read_records(name, keys, width, values, allows_missing_records_);
+    require(is_whole || allows_missing_records_, "the checkpoint is of another run: its {} differ", name);
+  }
+
+  void optional_records(const std::string& name, const std::vector<Index>& keys, int width,
+                        std::vector<double>& values) override {
+    read_records(name, keys, width, values, true);
+  }
+
+ private:
+  /// Returns whether all were there.
+  bool read_records(const std::string& name, const std::vector<Index>& keys, int width, std::vector<double>& values,
+                    bool may_be_absent) const {
     std::unordered_multimap<Index, Index> wanted;
     for (const Index key : keys) wanted.emplace(key, wanted.size());
     for (const Part& part : parts_) {
-      if (allows_missing_records_ && !part.file->has(stored::keys_name(name))) continue;
+      if (may_be_absent && !part.file->has(stored::keys_name(name))) continue;
       const std::vector<Index> its_keys = part.file->read<Index>(stored::keys_name(name));
       const std::vector<double> its_values = part.file->read<double>(stored::values_name(name));
       if (its_values.size() != its_keys.size() * width) part.file->fail_as_corrupted(name + " is not whole");
@@ -68,10 +82,9 @@ class Reader final : public CheckpointReader {
         wanted.erase(first, end);
       }
     }
-    require(wanted.empty() || allows_missing_records_, "the checkpoint is of another run: its {} differ", name);
+    return wanted.empty();
   }
 
- private:
   struct Part {
     const Hdf5File* file;
     Box box;

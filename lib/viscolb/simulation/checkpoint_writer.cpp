@@ -12,6 +12,7 @@ class Writer final : public Archive {
       : file_(file), is_first_(is_first), layout_(layout), owners_(owners) {}
 
   bool is_loading() const override { return false; }
+  Index format() const override { return stored::version; }
   bool has(const std::string& /*name*/) const override { return true; }
 
   void numbers(const std::string& name, std::vector<double>& values) override { write_shared(name, values); }

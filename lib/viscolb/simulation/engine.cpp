@@ -12,14 +12,20 @@ namespace {
 
 ParticleOptions particle_options(const Settings& settings) {
   const ContactLaw contacts{settings.contacts, zero_shear_viscosity(settings.fluid), settings.domain.dimensions};
-  return {settings.scheme.surfaces,    contacts,
-          settings.fluid.inertia,      !settings.fluid.modes.empty(),
-          settings.scheme.wall_stress, needs_zz(settings.fluid.modes)};
+  Surface::Layer layer = fits_surfaces(settings) ? Surface::Layer::fitted : Surface::Layer::handed_over;
+  if (settings.fluid.modes.empty()) layer = Surface::Layer::none;
+  return {settings.scheme.surfaces,       contacts,
+          settings.fluid.inertia,         layer,
+          settings.scheme.wall_stress,    settings.fluid.modes.size(),
+          needs_zz(settings.fluid.modes), has_moving_particles(settings),
+          has_traveling_spheres(settings)};
 }
 
 PolymerOptions polymer_options(const Settings& settings) {
   const Scheme& scheme = settings.scheme;
-  return {settings.fluid.modes, scheme.formulation, scheme.advection, scheme.wall_stress, !settings.particles.empty()};
+  return {
+      settings.fluid.modes,        scheme.formulation,      scheme.advection,       scheme.wall_stress,
+      !settings.particles.empty(), fits_surfaces(settings), is_multistep(settings), settings.fluid.solvent_viscosity};
 }
 
 std::vector<Inflow> make_inflows(const Settings& settings, const CellMap& map) {
@@ -57,12 +63,15 @@ Solver<Real, D>::Solver(const Settings& settings, const CellMap& map, const std:
       outside_(map.outside()),
       owners_(to_device("viscolb::geometry::cell_map", map.owners())),
       amplitudes_(map),
-      lattice_(map, inflows, settings.fluid.solvent_viscosity, settings.fluid.inertia),
+      lattice_(map, inflows, settings.fluid.solvent_viscosity, settings.fluid.inertia,
+               !settings.particles.empty() && settings.scheme.surfaces == Surfaces::interpolated),
       clock_(settings.scheme),
       counterforce_(total_counterforce(settings)),
       has_unsteady_boundaries_(has_unsteady_boundaries(settings)),
       first_fluid_cells_(map.fluid_cells()) {
-  if (!settings.particles.empty() || !settings.fluid.modes.empty()) walls_ = WallLayer::of(map);
+  const WallPatches patches = !settings.particles.empty() || fits_surfaces(settings) ? WallPatches(map) : WallPatches();
+  if (!settings.particles.empty() || !settings.fluid.modes.empty())
+    walls_ = WallLayer::of(map, patches, fits_surfaces(settings));
   set_boundary_time(0);
   if (!settings.particles.empty()) {
     require_clear_of_walls(settings.particles, map);
@@ -72,10 +81,14 @@ Solver<Real, D>::Solver(const Settings& settings, const CellMap& map, const std:
   }
   if (has_force_field(settings)) external_force_ = Field<Real>("viscolb::simulation::external_force", layout_, D);
   if (settings.force_field) upload_vectors<Real, D>(layout_, settings.force_field, external_force_.ref());
-  if (!settings.fluid.modes.empty()) polymer_.emplace(map, walls_, inflows, polymer_options(settings), owners_.data());
+  if (!settings.fluid.modes.empty()) {
+    polymer_.emplace(map, patches, walls_, inflows, polymer_options(settings), owners_.data());
+    show_particles_to_polymer();
+    polymer_->start_markers();
+  }
   update_forces();
   if (needs_velocity_field(settings)) earlier_velocity_ = Field<Real>("viscolb::simulation::velocity", layout_, D);
-  if (settings.held_flow_rate) control_.emplace(*settings.held_flow_rate, settings.domain, first_fluid_cells_);
+  if (settings.held_flow_rate) control_.emplace(*settings.held_flow_rate, settings.domain, map.fluid_cells());
   lattice_.initialize(settings.initial_velocity, forcing());
 }
 

@@ -47,6 +47,7 @@ class Engine {
   virtual std::vector<ParticleState> particles() const = 0;
   virtual const BoundaryReadings& boundary_readings() const = 0;
   virtual ConformationRange conformation_range() const = 0;
+  virtual Index positivity_repairs() const = 0;
   virtual Totals totals() const = 0;
 
   virtual void save(const std::filesystem::path& path, const Attachments& attachments) = 0;

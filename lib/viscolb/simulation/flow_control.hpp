@@ -29,10 +29,11 @@ struct SumSpeeds {
 
 class FlowControl {
  public:
-  FlowControl(const HeldFlowRate& target, const Domain& domain, Index fluid_cells)
+  /// `open_cells` are those that are not wall.
+  FlowControl(const HeldFlowRate& target, const Domain& domain, Index open_cells)
       : target_(target),
         length_(domain.cells[target.axis]),
-        area_(static_cast<double>(fluid_cells) / length_),
+        area_(static_cast<double>(open_cells) / length_),
         fixed_(FixedPoint::up_to(static_cast<double>(domain.box().size()))),
         total_(uninitialized_array<std::uint64_t>("viscolb::simulation::flow_rate", 1)) {}
 

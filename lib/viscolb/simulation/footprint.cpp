@@ -10,6 +10,18 @@ int row_alignment(Precision precision) {
   return bytes / static_cast<int>(precision == Precision::single_precision ? sizeof(float) : sizeof(double));
 }
 
+bool has_moving_particles(const Settings& settings) {
+  return std::any_of(settings.particles.begin(), settings.particles.end(), [](const Particle& particle) {
+    return particle.translation != Motion::fixed || particle.rotation != Motion::fixed;
+  });
+}
+
+bool has_traveling_spheres(const Settings& settings) {
+  return std::any_of(settings.particles.begin(), settings.particles.end(), [](const Particle& particle) {
+    return particle.translation != Motion::fixed || (particle.rotation != Motion::fixed && particle.spheres.size() > 1);
+  });
+}
+
 double estimate_bytes(const Settings& settings, const Box& part) {
   const bool single = settings.scheme.precision == Precision::single_precision;
   const Cell cells = part.upper - part.lower;
@@ -18,13 +30,14 @@ double estimate_bytes(const Settings& settings, const Box& part) {
   for (int axis = 1; axis < d; ++axis) stored *= cells[axis] + 2 * halo_width;
 
   const auto modes = static_cast<int>(settings.fluid.modes.size());
-  const int stresses = modes + std::min(modes, 2);
+  const int stresses = (is_multistep(settings) ? 2 : 1) * modes + std::min(modes, 2);
   const int vectors =
       std::min(modes, 1) + (has_force_field(settings) ? 1 : 0) + (needs_velocity_field(settings) ? 1 : 0);
   const int components = d == 3 ? 6 : TensorStorage<2>{needs_zz(settings.fluid.modes)}.components();
   const int values = (d == 2 ? Stencil<2>::size : Stencil<3>::size) + stresses * components + vectors * d;
-  // Links, the wall layer and the rows of the shell, with their headroom.
-  constexpr double bytes_per_surface_cell = 600;
+  // Links, the wall layer, the rows of the shell and the fits, with their headroom.
+  const double bytes_of_fits = (d == 3 ? 7000 : 2200) * (single ? 0.65 : 1);
+  const double bytes_per_surface_cell = 800 + (fits_surfaces(settings) ? bytes_of_fits : 0);
   double surface = 0;
   for (const Particle& particle : settings.particles) {
     for (const Sphere& sphere : particle.spheres) surface += d * volume_of(sphere.radius + 1, d) / (sphere.radius + 1);

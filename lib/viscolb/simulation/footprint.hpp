@@ -19,6 +19,23 @@ inline bool needs_velocity_field(const Settings& settings) {
   return !settings.fluid.modes.empty() && settings.scheme.stress_interval == 1 && averages_velocity(settings.scheme);
 }
 
+/// Whether the polymer is fitted at smooth surfaces. Otherwise it meets them on the faces of the cells, and particles
+/// hand the stress of those over, as in the paper.
+inline bool fits_surfaces(const Settings& settings) {
+  return !settings.fluid.modes.empty() && settings.scheme.surfaces == Surfaces::interpolated &&
+         settings.scheme.wall_stress == WallStress::second_order;
+}
+
+/// Whether any particle can move or turn.
+bool has_moving_particles(const Settings& settings);
+/// Whether the centre of any sphere can move.
+bool has_traveling_spheres(const Settings& settings);
+
+/// Whether the stress is advanced by a method of two steps. See polymer/multistep.hpp.
+inline bool is_multistep(const Settings& settings) {
+  return fits_surfaces(settings) && has_traveling_spheres(settings);
+}
+
 /// For the rank that owns this part of the domain. It is a double because it may exceed any integer.
 double estimate_bytes(const Settings& settings, const Box& part);
 

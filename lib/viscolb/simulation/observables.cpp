@@ -38,16 +38,13 @@ BoundaryReadings sum_over_ranks(const Communicator& communicator, BoundaryReadin
   return readings;
 }
 
-Sums sum_owned_bodies(const BodyList& held, int dimensions) {
+Sums sum_owned_bodies(const BodyList& held) {
   Sums sums{};
   for (const Body& body : held.bodies) {
     if (body.is_copy) continue;
     sums.momentum += linear(body.momentum + body.pending_momentum);
-    for (int ball = body.first_ball; ball < body.end_ball; ++ball) {
-      const double volume = volume_of(held.balls[ball].shape.radius, dimensions);
-      sums.volume += volume;
-      sums.velocity += volume * linear(body.velocity);
-    }
+    sums.volume += body.volume;
+    sums.velocity += body.volume * linear(body.velocity);
   }
   return sums;
 }
@@ -76,23 +73,24 @@ std::vector<ParticleState> states_of(const BodyList& all) {
 
 WallLoads sum_by_wall(const std::vector<Wall>& walls, const WallPushes& pushes) {
   WallLoads loads{std::vector<Load>(walls.size() + 1), std::vector<Load>(walls.size() + 1)};
-  const auto add = [&](Vec3 Load::*cause, const WallPush& push, double sign, const Vec3& couple = {}) {
+  const auto add = [&](Vec3 Load::*cause, const WallPush& push, double sign) {
     if (push.wall <= fluid) return;
     const auto wall = static_cast<std::size_t>(push.wall - 1);
     const Vec3 lever = push.point - (wall < walls.size() ? walls[wall].pivot : Vec3{});
     loads.forces[wall].*cause += sign * push.force;
-    loads.torques[wall].*cause += sign * (cross(lever, push.force) + couple);
+    loads.torques[wall].*cause += sign * (cross(lever, push.force) + push.couple);
   };
   // The total is the momentum that the fluid loses, through the links and the faces of its cells. The polymer's part
   // of it is its traction on the true surface.
   for (const WallPush& push : pushes.links) add(&Load::solvent, push, 1);
+  for (const WallPush& push : pushes.sealed_links) add(&Load::solvent, push, 1);
   for (const WallPush& push : pushes.traction_on_faces) add(&Load::solvent, push, 1);
   for (const WallPush& push : pushes.traction_on_surface) {
     add(&Load::solvent, push, -1);
     add(&Load::polymer, push, 1);
   }
   for (const Touch& touch : pushes.touches) {
-    add(&Load::contact, {-touch.partner, linear(touch.load), touch.position}, -1, angular(touch.load));
+    add(&Load::contact, {-touch.partner, linear(touch.load), touch.position, angular(touch.load)}, -1);
   }
   return loads;
 }

@@ -53,7 +53,7 @@ Sums sum_fluid(const CellSet& cells, const StateReader<Real, D>& read) {
   return sum_over_cells<Sums>("viscolb::simulation::totals", cells, FluidTerm<Real, D>{read});
 }
 
-Sums sum_owned_bodies(const BodyList& held, int dimensions);
+Sums sum_owned_bodies(const BodyList& held);
 
 Totals make_totals(const Sums& sums);
 
@@ -62,6 +62,7 @@ std::vector<ParticleState> states_of(const BodyList& all);
 /// All that acts on the walls.
 struct WallPushes {
   std::vector<WallPush> links;
+  std::vector<WallPush> sealed_links;
   std::vector<WallPush> traction_on_faces;
   std::vector<WallPush> traction_on_surface;
   std::vector<Touch> touches;

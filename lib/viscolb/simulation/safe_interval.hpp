@@ -5,6 +5,7 @@
 #include <cmath>
 #include <viscolb/core/tensor.hpp>
 #include <viscolb/grid/field.hpp>
+#include <viscolb/simulation/footprint.hpp>
 #include <viscolb/simulation/settings.hpp>
 
 namespace viscolb::detail {
@@ -15,7 +16,7 @@ constexpr double most_courant = 0.3;
 constexpr double most_strain = 0.05;
 /// k / λ. Relaxation is exact, but it acts on a velocity that is frozen for the interval.
 constexpr double most_relaxation = 0.05;
-/// k (η_p/λ + |τ|) / η_n. The explicit coupling to the solvent is unstable beyond 2.
+/// k (η_p/λ + |τ|) / η_n. The explicit coupling to the solvent is unstable beyond 2. Both halve with two steps.
 constexpr double most_coupling = 1.5;
 
 /// How far a particle moves, in cells, or turns, in radians, while the cell map shows it at rest.
@@ -29,7 +30,8 @@ struct UpdateRate {
   FieldRef<Real> velocity;
   FieldRef<Real> stress;
   double modulus;
-  double solvent_viscosity;
+  /// The stress that the solvent can follow in an interval of one step.
+  double bearable_stress;
   /// Central fluxes grow by (k u)²/2 in an update, which relaxation, k/λ, must outweigh. Zero for other fluxes.
   double central_relaxation_time;
 
@@ -46,9 +48,9 @@ struct UpdateRate {
       gradient_squared += dot(change, change);
     }
     const auto tau = stress.template get<Real, Symmetric<Real, D>::size>(cell);
-    const double coupling = (modulus + std::sqrt(double{dot(tau, tau)})) / solvent_viscosity;
+    const double coupling = (modulus + std::sqrt(double{dot(tau, tau)})) / bearable_stress;
     const double advection = max(speed / most_courant, speed * speed * central_relaxation_time);
-    return max(advection, max(std::sqrt(gradient_squared) / most_strain, coupling / most_coupling));
+    return max(advection, max(std::sqrt(gradient_squared) / most_strain, coupling));
   }
 };
 
@@ -56,7 +58,8 @@ struct UpdateRate {
 template <class Real, int D>
 double longest_safe_interval(const Settings& settings, const Layout& layout, const CellSet& cells, const Owner* owners,
                              const FieldRef<Real>& velocity, const FieldRef<Real>& stress) {
-  UpdateRate<Real, D> rate{owners, layout, velocity, stress, 0, settings.fluid.solvent_viscosity, 0};
+  const double bearable_stress = (is_multistep(settings) ? 0.5 : 1) * most_coupling * settings.fluid.solvent_viscosity;
+  UpdateRate<Real, D> rate{owners, layout, velocity, stress, 0, bearable_stress, 0};
   double relaxation_rate = 0;
   for (const PolymerMode& mode : settings.fluid.modes) {
     rate.modulus += mode.viscosity / mode.relaxation_time;

@@ -63,6 +63,8 @@ FlowRates Simulation::flow_rates() const {
 Vec3 Simulation::body_force() const { return engine_->body_force(); }
 double Simulation::stress_time() const { return engine_->stress_time(); }
 ConformationRange Simulation::conformation_range() const { return engine_->conformation_range(); }
+Index Simulation::positivity_repairs() const { return engine_->positivity_repairs(); }
+
 std::optional<PositivityLoss> Simulation::positivity_loss() const { return engine_->positivity_loss(); }
 Totals Simulation::totals() const { return engine_->totals(); }
 

@@ -73,6 +73,8 @@ class Simulation {
   Vec3 body_force() const;
   Totals totals() const;
   ConformationRange conformation_range() const;
+  /// How many cell updates have needed the floor under the conformation. Only the square root has one.
+  Index positivity_repairs() const;
   /// Only the direct formulation can have one. It looks every hundred steps or so, and carries on.
   std::optional<PositivityLoss> positivity_loss() const;
 

@@ -36,6 +36,7 @@ class Solver final : public Engine {
   std::vector<ParticleState> particles() const override;
   const BoundaryReadings& boundary_readings() const override;
   ConformationRange conformation_range() const override;
+  Index positivity_repairs() const override { return polymer_ ? polymer_->positivity_repairs() : 0; }
   Totals totals() const override;
 
   void save(const Path& path, const Attachments& attachments) override;
@@ -47,15 +48,16 @@ class Solver final : public Engine {
   void steer();
   void drive_solvent(double time);
   void set_boundary_time(double time);
-  void advance_stress(double time_step);
-  void move_particle_cells();
+  void prime_links();
+  void advance_interval(double time_step);
+  void show_particles_to_polymer();
   void update_forces();
   void watch_positivity();
   VelocityProbe<Real> velocity_probe() const;
   double safe_interval() const;
 
   void transfer_clocks(Archive& archive);
-  void transfer_fluid(Archive& archive);
+  void transfer_fluid(Archive& archive, Index repairs);
   void replace_bodies(const BodyList& bodies, const std::vector<Owner>& portable_map);
   std::vector<Owner> stored_cell_map(CheckpointReader& reader) const;
 
@@ -101,6 +103,7 @@ class Solver final : public Engine {
   StressClock clock_;
   Vec3 counterforce_;
   bool has_unsteady_boundaries_;
+  bool links_are_primed_ = false;
   /// That of the walls' velocities as the polymer and the particles see them.
   double boundary_time_ = 0;
   Index first_fluid_cells_;

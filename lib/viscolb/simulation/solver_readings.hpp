@@ -52,9 +52,10 @@ const BoundaryReadings& Solver<Real, D>::boundary_readings() const {
   const auto tractions = [&](bool on_surface) {
     return polymer_ ? polymer_->wall_pushes(on_surface) : std::vector<WallPush>{};
   };
-  const WallLoads loads = sum_by_wall(settings_.walls, {lattice_.wall_pushes(), tractions(false), tractions(true),
-                                                        particles_ ? particles_->touches() : std::vector<Touch>{}});
-  readings_ = sum_over_ranks(communicator(), BoundaryReadings{loads, lattice_.intakes()});
+  const WallLoads loads = sum_by_wall(
+      settings_.walls, {lattice_.wall_pushes(), particles_ ? particles_->sealed_pushes() : std::vector<WallPush>{},
+                        tractions(false), tractions(true), particles_ ? particles_->touches() : std::vector<Touch>{}});
+  readings_ = sum_over_ranks(communicator(), BoundaryReadings{loads, lattice_.intakes(amplitudes_)});
   return *readings_;
 }
 
@@ -66,7 +67,7 @@ ConformationRange Solver<Real, D>::conformation_range() const {
 template <class Real, int D>
 Totals Solver<Real, D>::totals() const {
   Sums sums = sum_fluid(lattice_.cells(), reader());
-  if (particles_) sums += sum_owned_bodies(particles_->bodies().download(), D);
+  if (particles_) sums += sum_owned_bodies(particles_->bodies().download());
   return make_totals(total_over_ranks(communicator(), sums));
 }
 

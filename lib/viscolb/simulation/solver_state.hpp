@@ -29,11 +29,11 @@ void Solver<Real, D>::transfer_clocks(Archive& archive) {
 }
 
 template <class Real, int D>
-void Solver<Real, D>::transfer_fluid(Archive& archive) {
+void Solver<Real, D>::transfer_fluid(Archive& archive, Index repairs) {
   lattice_.transfer(archive);
-  if (particles_) particles_->transfer_links(archive);
+
   if (!polymer_) return;
-  polymer_->transfer(archive);
+  polymer_->transfer(archive, repairs);
   if (const FieldRef<Real> earlier = velocity_probe().previous) {
     for (int axis = 0; axis < D; ++axis) archive.field("earlier_velocity/" + std::to_string(axis), &earlier(axis, 0));
   }
@@ -52,19 +52,21 @@ template <class Real, int D>
 void Solver<Real, D>::replace_bodies(const BodyList& bodies, const std::vector<Owner>& portable_map) {
   overwrite(owners_, portable_map);
   particles_->replace_bodies(bodies);
+  show_particles_to_polymer();
   particles_->set_newly_covered_cells(first_fluid_cells_ - totals().fluid_cells);
 }
 
 template <class Real, int D>
 void Solver<Real, D>::save(const Path& path, const Attachments& attachments) {
   BoundaryReadings readings = boundary_readings();
+  const Index repairs = positivity_repairs();
   BodyList bodies = particles_ ? particles_->all_bodies() : BodyList{};
   const std::vector<Owner> owners = to_host(particles_ ? particles_->portable_map() : owners_);
   write_checkpoint(path, partition_, layout_, owners, attachments, [&](Archive& archive) {
     StoredSettings(settings_).transfer(archive);
     transfer_clocks(archive);
     if (particles_) transfer_bodies(archive, bodies);
-    transfer_fluid(archive);
+    transfer_fluid(archive, repairs);
     transfer_readings(archive, readings);
   });
 }
@@ -83,7 +85,8 @@ void Solver<Real, D>::restore(const Path& path) {
       transfer_bodies(reader, bodies);
       replace_bodies(bodies, owners);
     }
-    transfer_fluid(reader);
+    transfer_fluid(reader, 0);
+    links_are_primed_ = false;
     update_forces();
     transfer_readings(reader, readings);
     readings_ = readings;

@@ -31,10 +31,13 @@ void Solver<Real, D>::step() {
   readings_.reset();
   if (control_ && FlowControl::is_due(steps_)) steer();
   drive_solvent(static_cast<double>(steps_) + 0.5);
-  lattice_.collide_and_stream(forcing(), velocity_probe());
+  if (!links_are_primed_) prime_links();
+  const Forcing<Real, D> force = forcing();
+  lattice_.collide_and_stream(force, velocity_probe());
   lattice_.exchange_halo();
-  lattice_.apply_boundaries(amplitudes_, particles_ ? owners_.data() : nullptr);
-  if (particles_) particles_->couple(lattice_.streams());
+  lattice_.apply_boundaries(amplitudes_, force, particles_ ? owners_.data() : nullptr);
+  // The force that holds a flow rate stands for a pressure gradient, which pushes particles too.
+  if (particles_) particles_->couple(lattice_.link_rules(force), control_ ? control_->force() : Vec3{});
   ++steps_;
 
   const bool interval_is_over = (polymer_ || particles_) && clock_.steps_left(steps_) == 0;
@@ -43,9 +46,7 @@ void Solver<Real, D>::step() {
     set_boundary_time(static_cast<double>(steps_) - (averages_velocity(settings_.scheme) && steps_ > 1 ? 1.5 : 1));
     if (polymer_) polymer_->receive_velocity(amplitudes_);
     if (clock_.review_is_due(steps_)) clock_.review(steps_, safe_interval());
-    const double time_step = clock_.start_interval(steps_);
-    if (polymer_) advance_stress(time_step);
-    if (particles_) move_particle_cells();
+    advance_interval(clock_.start_interval(steps_));
   }
   if (interval_is_over || !polymer_) update_forces();
 
@@ -80,15 +81,28 @@ void Solver<Real, D>::set_boundary_time(double time) {
 }
 
 template <class Real, int D>
-void Solver<Real, D>::advance_stress(double time_step) {
-  if (particles_) particles_->update_layer_velocities();
-  polymer_->advance(time_step, amplitudes_);
+void Solver<Real, D>::prime_links() {
+  lattice_.prime_links(forcing(), particles_ ? owners_.data() : nullptr);
+  if (particles_) particles_->prime_links(lattice_.link_rules(forcing()), forcing().field);
+  links_are_primed_ = true;
 }
 
 template <class Real, int D>
-void Solver<Real, D>::move_particle_cells() {
-  const auto stresses = polymer_ ? polymer_->mode_stresses() : std::vector<FieldRef<Real>>{};
-  if (particles_->remap(clock_.half_interval(), lattice_.streams(), stresses, earlier_velocity_.ref())) return;
+void Solver<Real, D>::show_particles_to_polymer() {
+  if (polymer_ && particles_) polymer_->set_particle_surface(particles_->layer().ref(), particles_->fitted_surface());
+}
+
+template <class Real, int D>
+void Solver<Real, D>::advance_interval(double time_step) {
+  links_are_primed_ = false;
+  const bool cells_can_follow = particles_ && particles_->plan(clock_.half_interval());
+  if (polymer_) polymer_->advance(time_step, amplitudes_);
+  if (!particles_) return;
+  if (cells_can_follow) {
+    const auto stresses = polymer_ ? polymer_->mode_stresses() : std::vector<FieldRef<Real>>{};
+    particles_->remap(clock_.half_interval(), lattice_.streams(), stresses, earlier_velocity_.ref());
+    return show_particles_to_polymer();
+  }
   // The last fields should still be readable, and a blown-up fluid is the likelier cause.
   update_forces();
   check_health();
@@ -99,11 +113,12 @@ template <class Real, int D>
 void Solver<Real, D>::update_forces() {
   const double time = polymer_ ? clock_.stress_time() : static_cast<double>(steps_);
   if (settings_.unsteady_force) {
+    links_are_primed_ = false;
     const auto force_at = [&](const Vec3& position) { return settings_.unsteady_force(position, time); };
     together(communicator(), [&] { upload_vectors<Real, D>(layout_, force_at, external_force_.ref()); });
   }
   if (!polymer_) return;
-  if (particles_) polymer_->set_particle_layer(particles_->layer().ref());
+
   polymer_->update_force(external_force_.ref(), force_factor(time));
   if (particles_) particles_->feel(polymer_->stress());
 }

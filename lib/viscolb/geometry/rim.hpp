@@ -1,0 +1,23 @@
+// The part of an opening's true area that its links leave out.
+//
+// A cell's links carry the flux of its whole face, but a sixth of that passes along each diagonal, and a wall takes
+// those of the cells that touch it. A wall that cuts through the cells also adds or takes a sliver.
+#pragma once
+
+#include <vector>
+#include <viscolb/geometry/cell_map.hpp>
+
+namespace viscolb::detail {
+
+struct RimPiece {
+  /// Negative where the wall takes more than the links leave out.
+  double area;
+  /// On the open part of the face, beside the piece.
+  Vec3 point;
+  WallHit wall;
+};
+
+/// Of a fluid cell that touches an open face.
+std::vector<RimPiece> rim_of(const CellMap& map, const Cell& cell, Face face);
+
+}  // namespace viscolb::detail
