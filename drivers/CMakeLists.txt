@@ -33,10 +33,12 @@ add_library(viscolb_drivers OBJECT
   flows/material.cpp
   flows/particle_options.cpp
   flows/poiseuille.cpp
+  flows/sheared.cpp
   flows/snowman.cpp
   flows/sphere.cpp
   flows/squirmer.cpp
   flows/suspension.cpp
+  flows/towed.cpp
   input/csv.cpp
   input/input_files.cpp
   output/console.cpp

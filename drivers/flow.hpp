@@ -139,6 +139,8 @@ Command cavity_command();
 Command four_roll_command();
 Command cylinder_command();
 Command contraction_command();
+Command towed_command();
+Command sheared_command();
 Command sphere_command();
 Command squirmer_command();
 Command snowman_command();

@@ -8,10 +8,10 @@ int main(int argc, char** argv) {
   using namespace viscolb::drivers;
   viscolb::detail::skip_hdf5_clean_up();
   return run_program("viscolb", [&](const viscolb::Communicator& communicator) {
-    const std::vector<Command> commands{poiseuille_command(), couette_command(),  cavity_command(),
-                                        four_roll_command(),  cylinder_command(), contraction_command(),
-                                        sphere_command(),     squirmer_command(), snowman_command(),
-                                        suspension_command(), case_command()};
+    const std::vector<Command> commands{
+        poiseuille_command(),  couette_command(),    cavity_command(),  four_roll_command(), cylinder_command(),
+        contraction_command(), towed_command(),      sheared_command(), sphere_command(),    squirmer_command(),
+        snowman_command(),     suspension_command(), case_command()};
     std::vector<Syntax> syntaxes;
     syntaxes.reserve(commands.size() + 1);
     for (const Command& command : commands) syntaxes.push_back(syntax_of(command));

@@ -1,4 +1,4 @@
-"""The paper's result figures, and those of the cylinder and the squirmer. Symbols are viscolb, and lines references."""
+"""The paper's result figures, and those of the other benchmarks. Symbols are viscolb, and lines references."""
 
 import io
 from collections.abc import Callable
@@ -175,6 +175,20 @@ def cylinder(figure: Figure, tables: Tables) -> None:
     value.legend()
 
 
+def error_against_radius(figure: Figure, rows: list[Row], name: str, variant: str) -> None:
+    """A panel for each Wi."""
+    numbers = values_of(rows, "wi")
+    for axes, wi in zip(figure.subplots(1, len(numbers), squeeze=False)[0], numbers, strict=True):
+        for choice, color in zip(values_of(rows, variant), COLORS, strict=False):
+            some = where(rows, wi=wi, **{variant: choice})
+            errors = [100 * (row[name] / row[f"{name}_reference"] - 1) for row in some]
+            label = f"--{variant} {choice if isinstance(choice, str) else round(choice)}"
+            axes.plot(column(some, "radius"), errors, "o:", ms=4, lw=1, color=color, label=label)
+        axes.axhline(0, color="0.3", lw=1, zorder=0)
+        axes.set(xlabel="radius, in cells", ylabel=f"error of the {name.split('_')[0]}, in %", title=f"Wi = {wi:g}")
+        axes.legend()
+
+
 def squirmer(figure: Figure, tables: Tables) -> None:
     speed, ratio = figure.subplots(1, 2)
     rows = tables["squirmer"]
@@ -202,6 +216,8 @@ FIGURES: dict[str, Callable[[Figure, Tables], None]] = {
     "four-roll": four_roll,
     "sphere": sphere,
     "cylinder": cylinder,
+    "towed": lambda figure, tables: error_against_radius(figure, tables["towed"], "drag", "body"),
+    "sheared": lambda figure, tables: error_against_radius(figure, tables["sheared"], "spin_over_shear_rate", "drift"),
     "squirmer": squirmer,
 }
 

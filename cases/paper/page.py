@@ -117,6 +117,22 @@ def by_resolution(rows: list[Row], option: str, name: str, digits: int) -> Lines
         )
 
 
+def by_radius(rows: list[Row], variant: str, names: Sequence[str]) -> Lines:
+    """The errors, with a column for each radius. Those of further results follow the first in brackets."""
+
+    def errors(row: Row) -> str:
+        first, *more = (percent(error(row, name)) for name in names)
+        return first + "".join(f" ({text})" for text in more)
+
+    radii = values_of(rows, "radius")
+    yield "`--wi`", f"`--{variant}`", "Reference", *(f"`--radius {radius:g}`" for radius in radii)
+    for wi, choice in dict.fromkeys((row["wi"], row[variant]) for row in rows):
+        some = where(rows, wi=wi, **{variant: choice})
+        found = {row["radius"]: errors(row) for row in some}
+        label = choice if isinstance(choice, str) else f"{choice:g}"
+        yield f"{wi:g}", label, number(some[0][f"{names[0]}_reference"]), *(found.get(radius, "") for radius in radii)
+
+
 def sphere(rows: list[Row]) -> Lines:
     name = "unbounded_speed"
     yield "Level", "Up to L/R", "e", "De", "Wi", "Speed", "Series", "Error", "Gain by spin", "Series", "Error"
@@ -177,6 +193,9 @@ WRITERS: dict[str, Callable[[list[Row]], Lines]] = {
     "high-wi": high_wi,
     "cylinder": lambda rows: by_resolution(rows, "radius", "drag_coefficient", 6),
     "contraction": lambda rows: by_resolution(rows, "half-width", "corner_vortex_length", 4),
+    "towed": lambda rows: by_radius(rows, "body", ("drag", "lift")),
+    "tube": lambda rows: by_radius(rows, "body", ("drag",)),
+    "sheared": lambda rows: by_radius(rows, "drift", ("spin_over_shear_rate",)),
     "sphere": sphere,
     "squirmer": squirmer,
     "particles": particles,

@@ -109,6 +109,23 @@ def particles(radius: int) -> list[str]:
     ]
 
 
+def towed(radii: tuple[int, ...]) -> list[str]:
+    bodies = ("wall", "resting", "moving")
+    return [
+        f"towed --body {body} --radius {radius} --wi {wi}" for wi in (0.5, 1) for body in bodies for radius in radii
+    ]
+
+
+def tube() -> list[str]:
+    return [f"towed --tube --precision single --body {body} --wi 1" for body in ("resting", "moving")]
+
+
+def sheared(radii: tuple[int, ...]) -> list[str]:
+    return [
+        f"sheared --drift {drift} --radius {radius} --wi {wi}" for wi in (1, 2) for drift in (0, 1) for radius in radii
+    ]
+
+
 def high_wi() -> list[str]:
     """40 L/u₀ of the cavity, and 10 λ of the mill."""
     return ["cavity --wi 5 --lid-speed 0.05 --steps 155200", "four-roll --wi 10 --speed 0.05 --steps 96200"]
@@ -129,6 +146,9 @@ def commands_of(level: str, largest_box: float) -> dict[str, list[str]]:
         "high-wi": high_wi() if full else [],
         "cylinder": cylinder((10, 20, 40) if full else (10, 20)),
         "contraction": contraction((10, 20) if full else (10,)),
+        "towed": towed((6, 8, 12, 16)),
+        "sheared": sheared((8, 12, 16) if full else (8, 12)),
+        "tube": tube() if full else [],
         "squirmer": squirmer(radius),
         "particles": particles(radius),
         "sphere": sphere(radius, boxes),

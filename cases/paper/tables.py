@@ -14,7 +14,7 @@ from sweeps import Run, all_runs
 Row = dict[str, Any]
 Tables = dict[str, list[Row]]
 
-PARAMETERS = ("model", "polymer_fraction", "relaxation_time", "wi", "de", "size", "radius", "half_width", "stresslet")
+PARAMETERS = "model polymer_fraction relaxation_time wi de size radius half_width stresslet body drift".split()
 # The file of each curve, and the column that it runs along.
 CURVE_FILES = {"poiseuille": ("series.csv", "step"), "four-roll": ("profile.csv", "y"), "sphere": ("sizes.csv", "size")}
 

@@ -49,8 +49,8 @@ std::vector<double> all_values(const std::filesystem::path& path) {
 TEST_CASE("every flow gives the same results on several ranks", "[mpi][threads][slow]") {
   const auto flow = GENERATE(as<std::string>(), "poiseuille", "couette", "cavity --size 23",
                              "four-roll --size 40 --paper", "cylinder --radius 4", "contraction --half-width 4",
-                             "sphere --radius 3 --size 14,16", "squirmer --radius 3", "snowman --radius 4",
-                             "suspension --size 20", "run \"$SOURCE/tests/formats/1/case.toml\"");
+                             "sphere --radius 3 --size 14,16", "towed --radius 3 --tube", "squirmer --radius 3",
+                             "snowman --radius 4", "suspension --size 20", "run \"$SOURCE/tests/formats/1/case.toml\"");
   const Workspace workspace;
   const auto alone = results_of(workspace.simulate(flow + " --steps 60 --threads 1"));
   run_well(workspace, on(3) + "viscolb " + flow + " --steps 60 --output split");

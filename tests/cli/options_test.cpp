@@ -78,7 +78,7 @@ TEST_CASE("output options without a folder are refused", "[cli]") {
 
 TEST_CASE("each command's help has an example that runs", "[cli][slow]") {
   const auto command = GENERATE(as<std::string>(), "poiseuille", "couette", "cavity", "four-roll", "cylinder",
-                                "contraction", "sphere", "squirmer", "snowman", "suspension");
+                                "contraction", "towed", "sheared", "sphere", "squirmer", "snowman", "suspension");
   const Workspace workspace;
   CHECK_THAT(workspace.run("viscolb --help").text, mentions(command));
   const Outcome help = workspace.run("viscolb " + command + " --help");
@@ -90,9 +90,10 @@ TEST_CASE("each command's help has an example that runs", "[cli][slow]") {
 }
 
 TEST_CASE("every flow takes a model, and several modes", "[cli][slow]") {
-  const auto command = GENERATE(as<std::string>(), "poiseuille", "couette", "cavity --size 16", "four-roll --size 32",
-                                "cylinder --radius 4", "contraction --half-width 4", "sphere --radius 3",
-                                "squirmer --radius 3", "snowman --radius 4", "suspension --size 20");
+  const auto command =
+      GENERATE(as<std::string>(), "poiseuille", "couette", "cavity --size 16", "four-roll --size 32",
+               "cylinder --radius 4", "contraction --half-width 4", "sphere --radius 3", "towed --radius 3",
+               "sheared --radius 3", "squirmer --radius 3", "snowman --radius 4", "suspension --size 20");
   const JsonLeaves summary = Workspace().simulate(
       command +
       " --model fene-p --extensibility 20,30 --polymer-fraction 0.2,0.1 --relaxation-time 300,900 --steps 40");
