@@ -7,8 +7,10 @@ viscolb_configure_host_code(viscolb_cli cli/parser.cpp)
 add_library(viscolb_drivers OBJECT
   main.cpp
   case/case_flow.cpp
+  case/comparisons.cpp
   case/conversion.cpp
   case/domain_reader.cpp
+  case/drawing_solid.cpp
   case/driving.cpp
   case/fluid_reader.cpp
   case/formula.cpp
@@ -17,6 +19,7 @@ add_library(viscolb_drivers OBJECT
   case/node.cpp
   case/observer.cpp
   case/particle_reader.cpp
+  case/periodic_cuts.cpp
   case/probes.cpp
   case/run_reader.cpp
   case/scales.cpp
@@ -69,17 +72,29 @@ set(files viscolb_without_vtk)
 if(VISCOLB_WITH_VTK)
   set(files viscolb_with_vtk)
   add_library(viscolb_with_vtk OBJECT
+    input/array_file.cpp
+    input/bmp_file.cpp
+    input/drawing_file.cpp
     input/mask_file.cpp
     input/mesh_file.cpp
+    input/meta_image_file.cpp
+    input/outlines.cpp
     input/plain_mesh.cpp
-    input/whole_image.cpp
+    input/png_file.cpp
+    input/slices.cpp
+    input/tiff_file.cpp
+    input/tiff_layout.cpp
+    input/voxels.cpp
+    input/vti_file.cpp
     output/canvas.cpp
     output/geometry_picture.cpp
     output/preview.cpp
     output/vti.cpp
     output/vtp.cpp)
   target_link_libraries(viscolb_with_vtk PRIVATE
-    viscolb_cli VTK::CommonColor VTK::IOGeometry VTK::IOImage VTK::IOPLY VTK::IOXML VTK::RenderingFreeType ZLIB::ZLIB)
+    viscolb_cli VTK::CommonColor VTK::IOGeometry VTK::IOImage VTK::IOPLY VTK::IOXML VTK::RenderingFreeType VTK::metaio
+    PNG::PNG TIFF::TIFF PkgConfig::dxflib nlohmann_json::nlohmann_json)
+  target_include_directories(viscolb_with_vtk SYSTEM PRIVATE ${STB_INCLUDE_DIR})
   viscolb_configure_host_code(viscolb_with_vtk)
   viscolb_unite_folders(viscolb_with_vtk)
 endif()

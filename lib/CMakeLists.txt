@@ -4,6 +4,7 @@ set(sources
   viscolb/core/array.cpp
   viscolb/core/collective.cpp
   viscolb/core/files.cpp
+  viscolb/core/host_loop.cpp
   viscolb/core/memory.cpp
   viscolb/core/runtime.cpp
   viscolb/core/signal.cpp
@@ -13,6 +14,7 @@ set(sources
   viscolb/grid/loops.cpp
   viscolb/grid/partition.cpp
   viscolb/grid/routes.cpp
+  viscolb/geometry/bounds_tree.cpp
   viscolb/geometry/cell_map.cpp
   viscolb/geometry/inflow.cpp
   viscolb/geometry/mesh_topology.cpp
@@ -21,6 +23,8 @@ set(sources
   viscolb/geometry/regions.cpp
   viscolb/geometry/rim.cpp
   viscolb/geometry/shape.cpp
+  viscolb/geometry/shape_set.cpp
+  viscolb/geometry/shell_nesting.cpp
   viscolb/geometry/triangle_mesh.cpp
   viscolb/geometry/triangle_tree.cpp
   viscolb/geometry/wall_layer.cpp

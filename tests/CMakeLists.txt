@@ -56,8 +56,9 @@ viscolb_enable_warnings(viscolb-tests)
 target_precompile_headers(viscolb-tests PRIVATE support/catch.hpp <fmt/format.h> <filesystem> <functional> <map>)
 add_dependencies(viscolb-tests viscolb-program viscolb-perf)
 if(VISCOLB_WITH_VTK)
-  target_sources(viscolb-tests PRIVATE cli/geometry_files_test.cpp cli/output_test.cpp cli/resume_test.cpp)
-  target_link_libraries(viscolb-tests PRIVATE VTK::IOImage VTK::IOXML ZLIB::ZLIB)
+  target_sources(viscolb-tests PRIVATE
+    cli/drawing_files_test.cpp cli/geometry_files_test.cpp cli/image_files_test.cpp cli/output_test.cpp cli/resume_test.cpp)
+  target_link_libraries(viscolb-tests PRIVATE VTK::IOImage VTK::IOXML TIFF::TIFF ZLIB::ZLIB)
 endif()
 
 if(VISCOLB_WITH_MPI)

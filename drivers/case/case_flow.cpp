@@ -8,6 +8,7 @@
 #include "case/conversion.hpp"
 #include "case/driving.hpp"
 #include "case/observer.hpp"
+#include "case/periodic_cuts.hpp"
 #include "case/run_reader.hpp"
 #include "case/thin_features.hpp"
 #include "flows/fluid_options.hpp"
@@ -139,6 +140,7 @@ class CaseFlow final : public Flow {
 
     const auto surfaces = read_walls(root, settings);
     read_openings(root, settings);
+    note_periodic_cuts(settings, context);
     const Index thin_places = note_thin_features(settings, surfaces, context);
     plan_.parameters = {{"open_edges", context.open_edges}, {"thin_places", thin_places}};
     std::vector<ParticleGroup> groups = read_particles(root, settings);

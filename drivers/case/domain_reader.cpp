@@ -126,13 +126,4 @@ std::vector<Face> open_faces(const Openings& openings) {
   return faces;
 }
 
-bool is_in_wall(const Settings& settings, const Vec3& point) {
-  const Vec3 p = settings.domain.wrap_point(point);
-  for (int axis = 0; axis < settings.domain.dimensions; ++axis) {
-    if (!(p[axis] >= 0 && p[axis] <= settings.domain.cells[axis])) return true;
-  }
-  return std::any_of(settings.walls.begin(), settings.walls.end(),
-                     [&](const Wall& wall) { return wall.shape.contains(p); });
-}
-
 }  // namespace viscolb::drivers

@@ -3,6 +3,8 @@
 #include <muParser.h>
 
 #include <algorithm>
+#include <mutex>
+#include <thread>
 #include <viscolb/core/require.hpp>
 #include <viscolb/core/signal.hpp>
 
@@ -30,11 +32,10 @@ bool has_lone_equals_sign(const std::string& text) {
 
 struct Formula::Compiled {
   mu::Parser parser;
-  std::string context;
   Vec3 position{};
   double time = 0;
 
-  Compiled() {
+  explicit Compiled(const Constants& constants = {}) {
     // Its own π is cut short, and a random number would differ between the ranks and after a resume.
     parser.ClearConst();
     parser.DefineConst("pi", detail::pi);
@@ -47,20 +48,42 @@ struct Formula::Compiled {
         "mod", +[](double value, double period) { return value - period * std::floor(value / period); });
     for (int axis = 0; axis < 3; ++axis) parser.DefineVar(built_in_names[axis], &position[axis]);
     parser.DefineVar("t", &time);
+    for (const auto& [name, value] : constants) parser.DefineConst(name, value);
   }
 };
 
+/// A parser holds its variables, so each thread needs its own.
+struct Formula::Source {
+  std::string text;
+  Constants constants;
+  std::string context;
+  std::thread::id first_thread;
+  std::unique_ptr<Compiled> of_first_thread;
+};
+
+Formula::Compiled& Formula::compiled_for_this_thread() const {
+  if (std::this_thread::get_id() == source_->first_thread) return *source_->of_first_thread;
+  thread_local std::map<std::shared_ptr<const Source>, std::unique_ptr<Compiled>> own;
+  std::unique_ptr<Compiled>& compiled = own[source_];
+  if (!compiled) {
+    // Parsing uses the locale that all parsers share.
+    static std::mutex lock;
+    const std::lock_guard<std::mutex> guard(lock);
+    compiled = std::make_unique<Compiled>(source_->constants);
+    compiled->parser.SetExpr(source_->text);
+    compiled->parser.Eval();
+  }
+  return *compiled;
+}
+
 Formula::Formula(const std::string& text, const Constants& constants, const std::string& context)
-    : compiled_(std::make_shared<Compiled>()) {
-  compiled_->context = context;
-  mu::Parser& parser = compiled_->parser;
+    : source_(std::make_shared<Source>(
+          Source{text, constants, context, std::this_thread::get_id(), std::make_unique<Compiled>(constants)})) {
+  mu::Parser& parser = source_->of_first_thread->parser;
   require(!has_lone_equals_sign(text), "{} has a single =; to compare, write ==", context);
   try {
     std::vector<std::string> names = built_in_names;
-    for (const auto& [name, value] : constants) {
-      parser.DefineConst(name, value);
-      names.push_back(name);
-    }
+    for (const auto& constant : constants) names.push_back(constant.first);
     parser.SetExpr(text);
     for (const auto& [name, address] : parser.GetUsedVar()) {
       require(address != nullptr, "{} uses the unknown name '{}'; the nearest is '{}'", context, name,
@@ -75,16 +98,17 @@ Formula::Formula(const std::string& text, const Constants& constants, const std:
   }
   if (!is_constant()) return;
   constant_ = (*this)();
-  compiled_.reset();
+  source_.reset();
 }
 
 double Formula::operator()(const Vec3& position, double time) const {
-  if (!compiled_) return constant_;
-  compiled_->position = position;
-  compiled_->time = time;
-  const double value = compiled_->parser.Eval();
+  if (!source_) return constant_;
+  Compiled& compiled = compiled_for_this_thread();
+  compiled.position = position;
+  compiled.time = time;
+  const double value = compiled.parser.Eval();
   if (std::isfinite(value)) return value;
-  throw InputError(compiled_->context + " is not finite" +
+  throw InputError(source_->context + " is not finite" +
                    (uses_space_ ? fmt::format(" at ({:g}, {:g}, {:g})", position[0], position[1], position[2]) : "") +
                    (uses_time_ ? fmt::format(" at t = {:g}", time) : ""));
 }

@@ -22,7 +22,7 @@ class Formula {
   bool uses_time() const { return uses_time_; }
   bool is_constant() const { return !uses_space_ && !uses_time_; }
 
-  /// Throws InputError unless the value is finite. Copies share their state, so only one thread may call it.
+  /// Throws InputError unless the value is finite. Any thread may call it.
   double operator()(const Vec3& position = {}, double time = 0) const;
 
   /// Whether a constant may have this name.
@@ -30,8 +30,11 @@ class Formula {
 
  private:
   struct Compiled;
+  struct Source;
 
-  std::shared_ptr<Compiled> compiled_;
+  Compiled& compiled_for_this_thread() const;
+
+  std::shared_ptr<const Source> source_;
   double constant_ = 0;
   bool uses_space_ = false;
   bool uses_time_ = false;

@@ -1,5 +1,6 @@
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <viscolb/grid/layout.hpp>
 
 #include "case/solid.hpp"
@@ -15,6 +16,15 @@ struct PlacedMask {
 
   int dimensions() const { return mask.frame.voxels[2] == 1 ? 2 : 3; }
   bool is_solid(const Cell& voxel) const { return mask.box().contains(voxel) && mask.is_solid(voxel); }
+
+  detail::Bounds bounds() const {
+    detail::Bounds all = detail::Bounds::everywhere();
+    for (int axis = 0; axis < dimensions(); ++axis) {
+      all.lower[axis] = corner[axis];
+      all.upper[axis] = corner[axis] + spacing[axis] * mask.frame.voxels[axis];
+    }
+    return all;
+  }
 
   bool contains(const Vec3& point) const {
     Cell voxel{};
@@ -69,13 +79,32 @@ std::vector<SurfacePoint> sample_surface(const PlacedMask& placed, const Domain&
   return points;
 }
 
-MaskOptions read_mask_options(const Section& section) {
+MaskOptions read_mask_options(const Section& section, const Domain& domain) {
   MaskOptions options;
-  options.dark_is_solid = section.word("solid", {"dark", "light"}) == "dark";
+  if (section.has("labels")) {
+    section.forbid({"solid", "threshold", "transparent"},
+                   "has no effect beside labels, which are the values that are solid");
+    options.labels =
+        section.has_list("labels") ? section.numbers("labels") : std::vector<double>{section.number("labels")};
+    if (options.labels.empty()) section.fail("labels", "must list at least one value");
+  } else {
+    options.dark_is_solid = section.word("solid", {"dark", "light"}) == "dark";
+  }
   options.threshold = section.number_if_given("threshold");
   if (section.has("transparent"))
     options.transparent_is_dark = section.word("transparent", {"dark", "light"}) == "dark";
+  if (section.has("channel")) options.channel = static_cast<int>(section.integer("channel", Interval::closed(1, 1e6)));
   options.array = section.text("array", "");
+  if (section.has("shape")) {
+    options.shape = section.numbers("shape", Interval::from(1));
+    const auto is_whole = [](double extent) { return extent == std::rint(extent); };
+    if (options.shape.size() < 2 || options.shape.size() > 3 ||
+        !std::all_of(options.shape.begin(), options.shape.end(), is_whole))
+      section.fail("shape", "must be two or three whole numbers: the voxels along x, y and z");
+  }
+  options.dtype = section.text("dtype", "");
+  if (section.has("axes")) options.axes = section.word("axes", {"xyz", "zyx"});
+  options.domain = domain.cells;
   return options;
 }
 
@@ -85,7 +114,7 @@ Vec3 read_spacing(const Section& section, const Mask& mask, const Domain& domain
   if (key == "pixel_size")
     return section.has_list(key) ? section.vector(key) : Vec3::filled(section.number(key, Interval::above(0)));
   if (mask.frame.is_placed) return section.number("scale", Interval::above(0), 1) * mask.frame.spacing;
-  section.forbid({"scale"}, "belongs to a VTI file, which has a spacing of its own: give pixel_size");
+  section.forbid({"scale"}, "belongs to a VTI or MetaImage file, which has a spacing of its own: give pixel_size");
 
   const Vec3 stretch = detail::convert<double, 3>(domain.cells);
   const double cells_per_pixel = stretch[0] / mask.frame.voxels[0];
@@ -101,13 +130,14 @@ Vec3 read_spacing(const Section& section, const Mask& mask, const Domain& domain
 }  // namespace
 
 Solid read_image_solid(const Section& section, const Domain& domain) {
-  section.allow(
-      with_shape_keys({"file", "solid", "threshold", "transparent", "array", "pixel_size", "scale", "corner"}));
+  section.allow(with_shape_keys({"file", "solid", "threshold", "transparent", "labels", "channel", "array", "shape",
+                                 "dtype", "axes", "pixel_size", "scale", "corner"}));
   const Units& units = section.units();
-  const MaskOptions options = read_mask_options(section);
+  const MaskOptions options = read_mask_options(section, domain);
   const Path path = section.path("file");
   const auto placed = std::make_shared<PlacedMask>();
   placed->mask = section.locating("file", [&] { return section.context().files.mask(path, options); });
+  for (const std::string& note : placed->mask.notes) section.context().notes.push_back(note);
   const Mask::Frame& frame = placed->mask.frame;
   if (placed->dimensions() > domain.dimensions)
     section.fail("file", fmt::format("has {} pages, and the flow is planar", frame.voxels[2]));
@@ -123,7 +153,9 @@ Solid read_image_solid(const Section& section, const Domain& domain) {
   section.context().description.emplace_back(
       "image", fmt::format("{}: {} x {} x {} pixels of {:.4g} cells", path.filename().string(), frame.voxels[0],
                            frame.voxels[1], frame.voxels[2], placed->spacing[0]));
-  return {Shape([placed](const Vec3& point) { return placed->contains(point); }), sample_surface(*placed, domain)};
+  return {detail::with_traits(Shape([placed](const Vec3& point) { return placed->contains(point); }),
+                              {placed->bounds(), true}),
+          sample_surface(*placed, domain)};
 }
 
 }  // namespace viscolb::drivers

@@ -1,10 +1,10 @@
+#include "case/mesh_solid.hpp"
+
 #include <fmt/core.h>
 
 #include <algorithm>
 #include <viscolb/core/quaternion.hpp>
 #include <viscolb/geometry/triangle_mesh.hpp>
-
-#include "case/solid.hpp"
 
 namespace viscolb::drivers {
 namespace {
@@ -26,7 +26,14 @@ Quaternion read_rotation(const Section& section) {
   return rotation;
 }
 
-/// Mesh files have seven digits. A face that was drawn on the cells' faces or centres is put back exactly there.
+}  // namespace
+
+double read_file_unit(const Section& section) {
+  if (section.units().is_si && !section.has("scale"))
+    section.fail("scale", "is missing: give the file's unit in metres, as 1e-3 for mm");
+  return section.number("scale", Interval::above(0), 1) / section.units().length;
+}
+
 void snap_to_half_cells(std::vector<Triangle>& triangles, double largest_coordinate) {
   const double tolerance = std::min(1e-6 * largest_coordinate, 1e-3);
   for_each_corner(triangles, [&](Vec3& corner) {
@@ -37,7 +44,6 @@ void snap_to_half_cells(std::vector<Triangle>& triangles, double largest_coordin
   });
 }
 
-/// In a planar flow, of the line along which each triangle crosses the plane.
 std::vector<SurfacePoint> sample_surface(const std::vector<Triangle>& triangles, int dimensions) {
   std::vector<SurfacePoint> points;
   const std::size_t stride = 1 + triangles.size() / (dimensions == 3 ? surface_samples : 10 * surface_samples);
@@ -64,15 +70,11 @@ std::vector<SurfacePoint> sample_surface(const std::vector<Triangle>& triangles,
   return points;
 }
 
-}  // namespace
-
 Solid read_mesh_solid(const Section& section) {
   section.allow(with_shape_keys({"file", "scale", "rotate", "offset", "slice"}));
   const Units& units = section.units();
   if (units.dimensions == 3) section.forbid({"slice"}, "belongs to a planar flow");
-  if (units.is_si && !section.has("scale"))
-    section.fail("scale", "is missing: give the file's unit in metres, as 1e-3 for mm");
-  const double scale = section.number("scale", Interval::above(0), 1) / units.length;
+  const double scale = read_file_unit(section);
   const Quaternion rotation = read_rotation(section);
   Vec3 shift = units.cell_position(section.vector("offset", Vec3{}));
   const Path path = section.path("file");
@@ -82,23 +84,20 @@ Solid read_mesh_solid(const Section& section) {
     Triangle& triangle = triangles.emplace_back();
     for (int i = 0; i < 3; ++i) triangle[i] = rotation.rotate(scale * detail::convert<double, 3>(facet[i]));
   }
-  Vec3 lower = Vec3::filled(HUGE_VAL);
-  Vec3 upper = -lower;
-  for_each_corner(triangles, [&](const Vec3& corner) {
-    for (int axis = 0; axis < 3; ++axis) {
-      lower[axis] = std::min(lower[axis], corner[axis]);
-      upper[axis] = std::max(upper[axis], corner[axis]);
-    }
-  });
+  detail::Bounds bounds;
+  for_each_corner(triangles, [&](const Vec3& corner) { bounds |= detail::Bounds::of(corner); });
+  const auto [lower, upper] = bounds;
   if (units.dimensions == 2)
     shift[2] = -units.cells(section.number("slice", {}, (lower[2] + upper[2]) / 2 * units.length));
   for_each_corner(triangles, [&](Vec3& corner) { corner += shift; });
   snap_to_half_cells(triangles, std::max(norm(lower), norm(upper)));
 
-  const auto mesh = section.locating("file", [&] { return std::make_shared<const detail::TriangleMesh>(triangles); });
+  CaseContext& context = section.context();
+  const auto joints = context.has_format_1_rules ? detail::ShellJoints::corners : detail::ShellJoints::edges;
+  const auto mesh =
+      section.locating("file", [&] { return std::make_shared<const detail::TriangleMesh>(triangles, joints); });
   const Vec3 from = units.position(lower + shift);
   const Vec3 to = units.position(upper + shift);
-  CaseContext& context = section.context();
   context.description.emplace_back(
       "mesh", fmt::format("{}: {} triangles, {} open edges, from ({:.4g}, {:.4g}, {:.4g}) to ({:.4g}, {:.4g}, {:.4g})",
                           path.filename().string(), triangles.size(), mesh->open_edges(), from[0], from[1], from[2],

@@ -6,6 +6,7 @@
 
 #include "case/probes.hpp"
 #include "case/scales.hpp"
+#include "case/wall_finder.hpp"
 
 namespace viscolb::drivers {
 namespace {
@@ -61,11 +62,12 @@ class Observer::Columns {
 Observer::Observer(const Section& root, const Plan& plan, std::vector<ParticleGroup> groups)
     : plan_(&plan), groups_(std::move(groups)) {
   const Settings& settings = plan.settings;
+  const WallFinder walls(settings);
   for (const Section& section : root.tables("probes")) {
     section.allow({"name", "position"});
     probe_names_.push_back(section.name(fmt::format("probe_{}", probe_names_.size())));
     const Vec3& point = probe_points_.emplace_back(read_point(section, "position", settings.domain));
-    if (is_in_wall(settings, settings.domain.center(settings.domain.nearest_cell(point))))
+    if (walls.is_solid(settings.domain.center(settings.domain.nearest_cell(point))))
       section.fail("position", "lies in a cell of a wall");
   }
   for (const Section& section : root.tables("lines")) {

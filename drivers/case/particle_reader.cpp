@@ -6,6 +6,7 @@
 #include <viscolb/particles/packing.hpp>
 
 #include "case/settings_reader.hpp"
+#include "case/wall_finder.hpp"
 #include "input/csv.hpp"
 
 namespace viscolb::drivers {
@@ -123,26 +124,40 @@ Shape room_for(double radius, const std::optional<Shape>& region, const Settings
   }
   const std::vector<Vec3> offsets =
       settings.walls.empty() ? std::vector<Vec3>{} : feelers(radius + clearance, domain.dimensions);
-  return Shape([=, &settings](const Vec3& center) {
+  std::vector<detail::Bounds> taken;
+  for (const Particle& other : settings.particles) {
+    const Vec3 position = domain.wrap_point(other.position);
+    taken.push_back(detail::Bounds::of(position).widened(radius + detail::reach_of(other) + clearance));
+  }
+  return Shape([=, &settings, walls = WallFinder(settings), others = detail::BoundsTree(taken)](const Vec3& center) {
     for (int axis = 0; axis < 3; ++axis) {
       if (center[axis] < lower[axis] || center[axis] > upper[axis]) return false;
     }
-    const auto meets_wall = [&](const Vec3& offset) { return is_in_wall(settings, center + offset); };
-    const auto meets = [&](const Particle& other) {
-      return norm(domain.nearest_image(other.position - center)) < radius + detail::reach_of(other) + clearance / 4;
-    };
-    return (!region || region->contains(center)) && std::none_of(offsets.begin(), offsets.end(), meets_wall) &&
-           std::none_of(settings.particles.begin(), settings.particles.end(), meets);
+    const auto meets_wall = [&](const Vec3& offset) { return walls.is_solid(center + offset); };
+    bool meets_other = false;
+    const Cell reach = detail::convert<int, 3>(domain.periodic);
+    for_each_cell({-reach, reach + Cell{1, 1, 1}}, [&](const Cell& period) {
+      Vec3 image = domain.wrap_point(center);
+      for (int axis = 0; axis < 3; ++axis) image[axis] += period[axis] * domain.cells[axis];
+      others.for_each_meeting(detail::Bounds::of(image), [&](int number) {
+        const Particle& other = settings.particles[number];
+        const double distance = norm(domain.nearest_image(other.position - center));
+        meets_other = meets_other || distance < radius + detail::reach_of(other) + clearance / 4;
+      });
+    });
+    return (!region || region->contains(center)) && !meets_other &&
+           std::none_of(offsets.begin(), offsets.end(), meets_wall);
   });
 }
 
 /// That of the cells outside the walls, within the region.
 double open_volume(const std::optional<Shape>& region, const Settings& settings) {
   if (!region && settings.walls.empty()) return static_cast<double>(settings.domain.box().size());
+  const WallFinder walls(settings);
   double volume = 0;
   for_each_cell(settings.domain.box(), [&](const Cell& cell) {
     const Vec3 center = settings.domain.center(cell);
-    if ((!region || region->contains(center)) && !is_in_wall(settings, center)) ++volume;
+    if ((!region || region->contains(center)) && !walls.is_solid(center)) ++volume;
   });
   return volume;
 }

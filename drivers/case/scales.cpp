@@ -5,28 +5,30 @@
 
 #include "case/driving.hpp"
 #include "case/settings_reader.hpp"
+#include "case/wall_finder.hpp"
 
 namespace viscolb::drivers {
 namespace {
 
 using detail::pi;
 
-bool is_open(const Settings& settings, const Cell& cell, Face face, const std::optional<Shape>& region) {
-  return !is_in_wall(settings, settings.domain.center(cell)) &&
-         (!region || region->contains(detail::center_of_face(settings.domain, settings.domain.wrap(cell), face)));
+bool is_open(const WallFinder& walls, const Cell& cell, Face face, const std::optional<Shape>& region) {
+  const Domain& domain = walls.domain();
+  return !walls.is_solid(domain.center(cell)) &&
+         (!region || region->contains(detail::center_of_face(domain, domain.wrap(cell), face)));
 }
 
 /// Infinite if no wall bounds the opening.
 double hydraulic_diameter(const Settings& settings, Face face, const std::optional<Shape>& region) {
   const int dimensions = settings.domain.dimensions;
+  const WallFinder walls(settings);
   double area = 0;
   double perimeter = 0;
   for (const Cell& cell : cells_at_opening(settings, face, region)) {
     ++area;
     for (int side = 0; side < 2 * dimensions; ++side) {
       const bool is_along_face = side / 2 != detail::axis_of(face);
-      if (is_along_face && !is_open(settings, cell + detail::face_normal(side / 2, side % 2), face, region))
-        ++perimeter;
+      if (is_along_face && !is_open(walls, cell + detail::face_normal(side / 2, side % 2), face, region)) ++perimeter;
     }
   }
   return perimeter > 0 ? 2 * (dimensions - 1) * area / perimeter : HUGE_VAL;
@@ -54,10 +56,11 @@ Vec3 within(const Domain& domain, Vec3 point) {
 }
 
 std::vector<Vec3> points_in_fluid(const Settings& settings) {
+  const WallFinder walls(settings);
   std::vector<Vec3> points;
   for_each_grid_point(settings.domain, [&](const Vec3& point, const Vec3& /*spacing*/) {
     const Vec3 center = settings.domain.center(settings.domain.nearest_cell(point));
-    if (!is_in_wall(settings, center)) points.push_back(center);
+    if (!walls.is_solid(center)) points.push_back(center);
   });
   return points;
 }
@@ -180,9 +183,10 @@ double peak_of(const std::vector<DrivenVelocity>& drives, const std::vector<doub
 }  // namespace
 
 std::vector<Cell> cells_at_opening(const Settings& settings, Face face, const std::optional<Shape>& region) {
+  const WallFinder walls(settings);
   std::vector<Cell> cells;
   for_each_cell(detail::cells_at(face, settings.domain), [&](const Cell& cell) {
-    if (is_open(settings, cell, face, region)) cells.push_back(cell);
+    if (is_open(walls, cell, face, region)) cells.push_back(cell);
   });
   return cells;
 }

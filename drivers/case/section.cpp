@@ -5,6 +5,8 @@
 
 #include <algorithm>
 
+#include "case/comparisons.hpp"
+
 namespace viscolb::drivers {
 namespace {
 
@@ -81,7 +83,8 @@ void Section::forbid(const Words& keys, const std::string& reason) const {
 Formula Section::formula_of(const Node& node, const std::string& key, Varies varies) const {
   if (node.kind == Kind::number && std::isfinite(node.number)) return Formula(node.number);
   if (node.kind != Kind::text) fail(key, "must be a finite number, or a formula in quotes");
-  Formula formula(node.text, context_->constants, fmt::format("{}: {}", node.where, path_of(key)));
+  Formula formula(context_->has_format_1_rules ? node.text : unchain_comparisons(node.text), context_->constants,
+                  fmt::format("{}: {}", node.where, path_of(key)));
   if (formula.uses_space() && varies != Varies::in_space && varies != Varies::in_both)
     fail(key, "cannot depend on x, y or z");
   if (formula.uses_time() && varies != Varies::in_time && varies != Varies::in_both) fail(key, "cannot depend on t");
@@ -132,6 +135,17 @@ std::string Section::text(const std::string& key, const std::optional<std::strin
   }
   record(key, node.text);
   return node.text;
+}
+
+Words Section::texts(const std::string& key) const {
+  if (!has_list(key)) return has(key) ? Words{text(key)} : Words{};
+  Words values;
+  for (const Node& node : get(key).children) {
+    if (node.kind != Kind::text) fail(key, "must be a list of texts, in quotes");
+    values.push_back(node.text);
+  }
+  record(key, fmt::to_string(fmt::join(values, ",")));
+  return values;
 }
 
 std::string Section::choice_of(const Node& node, const std::string& key, const Words& choices) const {

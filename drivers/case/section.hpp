@@ -19,6 +19,8 @@ namespace viscolb::drivers {
 struct CaseContext {
   InputFiles& files;
   std::string file_name;
+  /// A run that goes on from a checkpoint of format 1 reads its case as the release that wrote it did.
+  bool has_format_1_rules = false;
   Constants constants = {};
   /// While the case is read, the unit of time is the user's and the density is the true one.
   Units units = {};
@@ -65,6 +67,8 @@ class Section {
   bool flag(const std::string& key, bool fallback) const;
   std::string text(const std::string& key, const std::optional<std::string>& fallback = {}) const;
   bool has_text(const std::string& key, const std::string& text) const;
+  /// None, one, or a list of them.
+  Words texts(const std::string& key) const;
   std::string word(const std::string& key, const Words& choices, const std::optional<std::string>& fallback = {}) const;
   /// None, one, or a list of them.
   Words words(const std::string& key, const Words& choices) const;

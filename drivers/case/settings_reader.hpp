@@ -30,7 +30,4 @@ void read_forces(const Section& section, Settings& settings);
 /// Those with an inlet, an outlet or a symmetry plane.
 std::vector<Face> open_faces(const Openings& openings);
 
-/// Whether a point, or its periodic image, is in a wall or beyond a face.
-bool is_in_wall(const Settings& settings, const Vec3& point);
-
 }  // namespace viscolb::drivers

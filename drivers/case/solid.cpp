@@ -1,6 +1,7 @@
 #include "case/solid.hpp"
 
 #include <algorithm>
+#include <viscolb/geometry/shape_set.hpp>
 
 namespace viscolb::drivers {
 namespace {
@@ -81,8 +82,14 @@ Solid read_cylinder(const Section& section, const Domain& domain) {
   const double radius = section.length("radius");
   const double half = section.has("length") ? section.length("length") / 2 : HUGE_VAL;
   Shape shape = section.locating("", [&] { return Shape::cylinder(center, axis, radius); });
-  if (section.has("length"))
-    shape = shape & Shape([=](const Vec3& p) { return std::abs(dot(p - center, axis)) < half; });
+  if (section.has("length")) {
+    const Shape slab([=](const Vec3& p) { return std::abs(dot(p - center, axis)) < half; });
+    shape = shape &
+            detail::with_traits(
+                slab,
+                {(detail::Bounds::of(center - half * axis) | detail::Bounds::of(center + half * axis)).widened(radius),
+                 true});
+  }
   const auto distance = [&](const Vec3& p) {
     return std::max(norm(cross(p - center, axis)) - radius, std::abs(dot(p - center, axis)) - half);
   };
@@ -92,20 +99,19 @@ Solid read_cylinder(const Section& section, const Domain& domain) {
 Solid read_formula_solid(const Section& section) {
   section.allow(with_shape_keys({"inside"}));
   const Formula inside = section.formula("inside", Varies::in_space);
-  return {Shape([inside, units = section.units(), where = section.where()](const Vec3& p) {
+  const Shape shape([inside, units = section.units(), where = section.where()](const Vec3& p) {
     const double answer = inside(units.position(p));
     if (answer != 0 && answer != 1)
       throw InputError(where + ": inside must be a comparison, such as \"x^2 + y^2 < 1\"");
     return answer != 0;
-  })};
+  });
+  return {detail::with_traits(shape, {detail::Bounds::everywhere(), true})};
 }
 
 /// In halves, so that a long list does not nest deeply.
-Shape combine(const std::vector<Shape>& parts, std::size_t begin, std::size_t end, bool unites) {
+Shape intersection_of(const std::vector<Shape>& parts, std::size_t begin, std::size_t end) {
   if (end - begin == 1) return parts[begin];
-  const Shape first = combine(parts, begin, (begin + end) / 2, unites);
-  const Shape second = combine(parts, (begin + end) / 2, end, unites);
-  return unites ? first | second : first & second;
+  return intersection_of(parts, begin, (begin + end) / 2) & intersection_of(parts, (begin + end) / 2, end);
 }
 
 Solid read_combination(const Section& section, const std::string& type, const Domain& domain) {
@@ -118,20 +124,23 @@ Solid read_combination(const Section& section, const std::string& type, const Do
   const std::size_t stride = 1 + sections.size() / 16;
   for (const Section& part : sections) {
     const Solid solid = read_solid(part, domain);
-    parts.push_back(type == "difference" && !parts.empty() ? ~solid.shape : solid.shape);
+    parts.push_back(solid.shape);
     for (std::size_t i = 0; i < solid.surface.size(); i += stride) surface.push_back(solid.surface[i]);
   }
-  return {combine(parts, 0, parts.size(), type == "union"), surface};
+  if (type == "union" || parts.size() == 1) return {detail::union_of(parts), surface};
+  if (type == "difference") return {parts.front() - detail::union_of({parts.begin() + 1, parts.end()}), surface};
+  return {intersection_of(parts, 0, parts.size()), surface};
 }
 
 Solid read_by_type(const Section& section, const Domain& domain) {
-  const std::string type = section.word("type", {"sphere", "box", "cylinder", "plane", "mesh", "image", "formula",
-                                                 "union", "intersection", "difference"});
+  const std::string type = section.word("type", {"sphere", "box", "cylinder", "plane", "mesh", "drawing", "image",
+                                                 "formula", "union", "intersection", "difference"});
   if (type == "sphere") return read_sphere(section, domain);
   if (type == "box") return read_box(section, domain);
   if (type == "cylinder") return read_cylinder(section, domain);
   if (type == "plane") return read_plane(section, domain);
   if (type == "mesh") return read_mesh_solid(section);
+  if (type == "drawing") return read_drawing_solid(section, domain);
   if (type == "image") return read_image_solid(section, domain);
   if (type == "formula") return read_formula_solid(section);
   return read_combination(section, type, domain);
@@ -141,12 +150,17 @@ Solid read_by_type(const Section& section, const Domain& domain) {
 
 Words with_shape_keys(Words own) {
   own.insert(own.begin(), "type");
-  own.emplace_back("invert");
+  own.insert(own.end(), {"repeat", "invert"});
   return own;
 }
 
 Solid read_solid(const Section& section, const Domain& domain) {
   Solid solid = read_by_type(section, domain);
+  if (section.has("repeat") && section.flag("repeat", false)) {
+    if (std::count(domain.periodic.values, domain.periodic.values + domain.dimensions, true) == 0)
+      section.fail("repeat", "has no effect, since no axis is periodic");
+    solid.shape = detail::repeated(solid.shape, domain);
+  }
   if (section.flag("invert", false)) solid.shape = ~solid.shape;
   return solid;
 }

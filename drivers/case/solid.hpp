@@ -27,6 +27,7 @@ Solid read_solid(const Section& section, const Domain& domain);
 
 /// The kinds that come from a file.
 Solid read_mesh_solid(const Section& section);
+Solid read_drawing_solid(const Section& section, const Domain& domain);
 Solid read_image_solid(const Section& section, const Domain& domain);
 
 /// Which of the keys of a shape's table every kind has.

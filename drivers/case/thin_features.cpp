@@ -5,6 +5,8 @@
 
 #include <algorithm>
 
+#include "case/wall_finder.hpp"
+
 namespace viscolb::drivers {
 namespace {
 
@@ -14,14 +16,6 @@ struct ThinPlaces {
   Index count = 0;
   Vec3 first{};
 };
-
-bool is_within(const Domain& domain, const Vec3& point) {
-  const Vec3 p = domain.wrap_point(point);
-  for (int axis = 0; axis < domain.dimensions; ++axis) {
-    if (p[axis] < 0 || p[axis] > domain.cells[axis]) return false;
-  }
-  return true;
-}
 
 /// For a point outside the domain.
 bool lies_beyond_opening(const Settings& settings, const Vec3& point) {
@@ -34,11 +28,12 @@ bool lies_beyond_opening(const Settings& settings, const Vec3& point) {
 }
 
 /// Whether the wall, or the fluid, that begins at a surface ends within a cell.
-bool ends_soon(const Settings& settings, const Vec3& start, const Vec3& direction, bool is_solid) {
+bool ends_soon(const Settings& settings, const WallFinder& walls, const Vec3& start, const Vec3& direction,
+               bool is_solid) {
   for (const double depth : {0.1, 0.3, 0.5, 0.7, 0.95}) {
     const Vec3 point = start + depth * direction;
-    if (!is_within(settings.domain, point)) return !is_solid && !lies_beyond_opening(settings, point);
-    if (is_in_wall(settings, point) != is_solid) return true;
+    if (!walls.is_within(point)) return !is_solid && !lies_beyond_opening(settings, point);
+    if (walls.is_solid(point) != is_solid) return true;
   }
   return false;
 }
@@ -47,19 +42,18 @@ bool ends_soon(const Settings& settings, const Vec3& start, const Vec3& directio
 
 Index note_thin_features(const Settings& settings, const std::vector<std::vector<SurfacePoint>>& surfaces,
                          CaseContext& context) {
+  const WallFinder walls(settings);
   Index total = 0;
   for (std::size_t wall = 0; wall < surfaces.size(); ++wall) {
     // The gaps, and then the solids.
     Vector<ThinPlaces, 2> places{};
     for (const auto& [position, normal] : surfaces[wall]) {
-      if (!is_within(settings.domain, position + just_off * normal) ||
-          !is_within(settings.domain, position - just_off * normal))
-        continue;
-      const bool is_solid_ahead = is_in_wall(settings, position + just_off * normal);
-      if (is_solid_ahead == is_in_wall(settings, position - just_off * normal)) continue;
+      if (!walls.is_within(position + just_off * normal) || !walls.is_within(position - just_off * normal)) continue;
+      const bool is_solid_ahead = walls.is_solid(position + just_off * normal);
+      if (is_solid_ahead == walls.is_solid(position - just_off * normal)) continue;
       for (const bool is_solid : {false, true}) {
         ThinPlaces& found = places[is_solid ? 1 : 0];
-        if (!ends_soon(settings, position, is_solid == is_solid_ahead ? normal : -normal, is_solid)) continue;
+        if (!ends_soon(settings, walls, position, is_solid == is_solid_ahead ? normal : -normal, is_solid)) continue;
         if (found.count++ == 0) found.first = context.units.position(position);
       }
     }

@@ -1,4 +1,4 @@
-// Meshes, pictures and voxel stacks, read by VTK. Everything here throws InputError.
+// Meshes, drawings, pictures and voxel stacks. Everything here throws InputError.
 #pragma once
 
 #include <optional>
@@ -17,21 +17,38 @@ using Facet = Vector<Vector<float, 3>, 3>;
 /// STL, OBJ or PLY, by the file's ending.
 std::vector<Facet> read_mesh(const Path& path);
 
+/// A closed polygon, whose last corner is joined to its first.
+using Outline = std::vector<Vector<double, 2>>;
+
+/// The closed outlines of a DXF file, from the layers that are named, or from all if none is.
+std::vector<Outline> read_drawing(const Path& path, const std::vector<std::string>& layers);
+
 struct MaskOptions {
   bool dark_is_solid = true;
   /// Half-way between the least and the greatest value, if empty.
   std::optional<double> threshold;
   /// Whether transparent pixels count as dark. If empty, they are the opposite of the opaque ones.
   std::optional<bool> transparent_is_dark;
+  /// The stored values that are solid, in place of the three above.
+  std::vector<double> labels;
+  /// From 1; 0 if none is chosen.
+  int channel = 0;
   /// Of a VTI file that has several.
   std::string array;
+  /// Of a raw file: its voxels along x, y and z, and their type.
+  std::vector<double> shape;
+  std::string dtype;
+  /// Of a NumPy file: "xyz" or "zyx". If empty, the one in which the array has the proportions of `domain`.
+  std::string axes;
+  /// The cells that it is meant for.
+  Cell domain{};
 };
 
 /// Pictures lie as they are seen, with y upwards. The pages of a stack run along z.
 struct Mask {
   struct Frame {
     Cell voxels;
-    /// Only a VTI file says where its lower corner is, and how large its voxels are.
+    /// Only VTI and MetaImage files say where their lower corner is, and how large their voxels are.
     bool is_placed;
     Vec3 corner;
     Vec3 spacing;
@@ -40,6 +57,8 @@ struct Mask {
   Frame frame{};
   /// Eight voxels to a byte.
   std::string bits;
+  /// What had to be guessed.
+  std::vector<std::string> notes = {};
 
   Box box() const { return {{}, frame.voxels}; }
 
@@ -49,7 +68,7 @@ struct Mask {
   }
 };
 
-/// PNG, TIFF or VTI, by the file's ending.
+/// By the file's ending. The name may be a pattern, with *, ? or %d, for numbered slices.
 Mask read_mask(const Path& path, const MaskOptions& options);
 
 }  // namespace viscolb::drivers

@@ -1,7 +1,9 @@
 #include "input/input_files.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
+#include <fmt/ranges.h>
 
+#include <utility>
 #include <viscolb/core/collective.hpp>
 
 namespace viscolb::drivers {
@@ -21,10 +23,37 @@ std::vector<Facet> InputFiles::mesh(const Path& path) {
       remember("mesh/" + path.string(), [&] { return detail::to_bytes(read_mesh(path)); }));
 }
 
+std::vector<Outline> InputFiles::drawing(const Path& path, const std::vector<std::string>& layers) {
+  // A point that is not a number ends each outline.
+  const std::string& bytes = remember(fmt::format("drawing/{}/{}", fmt::join(layers, "/"), path.string()), [&] {
+    Outline all;
+    for (const Outline& outline : read_drawing(path, layers)) {
+      all.insert(all.end(), outline.begin(), outline.end());
+      all.push_back({NAN, NAN});
+    }
+    return detail::to_bytes(all);
+  });
+  std::vector<Outline> outlines;
+  Outline outline;
+  for (const auto& point : detail::from_bytes<Outline::value_type>(bytes)) {
+    if (std::isnan(point[0])) {
+      outlines.push_back(std::exchange(outline, {}));
+    } else {
+      outline.push_back(point);
+    }
+  }
+  return outlines;
+}
+
 Mask InputFiles::mask(const Path& path, const MaskOptions& options) {
-  const std::string key =
+  std::string key =
       fmt::format("mask/{}/{}/{}/{}/{}", options.dark_is_solid, options.threshold.value_or(NAN),
                   options.transparent_is_dark ? int{*options.transparent_is_dark} : -1, options.array, path.string());
+  // Checkpoints of format 1 know none of these, and have their masks under the key so far.
+  if (!options.labels.empty() || options.channel > 0 || !options.shape.empty() || !options.axes.empty()) {
+    key += fmt::format("/{}/{}/{}/{}/{}", fmt::join(options.labels, ","), options.channel,
+                       fmt::join(options.shape, ","), options.dtype, options.axes);
+  }
   Mask mask;
   const std::vector<double> numbers = detail::from_bytes<double>(remember(key + "/frame", [&] {
     mask = read_mask(path, options);
@@ -37,7 +66,8 @@ Mask InputFiles::mask(const Path& path, const MaskOptions& options) {
   }));
   const auto vector_at = [&](std::size_t i) { return Vec3{numbers.at(i), numbers.at(i + 1), numbers.at(i + 2)}; };
   return {{detail::convert<int, 3>(vector_at(1)), numbers.at(0) != 0, vector_at(4), vector_at(7)},
-          remember(key + "/bits", [&] { return std::move(mask.bits); })};
+          remember(key + "/bits", [&] { return std::move(mask.bits); }),
+          mask.notes};
 }
 
 }  // namespace viscolb::drivers

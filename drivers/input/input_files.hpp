@@ -16,6 +16,7 @@ class InputFiles {
 
   const std::string& text(const Path& path, double most_bytes);
   std::vector<Facet> mesh(const Path& path);
+  std::vector<Outline> drawing(const Path& path, const std::vector<std::string>& layers);
   Mask mask(const Path& path, const MaskOptions& options);
 
   /// The run adds its own, whose names do not begin with "input/".

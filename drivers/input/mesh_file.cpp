@@ -1,4 +1,4 @@
-#include <unistd.h>
+
 #include <vtkCellArray.h>
 #include <vtkIdList.h>
 #include <vtkOBJReader.h>
@@ -7,40 +7,17 @@
 #include <vtkSTLReader.h>
 #include <vtkSmartPointer.h>
 
-#include <cerrno>
-#include <cstdlib>
-#include <cstring>
 #include <viscolb/geometry/triangle_mesh.hpp>
 
 #include "input/geometry_files.hpp"
 #include "input/plain_mesh.hpp"
+#include "input/scratch_file.hpp"
 #include "input/vtk_reading.hpp"
 
 namespace viscolb::drivers {
 namespace {
 
 using detail::require;
-
-/// Not all of VTK's readers take memory.
-class ScratchFile {
- public:
-  ScratchFile() {
-    const char* const folder = std::getenv("TMPDIR");
-    path_ = (Path(folder != nullptr ? folder : "/tmp") / "viscolb-mesh-XXXXXX").string();
-    const int descriptor = mkstemp(path_.data());
-    if (descriptor < 0) detail::fail_to_write(path_, std::strerror(errno));
-    close(descriptor);
-  }
-
-  ~ScratchFile() { unlink(path_.c_str()); }
-  ScratchFile(const ScratchFile&) = delete;
-  ScratchFile& operator=(const ScratchFile&) = delete;
-
-  const std::string& path() const { return path_; }
-
- private:
-  std::string path_;
-};
 
 template <class Reader>
 vtkSmartPointer<vtkPolyData> read_with(const Path& path, std::string (*make_plain)(std::string, const std::string&)) {
@@ -59,9 +36,12 @@ vtkSmartPointer<vtkPolyData> read_with(const Path& path, std::string (*make_plai
 
 vtkSmartPointer<vtkPolyData> read_polygons(const Path& path) {
   const std::string ending = lower_case(path.extension().string());
+  require(ending == ".stl" || ending == ".obj" || ending == ".ply",
+          "{} is not a mesh: its name must end in .stl, .obj or .ply", path.string());
+  require_mesh_within_limits(path);
   if (ending == ".stl") return read_with<vtkSTLReader>(path, plain_stl);
   if (ending == ".obj") return read_with<vtkOBJReader>(path, plain_obj);
-  require(ending == ".ply", "{} is not a mesh: its name must end in .stl, .obj or .ply", path.string());
+
   return read_with<vtkPLYReader>(path, plain_ply);
 }
 

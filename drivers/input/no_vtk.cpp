@@ -8,6 +8,10 @@ std::vector<Facet> read_mesh(const Path& path) {
   throw InputError("this build has no VTK, and cannot read " + path.string());
 }
 
+std::vector<Outline> read_drawing(const Path& path, const std::vector<std::string>& /*layers*/) {
+  throw InputError("this build has no VTK, and cannot read " + path.string());
+}
+
 Mask read_mask(const Path& path, const MaskOptions& /*options*/) {
   throw InputError("this build has no VTK, and cannot read " + path.string());
 }

@@ -2,10 +2,13 @@
 
 #include <algorithm>
 #include <cstring>
+#include <fstream>
 #include <map>
+#include <viscolb/core/memory.hpp>
 #include <viscolb/core/require.hpp>
 #include <viscolb/geometry/triangle_mesh.hpp>
 
+#include "input/geometry_files.hpp"
 #include "input/text.hpp"
 
 namespace viscolb::drivers {
@@ -103,6 +106,7 @@ struct PlyElement {
 struct PlyHeader {
   std::string format;
   std::vector<PlyElement> elements;
+  double faces = 0;
   std::string plain = "ply\n";
 
   PlyHeader(std::string_view text, const std::string& name) {
@@ -112,7 +116,8 @@ struct PlyHeader {
                                                 {"float", 4}, {"double", 8}, {"float32", 4}, {"float64", 8}};
     for (const std::string_view line : split(text, '\n')) {
       const std::vector<std::string_view> words = words_of(line);
-      if (words.size() < 3 || words[0] == "comment" || words[0] == "obj_info") continue;
+      // Some exporters write comments without the keyword.
+      if (words.size() < 3 || (words[0] != "format" && words[0] != "element" && words[0] != "property")) continue;
       const auto size_of = [&](std::size_t i) { return sizes.count(words[i]) != 0 ? sizes.at(words[i]) : 0; };
       const std::string last(words.back() == "vertex_index" ? "vertex_indices" : words.back());
       const bool is_property = words[0] == "property" && !elements.empty();
@@ -142,8 +147,9 @@ struct PlyHeader {
     require(has("face", "vertex_indices", true), "{} has no faces: a cloud of points encloses nothing", name);
     for (const PlyElement& element : elements) {
       require(!element.properties.empty(), "{}: element {} has no properties", name, element.name);
-      if (element.name == "face") require_few_enough(element.count, name);
+      if (element.name == "face") faces = element.count;
     }
+    require_few_enough(faces, name);
   }
 };
 
@@ -184,14 +190,43 @@ void require_whole_binary_ply(const PlyHeader& header, std::string_view body, co
   }
 }
 
+constexpr std::size_t title_size = 80;
+constexpr std::size_t head_size = 84;
+constexpr std::size_t facet_size = 50;
+constexpr std::size_t longest_header = 1U << 16U;
+constexpr std::string_view last_header_word = "end_header";
+
+std::uint32_t announced_facets(const std::string& binary_stl) {
+  std::uint32_t count = 0;
+  if (binary_stl.size() >= head_size) std::memcpy(&count, binary_stl.data() + title_size, sizeof count);
+  return count;
+}
+
 }  // namespace
 
+void require_mesh_within_limits(const Path& path) {
+  // The file, its plain copy, VTK's mesh, the triangles and their tree.
+  constexpr double memory_per_triangle = 350;
+  constexpr double memory_per_byte = 3;
+  require_readable(path, largest_geometry_file);
+  const std::string name = path.string();
+  const auto size = static_cast<double>(std::filesystem::file_size(path));
+  std::string head(static_cast<std::size_t>(std::min<double>(size, longest_header)), '\0');
+  std::ifstream(path, std::ios::binary).read(head.data(), static_cast<std::streamsize>(head.size()));
+  double triangles = 0;
+  const double facets = announced_facets(head);
+  if (std::abs(size - head_size - facet_size * facets) < facet_size) triangles = facets;
+  const std::size_t end = head.find(last_header_word);
+  if (head.rfind("ply", 0) == 0 && end != std::string::npos)
+    triangles = PlyHeader(decode_text(head.substr(0, end)), name).faces;
+  require_few_enough(triangles, name);
+  const double needed = std::max(memory_per_triangle * std::min(triangles, size), memory_per_byte * size);
+  require(needed <= detail::available_host_bytes(), "{} needs {:.3g} GB of memory, and {:.3g} GB are available", name,
+          needed / 1e9, detail::available_host_bytes() / 1e9);
+}
+
 std::string plain_stl(std::string bytes, const std::string& name) {
-  constexpr std::size_t title_size = 80;
-  constexpr std::size_t head_size = 84;
-  constexpr std::size_t facet_size = 50;
-  std::uint32_t count = 0;
-  if (bytes.size() >= head_size) std::memcpy(&count, bytes.data() + title_size, sizeof count);
+  const std::uint32_t count = announced_facets(bytes);
   const std::size_t binary_size = head_size + facet_size * count;
 
   // Binary files too may begin with "solid", so the length decides, and then the content.
@@ -247,10 +282,8 @@ std::string plain_obj(std::string bytes, const std::string& name) {
 }
 
 std::string plain_ply(std::string bytes, const std::string& name) {
-  constexpr std::string_view last_word = "end_header";
-  constexpr std::size_t longest_header = 1U << 16U;
   if (bytes.substr(0, longest_header).find("format binary") == std::string::npos) bytes = decode_text(std::move(bytes));
-  const std::size_t end = std::string_view(bytes).substr(0, longest_header).find(last_word);
+  const std::size_t end = std::string_view(bytes).substr(0, longest_header).find(last_header_word);
   require(trimmed(bytes).substr(0, 3) == "ply" && end != std::string::npos,
           "{} is not a PLY file, or its header is truncated", name);
   const std::string_view head = std::string_view(bytes).substr(0, end);

@@ -4,7 +4,12 @@
 
 #include <string>
 
+#include "input/text.hpp"
+
 namespace viscolb::drivers {
+
+/// Reads no more than the head of the file.
+void require_mesh_within_limits(const Path& path);
 
 std::string plain_stl(std::string bytes, const std::string& name);
 std::string plain_obj(std::string bytes, const std::string& name);

@@ -5,6 +5,8 @@
 #include <algorithm>
 #include <viscolb/geometry/outside.hpp>
 
+#include "case/wall_finder.hpp"
+
 namespace viscolb::drivers {
 
 GeometryView::GeometryView(const Settings& settings, int normal, int most_places)
@@ -14,10 +16,10 @@ GeometryView::GeometryView(const Settings& settings, int normal, int most_places
     return std::max(1, static_cast<int>(std::lround(domain_.cells[axis] * (most_places / longest))));
   };
   places_ = {{-1, -1, 0}, {count(axes_[0]) + 1, count(axes_[1]) + 1, 1}};
+  const WallFinder walls(settings);
   for_each_cell(places_, [&](const Cell& place) {
     const Cell cell = cell_at(std::clamp(place[0], 0, columns() - 1), std::clamp(place[1], 0, rows() - 1));
-    const auto holds = [&](const Wall& one) { return one.shape.contains(domain_.center(cell)); };
-    Content content = std::any_of(settings.walls.begin(), settings.walls.end(), holds) ? wall : open;
+    Content content = walls.is_solid(domain_.center(cell)) ? wall : open;
     for (int i = 0; i < 2 && content == open; ++i) {
       if (place[i] < 0 || place[i] + 1 == places_.upper[i])
         content = beyond(settings, cell, detail::face_of(axes_[i], place[i] < 0 ? 0 : 1));

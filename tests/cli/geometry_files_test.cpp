@@ -1,29 +1,13 @@
 #include <fmt/core.h>
-#include <vtkCellData.h>
-#include <vtkFloatArray.h>
-#include <vtkImageData.h>
-#include <vtkNew.h>
-#include <vtkXMLImageDataWriter.h>
-#include <zlib.h>
 
 #include "support/catch.hpp"
 #include "support/meshes.hpp"
-#include "support/program.hpp"
+#include "support/shape_bench.hpp"
 
 using namespace viscolb;
 using namespace viscolb::test;
 
 namespace {
-
-template <class T>
-std::string raw(T value) {
-  return {reinterpret_cast<const char*>(&value), sizeof value};
-}
-
-std::string big_endian(std::size_t value) {
-  const std::string bytes = raw(static_cast<std::uint32_t>(value));
-  return {bytes.rbegin(), bytes.rend()};
-}
 
 /// `each` formats a corner. If it is empty, the corners are binary.
 std::string corners(const std::vector<Triangle>& mesh, const std::string& before, const std::string& each,
@@ -57,79 +41,6 @@ std::string ply(const std::vector<Triangle>& mesh, bool is_binary, const std::st
   return text;
 }
 
-/// The shape of the pictures: a block in the lower left of a domain of 12 × 8 cells.
-bool is_in_block(const Cell& cell) { return cell[0] >= 2 && cell[0] < 6 && cell[1] >= 1 && cell[1] < 4 && cell[2] < 2; }
-
-std::string picture_rows(const std::string& row_start, const std::string& solid, const std::string& open, int z = 0) {
-  std::string rows;
-  for (int y = 7; y >= 0; --y) {
-    rows += row_start;
-    for (int x = 0; x < 12; ++x) rows += is_in_block({x, y, z}) ? solid : open;
-  }
-  return rows;
-}
-
-std::string png_chunk(const std::string& content) {
-  return big_endian(content.size() - 4) + content +
-         big_endian(crc32_z(0, reinterpret_cast<const Bytef*>(content.data()), content.size()));
-}
-
-std::string png(char bits, char color_type, const std::string& solid, const std::string& open,
-                const std::string& chunks = "") {
-  const std::string rows = picture_rows({'\0'}, solid, open);
-  std::string packed(compressBound(rows.size()), '\0');
-  uLongf size = packed.size();
-  compress(reinterpret_cast<Bytef*>(packed.data()), &size, reinterpret_cast<const Bytef*>(rows.data()), rows.size());
-  return "\x89PNG\r\n\x1a\n" +
-         png_chunk("IHDR" + big_endian(12) + big_endian(8) + std::string{bits, color_type, 0, 0, 0}) + chunks +
-         png_chunk("IDAT" + packed.substr(0, size)) + png_chunk("IEND");
-}
-
-std::string tiff(int pages, const std::string& solid, const std::string& open, std::size_t photometric = 1) {
-  std::string bytes = "II*" + std::string(1, '\0');
-  for (int z = 0; z < pages; ++z) {
-    const std::string rows = picture_rows("", solid, open, z);
-    const std::map<std::uint16_t, std::size_t> tags{{256, 12}, {257, 8},           {258, 8 * solid.size()},
-                                                    {259, 1},  {262, photometric}, {273, bytes.size() + 4},
-                                                    {277, 1},  {278, 8},           {279, rows.size()}};
-    bytes += raw(static_cast<std::uint32_t>(bytes.size() + 4 + rows.size())) + rows +
-             raw(static_cast<std::uint16_t>(tags.size()));
-    for (const auto& [tag, value] : tags)
-      bytes += raw(tag) + raw(std::uint16_t{4}) + raw(1) + raw(static_cast<std::uint32_t>(value));
-  }
-  return bytes + raw(0);
-}
-
-class Bench {
- public:
-  explicit Bench(std::string size) : size_(std::move(size)) {}
-
-  Outcome run(const std::string& shape) const {
-    workspace.write(
-        "c.toml",
-        fmt::format("domain = {{ size = {}, periodic = 'x' }}\nfluid.solvent_viscosity = 0.2\n"
-                    "[[walls]]\nname = 'it'\nshape = {{ {} }}\nvelocity = {}\n",
-                    size_, shape, std::count(size_.begin(), size_.end(), ',') == 1 ? "[0.01, 0]" : "[0.01, 0, 0]"));
-    return workspace.run("viscolb run c.toml --steps 20 --output out --overwrite --checkpoint-every never");
-  }
-
-  Outcome run_file(const std::string& name, const std::string& bytes, const std::string& keys) const {
-    workspace.write("é f/" + name, bytes);
-    return run(fmt::format("file = 'é f/{}', {}", name, keys));
-  }
-
-  std::string series(const Outcome& outcome) const {
-    INFO(outcome.text);
-    REQUIRE(outcome.status == 0);
-    return workspace.text("out/series.csv");
-  }
-
-  const Workspace workspace;
-
- private:
-  std::string size_;
-};
-
 }  // namespace
 
 TEST_CASE("a mesh gives the same from any file", "[case]") {
@@ -159,6 +70,7 @@ TEST_CASE("a mesh gives the same from any file", "[case]") {
            {"a.obj", "# mine\r\no part\r\nvn 0 0 1\r\n" +
                          corners(mesh, "", "v  {} {} {}\r\n", "f -3//1 -2//1 \\\r\n -1//1\r\n")},
            {"ascii.ply", ply(mesh, false, "\r\n")},
+           {"chatty.ply", "ply\nmade with some exporter" + ply(mesh, false, "\n").substr(3)},
            {"binary.ply", ply(mesh, true, "\n")}}) {
     INFO(name);
     CHECK(bench.series(bench.run_file(name, bytes, "type = 'mesh'")) == from_mesh);
@@ -170,6 +82,7 @@ TEST_CASE("a mesh gives the same from any file", "[case]") {
            {"a.stl", cut(plain), "truncated"},
            {"a.stl", std::string(80, ' ') + raw(2000000000) + "more", "the limit is 100000000"},
            {"a.stl", binary_stl(brick({1, 1, 1}, {2, 2, NAN})), "not finite"},
+           {"a.stl", binary_stl({mesh[0], mesh[1]}), "open and encloses nothing"},
            {"a.ply", cut(ply(mesh, true, "\n")), "truncated"},
            {"a.ply", cut(ply(mesh, false, "\n")), "truncated"},
            {"a.obj", "v 0 0 0\nv 1 0 0\nv 0 1 0\nf 1 2 4\n", "uses vertex 4"},
@@ -181,6 +94,16 @@ TEST_CASE("a mesh gives the same from any file", "[case]") {
   }
   CHECK_THAT(bench.run_file("a.stl", binary_stl({mesh.begin() + 1, mesh.end()}), "type = 'mesh'").text,
              mentions("has 3 open edges"));
+}
+
+TEST_CASE("a mesh past the limit is refused before it is read", "[case]") {
+  const Bench bench("[12, 8, 6]");
+  constexpr std::uint32_t count = 101'000'000;
+  bench.workspace.write("a.stl", std::string(80, ' ') + raw(count));
+  std::filesystem::resize_file(bench.workspace.path("a.stl"), 84 + std::uintmax_t{50} * count);
+  const Outcome outcome = bench.run("type = 'mesh', file = 'a.stl'");
+  CHECK(outcome.status == 2);
+  CHECK_THAT(outcome.text, mentions("has 101000000 triangles, and the limit is 100000000"));
 }
 
 TEST_CASE("a meshed cylinder has the drag of the analytic one", "[case][slow]") {
@@ -196,68 +119,6 @@ outlets = [{ face = "x_max" }])");
         within(0.005,
                workspace.steady_results("run c.toml --set 'walls.shape={type=\"cylinder\", center=[0,0], radius=8}'")
                    .at("rod.force_x")));
-}
-
-TEST_CASE("a picture gives the same from any file", "[case]") {
-  using namespace std::string_literals;
-  const Bench bench("[12, 8]");
-  const std::string dark = "type = 'image', solid = 'dark'";
-  const std::string expected = bench.series(bench.run_file("grey.png", png(8, 0, "\0"s, "\xff"), dark));
-  CHECK_THAT(bench.workspace.run("viscolb run c.toml --check").text,
-             mentions("~............~\n  ~..####......~\n  ~..####......~\n  ~####"));
-  const std::string palette = png_chunk("PLTE\xff\xff\xff\0\0\x40"s);
-  for (const auto& [name, bytes] : std::map<std::string, std::string>{
-           {"pale.PNG", png(8, 0, "\xa0", "\xf0")},
-           {"labels.png", png(8, 0, "\0"s, "\1")},
-           {"deep.png", png(16, 0, "\x10\xff", "\xe0\0"s)},
-           {"colour.png", png(8, 2, "\x80\0\0"s, "\xff\xff\xe0")},
-           {"palette.png", png(8, 3, "\1", "\0"s, palette)},
-           {"clear palette.png", png(8, 3, "\1", "\0"s, png_chunk("PLTE\0\0\0\0\0\0"s) + png_chunk("tRNS\0"s))},
-           {"clear ground.png", png(8, 6, "\0\0\0\xff"s, "\0\0\0\0"s)},
-           {"clear solid.png", png(8, 4, "\xff\0"s, "\xff\xff")},
-           {"one.tif", tiff(1, "\0"s, "\xff")},
-           {"deep.tiff", tiff(1, "\xff\1", "\0\x70"s)}}) {
-    INFO(name);
-    CHECK(bench.series(bench.run_file(name, bytes, dark)) == expected);
-  }
-  const std::string whole = png(8, 0, "\0"s, "\xff");
-  CHECK_THAT(bench.run_file("a.png", whole.substr(0, whole.size() - 20), dark).text, mentions("truncated"));
-  CHECK_THAT(bench.run_file("a.png", png(8, 0, "\7", "\7"), dark).text, mentions("shows no shape"));
-  CHECK_THAT(bench.run_file("a.png", tiff(1, "\0"s, "\xff"), dark).text, mentions("not a PNG"));
-  CHECK_THAT(bench.run_file("a.tif", tiff(1, "\1", "\2", 3), dark).text, mentions("has a palette"));
-  CHECK_THAT(bench.run_file("a.tif", tiff(3, "\0"s, "\xff"), dark).text, mentions("the flow is planar"));
-  const std::string huge = png_chunk("IHDR" + big_endian(900000) + big_endian(900000) + "\x08\0\0\0\0"s);
-  CHECK_THAT(bench.run_file("a.png", whole.substr(0, 8) + huge + whole.substr(33), dark).text,
-             mentions("the limit is 4e+09"));
-}
-
-TEST_CASE("a stack of voxels gives the same from TIFF and VTI", "[case]") {
-  using namespace std::string_literals;
-  const Bench bench("[12, 8, 4]");
-  const std::string light = "type = 'image', solid = 'light'";
-  const std::string expected = bench.series(bench.run_file("a.tif", tiff(4, "\xc0", "\x10"), light));
-  CHECK(bench.workspace.json("out/summary.json").numbers.at("parameters/solid_fraction") == 24.0 / 384);
-
-  CHECK(bench.series(bench.run_file("white is zero.tif", tiff(4, "\x10", "\xc0", 0), light)) == expected);
-
-  vtkNew<vtkFloatArray> values;
-  values->SetName("density");
-  const Box part{{1, 0, 0}, {8, 5, 3}};
-  for_each_cell(part, [&](const Cell& cell) { values->InsertNextValue(is_in_block(cell) ? 2.5F : -1); });
-  vtkNew<vtkImageData> image;
-  image->SetDimensions(8, 6, 4);
-  image->SetOrigin(0.5, 0, 0);
-  image->SetSpacing(0.5, 0.5, 0.5);
-  image->GetCellData()->AddArray(values);
-  vtkNew<vtkXMLImageDataWriter> writer;
-  writer->SetInputData(image);
-  writer->WriteToOutputStringOn();
-  writer->Write();
-  const std::string vti = writer->GetOutputString();
-  CHECK(bench.series(bench.run_file("a.vti", vti, light + ", scale = 2")) == expected);
-  CHECK_THAT(bench.run_file("a.vti", vti, light + ", array = 'phase'").text, mentions("It has 'density'"));
-  CHECK_THAT(bench.run_file("a.vti", vti.substr(0, vti.size() - 60), light).text, mentions("damaged"));
-  CHECK(bench.run_file("a.tif", tiff(4, "\xc0", "\x10").substr(0, 700), light + ", pixel_size = 1").status == 2);
 }
 
 TEST_CASE("each example is valid, and runs", "[case]") {

@@ -17,6 +17,8 @@ class DisjointSets {
     parents_[std::max(first, second)] = std::min(first, second);
   }
 
+  bool are_joined(int a, int b) { return smallest(a) == smallest(b); }
+
   /// Numbers the sets in the order of their smallest members, and returns the number of each member's set.
   std::vector<int> numbered() {
     std::vector<int> numbers(parents_.size());

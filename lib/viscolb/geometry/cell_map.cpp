@@ -1,6 +1,7 @@
 #include <algorithm>
 #include <cstdlib>
 #include <utility>
+#include <viscolb/core/host_loop.hpp>
 #include <viscolb/core/require.hpp>
 #include <viscolb/geometry/cell_map.hpp>
 #include <viscolb/geometry/regions.hpp>
@@ -15,7 +16,7 @@ const Box around_a_cell{{-1, -1, -1}, {2, 2, 2}};
 std::function<Vec3(double)> checked_velocity(const std::shared_ptr<const Wall>& wall, const Continuation& at,
                                              int dimensions) {
   return [=](double time) {
-    const Vec3& p = at.point;
+    const Vec3 p = on_original(wall->shape, at.point);
     const Vec3 velocity = at.mirrored(wall->velocity ? wall->velocity(p) : wall->unsteady_velocity(p, time));
     require(norm(velocity) < 1, "the speed of wall '{}' at ({}, {}, {}) must be below one cell a step, not {}",
             wall->name, p[0], p[1], p[2], norm(velocity));
@@ -31,14 +32,15 @@ CellMap::CellMap(const Partition& partition, int row_alignment, std::vector<Wall
     : partition_(partition),
       layout_(partition.domain(), row_alignment, partition.own_box()),
       walls_(std::make_shared<const std::vector<Wall>>(std::move(walls))),
+      shapes_(*walls_),
       outside_(layout_.domain, std::move(openings)),
       surfaces_(surfaces),
       owners_(layout_.size, static_cast<Owner>(walls_->size()) + 1) {
   const Domain& domain = layout_.domain;
   std::vector<std::uint64_t> cells_of_owner(walls_->size() + 2);
+  find_owners();
   for_each_cell(layout_.stored, [&](const Cell& cell) {
-    const Owner owner = owner_at(domain.center(cell));
-    owners_[layout_.index(cell)] = owner;
+    const Owner owner = owners_[layout_.index(cell)];
     ++cells_of_owner[owner];
     if (owner != fluid) return;
     if (layout_.owned.contains(cell)) ++fluid_cells_;
@@ -56,6 +58,15 @@ CellMap::CellMap(const Partition& partition, int row_alignment, std::vector<Wall
   require_openings_in_fluid();
   if (has_solid) find_cells_near_walls();
   if (surfaces_ == Surfaces::interpolated) find_crossings();
+  has_oblique_links_ = on_any_rank(communicator(), !crossings_.empty());
+}
+
+void CellMap::find_owners() {
+  const Box& box = layout_.stored;
+  for_each_on_host("placing the walls", box.size() / box.extent(0), is_thread_safe(), [&](Index row) {
+    for (Cell cell = box.cell(row * box.extent(0)); cell[0] < box.upper[0]; ++cell[0])
+      owners_[layout_.index(cell)] = owner_at(layout_.domain.center(cell));
+  });
 }
 
 bool CellMap::is_inside(const Vec3& point) const {
@@ -66,11 +77,8 @@ bool CellMap::is_inside(const Vec3& point) const {
 
 Owner CellMap::owner_at(const Vec3& point) const {
   const Vec3 original = is_inside(point) ? point : layout_.domain.wrap_point(outside_.continuation(point).point);
-  const auto wall_count = static_cast<Owner>(walls_->size());
-  for (Owner owner = wall_count; owner > 0; --owner) {
-    if ((*walls_)[owner - 1].shape.contains(original)) return owner;
-  }
-  return is_inside(original) ? fluid : wall_count + 1;
+  if (const int wall = shapes_.last_containing(original); wall != ShapeSet::none) return wall + 1;
+  return is_inside(original) ? fluid : static_cast<Owner>(walls_->size()) + 1;
 }
 
 void CellMap::require_openings_in_fluid() const {
@@ -111,11 +119,7 @@ SegmentTest CellMap::solid_along(const Vec3& from, const Vec3& to) const {
   if (!is_inside(from) || !is_inside(to)) {
     return [this, from, step = to - from](double fraction) { return owner_at(from + fraction * step) != fluid; };
   }
-  std::vector<SegmentTest> tests;
-  for (const Wall& wall : walls()) tests.push_back(along_segment(wall.shape, from, to));
-  return [tests = std::move(tests)](double fraction) {
-    return std::any_of(tests.begin(), tests.end(), [=](const SegmentTest& holds) { return holds(fraction); });
-  };
+  return shapes_.along(from, to);
 }
 
 // A wall that is a cell thick stops every link along an axis. A diagonal one can pass between two of its cells, and
@@ -150,13 +154,21 @@ Index CellMap::link_number(const Cell& cell, const Cell& direction) const {
 }
 
 void CellMap::find_crossings() {
-  for (const Cell& cell : cells_near_walls_) {
-    for_each_link_direction(layout_.domain.dimensions, [&](const Cell& direction) {
-      if (is_open(cell, direction)) return;
-      const double fraction = find_fraction(cell, direction);
-      if (fraction != 0.5) crossings_.push_back({link_number(cell, direction), fraction});
-    });
-  }
+  constexpr Index cells_per_batch = 64;
+  const auto count = static_cast<Index>(cells_near_walls_.size());
+  std::vector<std::vector<Crossing>> batches((count + cells_per_batch - 1) / cells_per_batch);
+  for_each_on_host("finding where links meet walls", static_cast<Index>(batches.size()), is_thread_safe(),
+                   [&](Index batch) {
+                     for (Index i = batch * cells_per_batch; i < std::min(count, (batch + 1) * cells_per_batch); ++i) {
+                       const Cell& cell = cells_near_walls_[i];
+                       for_each_link_direction(layout_.domain.dimensions, [&](const Cell& direction) {
+                         if (is_open(cell, direction)) return;
+                         const double fraction = find_fraction(cell, direction);
+                         if (fraction != 0.5) batches[batch].push_back({link_number(cell, direction), fraction});
+                       });
+                     }
+                   });
+  for (const std::vector<Crossing>& batch : batches) crossings_.insert(crossings_.end(), batch.begin(), batch.end());
 }
 
 double CellMap::fraction_in_fluid(const Cell& cell, const Cell& direction) const {

@@ -5,7 +5,7 @@
 #include <memory>
 #include <vector>
 #include <viscolb/geometry/outside.hpp>
-#include <viscolb/geometry/wall.hpp>
+#include <viscolb/geometry/shape_set.hpp>
 #include <viscolb/grid/layout.hpp>
 #include <viscolb/grid/partition.hpp>
 
@@ -70,8 +70,10 @@ class CellMap {
   /// These two are for a link from a fluid cell that is not open.
   WallHit hit(const Cell& cell, const Cell& direction) const;
   double fraction_in_fluid(const Cell& cell, const Cell& direction) const;
-  /// Whether a link of an owned cell meets a wall anywhere but half-way.
-  bool has_oblique_links() const { return !crossings_.empty(); }
+  /// Whether a link, on any rank, meets a wall anywhere but half-way.
+  bool has_oblique_links() const { return has_oblique_links_; }
+  /// Whether several threads may ask about links at once.
+  bool is_thread_safe() const { return shapes_.is_thread_safe(); }
   /// Whether a wall has been given a velocity.
   bool slides(Owner wall) const;
   /// The velocity of a wall at a point of its surface.
@@ -100,6 +102,7 @@ class CellMap {
   double find_fraction(const Cell& cell, const Cell& direction) const;
   Owner wall_in_between(const Cell& cell, const Cell& direction) const;
   Index link_number(const Cell& cell, const Cell& direction) const;
+  void find_owners();
   void find_cells_near_walls();
   void find_crossings();
   void require_openings_in_fluid() const;
@@ -107,6 +110,7 @@ class CellMap {
   Partition partition_;
   Layout layout_;
   std::shared_ptr<const std::vector<Wall>> walls_;
+  ShapeSet shapes_;
   Outside outside_;
   Surfaces surfaces_;
   std::vector<Owner> owners_;
@@ -115,6 +119,7 @@ class CellMap {
   /// Of the owned cells, in rising order.
   std::vector<Crossing> crossings_;
   Index fluid_cells_ = 0;
+  bool has_oblique_links_ = false;
   mutable std::shared_ptr<const Regions> regions_;
 };
 

@@ -3,7 +3,7 @@
 
 #include <functional>
 #include <vector>
-#include <viscolb/core/vector.hpp>
+#include <viscolb/geometry/bounds.hpp>
 
 namespace viscolb {
 
@@ -19,8 +19,23 @@ using SegmentTest = std::function<bool(double fraction)>;
 /// For many tests on one segment, which a mesh answers faster than as many points. The shape must outlive the result.
 SegmentTest along_segment(const Shape& shape, const Vec3& from, const Vec3& to);
 
-/// A shape that has such a short cut.
-Shape with_segment_test(Shape shape, std::function<SegmentTest(const Vec3& from, const Vec3& to)> along);
+/// What is known of a shape beside its test of a point.
+struct ShapeTraits {
+  Bounds bounds = Bounds::everywhere();
+  /// A user's own test may keep state, and is called by one thread alone.
+  bool is_thread_safe = false;
+  /// The short cut for along_segment(), if there is one.
+  std::function<SegmentTest(const Vec3& from, const Vec3& to)> along = {};
+  /// For a shape with periodic images: from a point at the surface of one to the same point on the original.
+  VectorField to_original = {};
+};
+
+const ShapeTraits& traits_of(const Shape& shape);
+Shape with_traits(Shape shape, ShapeTraits traits);
+
+inline Vec3 on_original(const Shape& shape, const Vec3& point) {
+  return traits_of(shape).to_original ? traits_of(shape).to_original(point) : point;
+}
 
 }  // namespace detail
 
@@ -36,19 +51,18 @@ class Shape {
   static Shape cylinder(const Vec3& point_on_axis, const Vec3& axis, double radius);
   /// Faces count as inside, so a planar box may have no height along z.
   static Shape box(const Vec3& lower, const Vec3& upper);
-  /// What the triangles enclose, whichever way they face. Shells that overlap are united, and one that lies wholly
-  /// within another is a cavity.
+  /// What the triangles enclose, whichever way they face. Shells that overlap or touch are united, and one that
+  /// lies wholly within another is a cavity.
   static Shape mesh(const std::vector<Triangle>& triangles);
 
   bool contains(const Vec3& point) const { return contains_(point); }
 
  private:
-  friend detail::SegmentTest detail::along_segment(const Shape& shape, const Vec3& from, const Vec3& to);
-  friend Shape detail::with_segment_test(Shape shape,
-                                         std::function<detail::SegmentTest(const Vec3&, const Vec3&)> along);
+  friend const detail::ShapeTraits& detail::traits_of(const Shape& shape);
+  friend Shape detail::with_traits(Shape shape, detail::ShapeTraits traits);
 
   std::function<bool(const Vec3&)> contains_;
-  std::function<detail::SegmentTest(const Vec3&, const Vec3&)> along_;
+  detail::ShapeTraits traits_;
 };
 
 /// Union, intersection, difference and complement.

@@ -1,6 +1,4 @@
 #include <algorithm>
-#include <iterator>
-#include <set>
 #include <viscolb/core/require.hpp>
 #include <viscolb/geometry/triangle_mesh.hpp>
 
@@ -26,74 +24,67 @@ Vec3 unit_vector(int axis) {
   return direction;
 }
 
-/// Returns whether the member is in the set now.
-bool toggle(std::set<int>& members, int member) { return members.erase(member) == 0 && members.insert(member).second; }
+constexpr std::size_t line_tables = 127;
 
 }  // namespace
 
-TriangleMesh::TriangleMesh(const std::vector<Triangle>& triangles)
-    : topology_(checked(triangles)), tree_(triangles), signs_(topology_.shell_count, 1) {
-  if (topology_.shell_count > 1) find_cavities(triangles);
+TriangleMesh::TriangleMesh(const std::vector<Triangle>& triangles, ShellJoints joints)
+    : topology_(checked(triangles), joints),
+      tree_(triangles),
+      nesting_(triangles, topology_, tree_),
+      lines_(line_tables) {
+  for (const Triangle& triangle : triangles) {
+    for (const Vec3& corner : triangle.values) bounds_ |= Bounds::of(corner);
+  }
+  require(open_edges() == 0 || joints == ShellJoints::corners || encloses_anything(triangles),
+          "the mesh is open and encloses nothing: it is a sheet with {} open edges, and needs a thickness",
+          open_edges());
 }
 
-std::vector<int> TriangleMesh::shells_around(const Vec3& point) const {
-  std::set<int> shells;
-  for (const Piercing& piercing : tree_.pierce(point, unit_vector(0), 0, HUGE_VAL)) {
-    toggle(shells, topology_.shell_of_triangle[piercing.triangle]);
+bool TriangleMesh::encloses_anything(const std::vector<Triangle>& triangles) const {
+  constexpr std::size_t samples = 1000;
+  constexpr double just_off = 1e-4;
+  for (std::size_t i = 0; i < triangles.size(); i += 1 + triangles.size() / samples) {
+    const Triangle& t = triangles[i];
+    const Vec3 normal = cross(t[1] - t[0], t[2] - t[0]);
+    if (norm(normal) == 0) continue;
+    const Vec3 middle = (1.0 / 3) * (t[0] + t[1] + t[2]);
+    if (contains(middle + (just_off / norm(normal)) * normal) || contains(middle - (just_off / norm(normal)) * normal))
+      return true;
   }
-  return {shells.begin(), shells.end()};
+  return false;
 }
 
-// A shell lies within another if its outermost corners do. It is a cavity if it lies within an odd number of them.
-void TriangleMesh::find_cavities(const std::vector<Triangle>& triangles) {
-  std::vector<std::vector<Vec3>> outermost(signs_.size());
-  for (std::size_t i = 0; i < triangles.size(); ++i) {
-    std::vector<Vec3>& corners = outermost[topology_.shell_of_triangle[i]];
-    for (const Vec3& corner : triangles[i].values) {
-      corners.resize(6, corner);
-      for (int axis = 0; axis < 3; ++axis) {
-        if (corner[axis] < corners[axis][axis]) corners[axis] = corner;
-        if (corner[axis] > corners[3 + axis][axis]) corners[3 + axis] = corner;
-      }
-    }
-  }
-  for (int shell = 0; shell < topology_.shell_count; ++shell) {
-    if (outermost[shell].empty()) continue;
-    std::vector<int> around = shells_around(outermost[shell].front());
-    around.erase(std::remove(around.begin(), around.end(), shell), around.end());
-    for (std::size_t i = 1; i < outermost[shell].size() && !around.empty(); ++i) {
-      const std::vector<int> here = shells_around(outermost[shell][i]);
-      std::vector<int> common;
-      std::set_intersection(around.begin(), around.end(), here.begin(), here.end(), std::back_inserter(common));
-      around = common;
-    }
-    signs_[shell] = around.size() % 2 == 0 ? 1 : -1;
-  }
-}
-
-std::vector<double> TriangleMesh::surfaces_on_line(int axis, const Vec3& origin) const {
+std::optional<std::vector<double>> TriangleMesh::surfaces_on_line(int axis, const Vec3& origin) const {
+  constexpr double round_off = 1e-9;
   std::vector<double> surfaces;
-  std::set<int> entered;
-  int depth = 0;
+  EnteredShells entered(topology_);
   for (const Piercing& piercing : tree_.pierce(origin, unit_vector(axis), -HUGE_VAL, HUGE_VAL)) {
-    const int shell = topology_.shell_of_triangle[piercing.triangle];
-    depth += toggle(entered, shell) ? signs_[shell] : -signs_[shell];
-    if ((depth > 0) != (surfaces.size() % 2 == 1)) surfaces.push_back(piercing.along);
+    entered.pass(piercing);
+    if (nesting_.is_solid(entered) == (surfaces.size() % 2 == 1)) continue;
+    // Bodies that share a face have no gap between them.
+    if (!surfaces.empty() && piercing.along - surfaces.back() < round_off) {
+      surfaces.pop_back();
+    } else {
+      surfaces.push_back(piercing.along);
+    }
   }
+  if (!entered.entries().empty()) return {};
   return surfaces;
 }
 
 std::optional<bool> TriangleMesh::contains_as_seen_along(int axis, const Vec3& point) const {
-  constexpr std::size_t most_lines = 1U << 21U;
+  constexpr std::size_t most_lines = (1U << 21U) / line_tables;
   Vec3 origin = point;
   origin[axis] = 0;
-  const std::lock_guard<std::mutex> lock(lines_lock_);
-  if (lines_[axis].size() >= most_lines) lines_[axis].clear();
-  const auto [line, is_new] = lines_[axis].try_emplace(origin);
-  std::vector<double>& surfaces = line->second;
+  TracedLines& table = lines_[PointHash{}(origin) % line_tables];
+  const std::lock_guard<std::mutex> lock(table.lock);
+  if (table.by_axis[axis].size() >= most_lines) table.by_axis[axis].clear();
+  const auto [line, is_new] = table.by_axis[axis].try_emplace(origin);
+  std::optional<std::vector<double>>& surfaces = line->second;
   if (is_new) surfaces = surfaces_on_line(axis, origin);
-  if (surfaces.size() % 2 == 1) return {};
-  return (std::upper_bound(surfaces.begin(), surfaces.end(), point[axis]) - surfaces.begin()) % 2 == 1;
+  if (!surfaces) return {};
+  return (std::upper_bound(surfaces->begin(), surfaces->end(), point[axis]) - surfaces->begin()) % 2 == 1;
 }
 
 bool TriangleMesh::contains(const Vec3& point) const {
@@ -117,8 +108,9 @@ SegmentTest TriangleMesh::along(const Vec3& from, const Vec3& to) const {
 }
 
 Shape shape_of(const std::shared_ptr<const TriangleMesh>& mesh) {
-  return with_segment_test(Shape([mesh](const Vec3& point) { return mesh->contains(point); }),
-                           [mesh](const Vec3& from, const Vec3& to) { return mesh->along(from, to); });
+  return with_traits(
+      Shape([mesh](const Vec3& point) { return mesh->contains(point); }),
+      {mesh->bounds(), true, [mesh](const Vec3& from, const Vec3& to) { return mesh->along(from, to); }});
 }
 
 }  // namespace viscolb::detail

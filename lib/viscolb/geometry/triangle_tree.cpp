@@ -46,7 +46,7 @@ class Line {
     return first <= last;
   }
 
-  std::optional<double> pierce(const Triangle& triangle) const {
+  std::optional<Piercing> pierce(const Triangle& triangle, int number) const {
     const Triangle seen{sheared(triangle[0]), sheared(triangle[1]), sheared(triangle[2])};
     Vec3 weights{};
     int turns = 0;
@@ -58,7 +58,7 @@ class Line {
     }
     if (std::abs(turns) != 3) return {};
     const double rise = weights[1] * (seen[1][2] - seen[0][2]) + weights[2] * (seen[2][2] - seen[0][2]);
-    return (seen[0][2] + rise / (weights[0] + weights[1] + weights[2])) * inverse_[w_];
+    return Piercing{(seen[0][2] + rise / (weights[0] + weights[1] + weights[2])) * inverse_[w_], number, turns / 3};
   }
 
  private:
@@ -151,8 +151,8 @@ std::vector<Piercing> TriangleTree::pierce(const Vec3& origin, const Vec3& direc
       continue;
     }
     for (int i = node.begin; i < node.end; ++i) {
-      const std::optional<double> along = line.pierce(entries_[i].corners);
-      if (along && *along >= first && *along <= last) found.push_back({*along, entries_[i].number});
+      const std::optional<Piercing> piercing = line.pierce(entries_[i].corners, entries_[i].number);
+      if (piercing && piercing->along >= first && piercing->along <= last) found.push_back(*piercing);
     }
   }
   std::sort(found.begin(), found.end(), [](const Piercing& a, const Piercing& b) { return a.along < b.along; });

@@ -10,6 +10,8 @@ struct Piercing {
   /// The point is origin + along × direction.
   double along;
   int triangle;
+  /// 1 or −1, by the side from which this line meets the triangle.
+  int sense;
 };
 
 class TriangleTree {

@@ -1,6 +1,7 @@
 #include <algorithm>
 #include <optional>
 #include <viscolb/core/dense.hpp>
+#include <viscolb/core/host_loop.hpp>
 #include <viscolb/geometry/wall_patches.hpp>
 #include <viscolb/grid/halo.hpp>
 
@@ -139,24 +140,40 @@ std::optional<Cell> direction_of_wall_face(const CellMap& map, const Cell& cell)
   return {};
 }
 
+/// The cells of a batch share the points that they find.
+std::vector<std::vector<WallSample>> fit_in_batches(const CellMap& map) {
+  constexpr std::size_t cells_per_batch = 512;
+  const Layout& layout = map.layout();
+  const std::vector<Cell>& cells = map.cells_near_walls();
+  std::vector<std::vector<WallSample>> batches((cells.size() + cells_per_batch - 1) / cells_per_batch);
+  for_each_on_host(
+      "fitting the walls' surfaces", static_cast<Index>(batches.size()), map.is_thread_safe(), [&](Index batch) {
+        WallPoints points(map);
+        for (std::size_t i = batch * cells_per_batch; i < std::min(cells.size(), (batch + 1) * cells_per_batch); ++i) {
+          const Cell& cell = cells[i];
+          const std::optional<Cell> direction = direction_of_wall_face(map, cell);
+          if (!direction) continue;
+          const std::vector<WallPoint> around = points.around(cell);
+          const std::optional<Patch> patch = fit_patch(points.of(cell), around, layout.domain.dimensions);
+          if (!patch) continue;
+          batches[batch].push_back({*patch,
+                                    cell,
+                                    map.owners()[layout.index(cell + *direction)],
+                                    point_on_link(layout.domain, cell, *direction, 0) + patch->foot,
+                                    cell,
+                                    {1, 1, 1}});
+        }
+      });
+  return batches;
+}
+
 }  // namespace
 
 WallPatches::WallPatches(const CellMap& map) {
   const Layout& layout = map.layout();
-  if (on_any_rank(map.communicator(), map.has_oblique_links())) {
-    WallPoints points(map);
-    for (const Cell& cell : map.cells_near_walls()) {
-      const std::optional<Cell> direction = direction_of_wall_face(map, cell);
-      if (!direction) continue;
-      const std::vector<WallPoint> around = points.around(cell);
-      const std::optional<Patch> patch = fit_patch(points.of(cell), around, layout.domain.dimensions);
-      if (!patch) continue;
-      add(layout, {*patch,
-                   cell,
-                   map.owners()[layout.index(cell + *direction)],
-                   point_on_link(layout.domain, cell, *direction, 0) + patch->foot,
-                   cell,
-                   {1, 1, 1}});
+  if (map.has_oblique_links()) {
+    for (const std::vector<WallSample>& batch : fit_in_batches(map)) {
+      for (const WallSample& sample : batch) add(layout, sample);
     }
   }
   owned_count_ = static_cast<int>(samples_.size());

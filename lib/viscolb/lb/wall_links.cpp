@@ -150,7 +150,7 @@ std::vector<std::uint64_t> count_outlet_cells(const CellMap& map) {
 
 template <class Real, int D>
 WallLinks<Real, D>::WallLinks(const CellMap& map) : layout_(map.layout()), communicator_(map.communicator()) {
-  const bool interpolates = on_any_rank(communicator_, map.has_oblique_links());
+  const bool interpolates = map.has_oblique_links();
   std::vector<WallLink<Real>> links;
   std::vector<LinkClosure> closures;
   const auto add = [&](const Cell& cell, int i) {

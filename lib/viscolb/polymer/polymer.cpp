@@ -27,8 +27,6 @@ struct ScaleField {
   }
 };
 
-bool has_oblique_walls(const CellMap& map) { return on_any_rank(map.communicator(), map.has_oblique_links()); }
-
 std::string stress_name(std::size_t mode) { return "stress/" + std::to_string(mode); }
 std::string inlet_stress_name(std::size_t mode) { return "inlet_stress/" + std::to_string(mode); }
 
@@ -60,9 +58,9 @@ Polymer<Real, D>::Polymer(const CellMap& map, const WallPatches& patches, const 
             owners},
       cells_with_halo_(open_cells_with_halo(map)),
       // Beside a surface that does not follow the cells, stencils reach two cells.
-      velocity_halo_(Halo::of_cells(layout_, partition_, options_.with_particles || has_oblique_walls(map) ? 2 : 1)),
+      velocity_halo_(Halo::of_cells(layout_, partition_, options_.with_particles || map.has_oblique_links() ? 2 : 1)),
       stress_halo_(Halo::of_cells(layout_, partition_,
-                                  (options_.with_particles && options_.fits_surfaces) || has_oblique_walls(map)
+                                  (options_.with_particles && options_.fits_surfaces) || map.has_oblique_links()
                                       ? 2
                                       : stencil_depth(options_.advection))),
       ghosts_(map, inflows, options_.modes, storage_),

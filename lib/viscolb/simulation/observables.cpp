@@ -76,7 +76,8 @@ WallLoads sum_by_wall(const std::vector<Wall>& walls, const WallPushes& pushes) 
   const auto add = [&](Vec3 Load::*cause, const WallPush& push, double sign) {
     if (push.wall <= fluid) return;
     const auto wall = static_cast<std::size_t>(push.wall - 1);
-    const Vec3 lever = push.point - (wall < walls.size() ? walls[wall].pivot : Vec3{});
+    const Vec3 lever =
+        wall < walls.size() ? on_original(walls[wall].shape, push.point) - walls[wall].pivot : push.point;
     loads.forces[wall].*cause += sign * push.force;
     loads.torques[wall].*cause += sign * (cross(lever, push.force) + push.couple);
   };

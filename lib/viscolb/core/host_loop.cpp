@@ -1,0 +1,54 @@
+#include <algorithm>
+#include <exception>
+#include <mutex>
+#include <utility>
+#include <viscolb/core/backend.hpp>
+#include <viscolb/core/host_loop.hpp>
+
+namespace viscolb::detail {
+namespace {
+
+thread_local const ProgressListener* innermost_listener = nullptr;
+
+}  // namespace
+
+ProgressListener::ProgressListener(Callback callback)
+    : callback_(std::move(callback)), outer_(std::exchange(innermost_listener, this)) {}
+
+ProgressListener::~ProgressListener() { innermost_listener = outer_; }
+
+void ProgressListener::report(const char* task, double fraction_done) {
+  if (innermost_listener != nullptr) innermost_listener->callback_(task, fraction_done);
+}
+
+void for_each_on_host(const char* task, Index count, bool is_thread_safe, const std::function<void(Index)>& visit) {
+  using Policy = Kokkos::RangePolicy<Kokkos::DefaultHostExecutionSpace, Kokkos::Schedule<Kokkos::Dynamic>,
+                                     Kokkos::IndexType<Index>>;
+  const Index least_batch =
+      16 * Index{Kokkos::is_initialized() ? Kokkos::DefaultHostExecutionSpace().concurrency() : 1};
+  const Index batch = std::max(least_batch, count / 32);
+  std::mutex lock;
+  std::exception_ptr error;
+  Index first_failed = count;
+  const auto visit_guarded = [&](Index i) {
+    try {
+      visit(i);
+    } catch (...) {
+      const std::lock_guard<std::mutex> guard(lock);
+      if (i < first_failed) error = std::current_exception();
+      first_failed = std::min(first_failed, i);
+    }
+  };
+  for (Index begin = 0; begin < count; begin += batch) {
+    ProgressListener::report(task, static_cast<double>(begin) / static_cast<double>(count));
+    const Index end = std::min(begin + batch, count);
+    if (is_thread_safe && Kokkos::is_initialized()) {
+      Kokkos::parallel_for("viscolb::core::host_loop", Policy(begin, end), visit_guarded);
+    } else {
+      for (Index i = begin; i < end; ++i) visit(i);
+    }
+    if (error) std::rethrow_exception(error);
+  }
+}
+
+}  // namespace viscolb::detail
