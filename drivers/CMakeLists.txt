@@ -6,12 +6,14 @@ viscolb_configure_host_code(viscolb_cli cli/parser.cpp)
 
 add_library(viscolb_drivers OBJECT
   main.cpp
+  case/advice.cpp
   case/case_flow.cpp
   case/comparisons.cpp
   case/conversion.cpp
   case/domain_reader.cpp
   case/drawing_solid.cpp
   case/driving.cpp
+  case/enclosure.cpp
   case/fluid_reader.cpp
   case/formula.cpp
   case/image_solid.cpp
@@ -26,7 +28,9 @@ add_library(viscolb_drivers OBJECT
   case/section.cpp
   case/solid.cpp
   case/thin_features.cpp
+  case/time_course.cpp
   case/time_step.cpp
+  case/transient.cpp
   flows/cavity.cpp
   flows/contraction.cpp
   flows/couette.cpp
@@ -50,6 +54,7 @@ add_library(viscolb_drivers OBJECT
   output/geometry_view.cpp
   output/growing_table.cpp
   output/summary.cpp
+  run/flow_balance.cpp
   run/interruption.cpp
   run/launch.cpp
   run/options.cpp

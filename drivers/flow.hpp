@@ -11,6 +11,7 @@
 #include "cli/arguments.hpp"
 #include "input/input_files.hpp"
 #include "record.hpp"
+#include "rounding.hpp"
 #include "units.hpp"
 
 namespace viscolb::drivers {
@@ -37,6 +38,7 @@ struct Sample {
 struct Report {
   std::vector<Result> results;
   std::vector<Table> tables = {};
+  std::vector<std::string> notes = {};
 
   void drop_references() {
     for (Result& result : results) result.reference.reset();
@@ -83,6 +85,11 @@ struct Plan {
   Description description;
   /// Options that the command line may override.
   Arguments run_defaults;
+
+  /// The step after which the driving changes by less than a tolerance. It is infinite if it never does.
+  std::function<double(double tolerance)> driving_rests_from = [](double /*tolerance*/) { return 0; };
+  /// Whether the flow should have caught up with the start, and with the last jump of its driving.
+  std::function<bool(Index step)> is_past_start_up = [](Index /*step*/) { return false; };
 };
 
 class Flow;
@@ -104,6 +111,8 @@ class Flow {
   /// The history ends before the present state.
   virtual std::vector<Measurement> measure(const Simulation& simulation, const std::vector<Sample>& history) const = 0;
   virtual bool has_reached_goal(const Sample& /*sample*/) const { return false; }
+  /// In place of the library's, which knows only lattice units.
+  virtual std::optional<std::string> remedy_for_divergence() const { return {}; }
 
   /// The history ends with the present state.
   virtual Report report(const Simulation& simulation, const std::vector<Sample>& history) const = 0;
@@ -117,6 +126,8 @@ class Flow {
 struct Surroundings {
   Communicator communicator;
   InputFiles files;
+  /// Whether the run goes on from a checkpoint of format 1.
+  bool resumes_format_1 = false;
 };
 
 struct Command {

@@ -16,6 +16,8 @@ set(sources
   viscolb/grid/routes.cpp
   viscolb/geometry/bounds_tree.cpp
   viscolb/geometry/cell_map.cpp
+  viscolb/geometry/displacement.cpp
+  viscolb/geometry/duct_flow.cpp
   viscolb/geometry/inflow.cpp
   viscolb/geometry/mesh_topology.cpp
   viscolb/geometry/open_cells.cpp
@@ -27,6 +29,8 @@ set(sources
   viscolb/geometry/shell_nesting.cpp
   viscolb/geometry/triangle_mesh.cpp
   viscolb/geometry/triangle_tree.cpp
+  viscolb/geometry/volume_balance.cpp
+  viscolb/geometry/wall_census.cpp
   viscolb/geometry/wall_layer.cpp
   viscolb/geometry/wall_patches.cpp
   viscolb/surface/fitted_layer.cpp
@@ -34,6 +38,7 @@ set(sources
   viscolb/lb/open_links.cpp
   viscolb/lb/rim_flux.cpp
   viscolb/lb/wall_links.cpp
+  viscolb/polymer/backflow.cpp
   viscolb/polymer/fitted_surface.cpp
   viscolb/polymer/fitted_walls.cpp
   viscolb/polymer/ghosts.cpp
@@ -46,6 +51,7 @@ set(sources
   viscolb/particles/dynamics.cpp
   viscolb/particles/fitted_particles.cpp
   viscolb/particles/neighbors.cpp
+  viscolb/particles/overlap.cpp
   viscolb/particles/packing.cpp
   viscolb/particles/particle.cpp
   viscolb/particles/particles.cpp

@@ -49,8 +49,11 @@ add_executable(viscolb-tests
   validation/channels_test.cpp
   validation/particles_test.cpp
   validation/planar_test.cpp
+  cli/balances_test.cpp
   cli/case_test.cpp
-  cli/options_test.cpp)
+  cli/invariance_test.cpp
+  cli/options_test.cpp
+  cli/transients_test.cpp)
 target_link_libraries(viscolb-tests PRIVATE viscolb_kernel_tests viscolb_test_support)
 viscolb_enable_warnings(viscolb-tests)
 target_precompile_headers(viscolb-tests PRIVATE support/catch.hpp <fmt/format.h> <filesystem> <functional> <map>)

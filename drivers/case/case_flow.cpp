@@ -5,6 +5,7 @@
 #include <viscolb/core/collective.hpp>
 #include <viscolb/core/require.hpp>
 
+#include "case/advice.hpp"
 #include "case/conversion.hpp"
 #include "case/driving.hpp"
 #include "case/observer.hpp"
@@ -13,6 +14,7 @@
 #include "case/thin_features.hpp"
 #include "flows/fluid_options.hpp"
 #include "run/options.hpp"
+#include "run/stored_run.hpp"
 
 namespace viscolb::drivers {
 namespace {
@@ -44,6 +46,20 @@ void read_initial(const Section& section, Plan& plan) {
   if (key != "velocity") return;
   const Units& units = section.units();
   plan.settings.initial_velocity = at_start(field_of(section.formulas(key, Varies::in_both), units, units.speed()));
+}
+
+/// It is kept with the run, since the other may be gone when this one is resumed.
+double inherited_speed(const Arguments& arguments, const Plan& plan, CaseContext& context) {
+  const std::optional<std::string> source =
+      arguments.has("--start-from") ? arguments.text("--start-from") : plan.run_defaults.text("--start-from");
+  if (!source || !context.units.is_si || context.has_format_1_rules) return 0;
+  Attachments& own = context.files.attachments();
+  if (own.count("inherited_speed") == 0) {
+    const RunRecord earlier = RunRecord::of_checkpoint(find_checkpoint(*source));
+    own["inherited_speed"] =
+        detail::to_bytes(std::vector<double>{earlier.time_step > 0 ? earlier.typical_speed / earlier.time_step : 0});
+  }
+  return detail::from_bytes<double>(own.at("inherited_speed")).at(0);
 }
 
 std::optional<bool> read_inertia(const Section& fluid_table, const Arguments& arguments) {
@@ -81,14 +97,15 @@ class CaseFlow final : public Flow {
  public:
   CaseFlow(const Arguments& arguments, Surroundings& surroundings) {
     detail::require(arguments.has("CASE"), "name a case file: viscolb run CASE.toml");
-    CaseContext context{surroundings.files, *arguments.text("CASE")};
+    CaseContext context{surroundings.files, *arguments.text("CASE"), surroundings.resumes_format_1};
     context.names = {bare_faces_name};
     Node tree = parse_toml(context.files.text(context.file_name, largest_case_file), context.file_name);
     for (const std::string& assignment : arguments.words("--set")) apply_override(tree, assignment);
     const Section root(tree, "", context);
 
     std::vector<ParticleGroup> groups = read_settings(root, surroundings.communicator);
-    convert_to_lattice(root.table("units"), read_inertia(root.table("fluid"), arguments), plan_);
+    context.inherited_speed = inherited_speed(arguments, plan_, context);
+    reynolds_ = convert_to_lattice(root, read_inertia(root.table("fluid"), arguments), plan_);
     read_scheme_table(root.table("scheme"), arguments, plan_);
     observer_ = Observer(root, plan_, std::move(groups));
     goal_ = read_stop(root.table("stop"), observer_.names(), plan_);
@@ -101,6 +118,7 @@ class CaseFlow final : public Flow {
     plan_.title = root.text("title", Path(context.file_name).stem().string());
     plan_.description = context.description;
     plan_.notes = context.notes;
+    for (const std::string& note : notes_on_limits(plan_, reynolds_)) plan_.notes.push_back(note);
     plan_.parameters.insert(plan_.parameters.begin(), context.parameters.begin(), context.parameters.end());
   }
 
@@ -118,8 +136,12 @@ class CaseFlow final : public Flow {
   Report report(const Simulation& simulation, const std::vector<Sample>& history) const override {
     Report report{{}, observer_.sample_lines(simulation)};
     for (const Measurement& last : history.back().measurements) report.results.push_back({last.name, last.value});
+    const double rms_speed = history.back()["rms_speed"] / plan_.units.speed();
+    if (const auto note = note_on_speed(plan_, reynolds_, rms_speed)) report.notes.push_back(*note);
     return report;
   }
+
+  std::optional<std::string> remedy_for_divergence() const override { return drivers::remedy_for_divergence(plan_); }
 
  private:
   std::vector<ParticleGroup> read_settings(const Section& root, const Communicator& communicator) {
@@ -155,6 +177,7 @@ class CaseFlow final : public Flow {
 
   Observer observer_;
   std::optional<Goal> goal_;
+  double reynolds_ = 0;
 };
 
 }  // namespace

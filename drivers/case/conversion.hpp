@@ -1,4 +1,4 @@
-// Takes a case that has been read to lattice units, and says how.
+// Chooses the time step, and takes a plan from the user's unit of time to the lattice's.
 #pragma once
 
 #include "case/section.hpp"
@@ -6,8 +6,7 @@
 
 namespace viscolb::drivers {
 
-/// Sets the plan's units, scales and settling time, whether it has inertia, and the longest stress interval that its
-/// driving allows. `inertia` is the user's choice, if there is one.
-void convert_to_lattice(const Section& units_table, std::optional<bool> inertia, Plan& plan);
+/// Sets the plan's units, scales and settling time too, and describes them. Returns the true Reynolds number.
+double convert_to_lattice(const Section& root, std::optional<bool> inertia, Plan& plan);
 
 }  // namespace viscolb::drivers

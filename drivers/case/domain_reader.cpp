@@ -84,6 +84,7 @@ void read_domain(const Section& section, Settings& settings) {
     domain.cells[axis] = static_cast<int>(std::rint(cells));
     domain.periodic[axis] = false;
   }
+  section.context().cells = domain.cells;
   units.origin = section.vector("origin", Vec3{});
 
   Words axes{"x", "y", "z"};

@@ -17,7 +17,9 @@ VectorField at_start(const UnsteadyField& field) {
 
 Signal read_modulation(const Section& section) {
   if (!section.has("modulation")) return {};
-  return [factor = section.formula("modulation", Varies::in_time)](double time) { return factor({}, time); };
+  const Formula factor = section.formula("modulation", Varies::in_time);
+  follow_in_time(section, factor);
+  return [factor](double time) { return factor({}, time); };
 }
 
 Driving read_driving(const Section& section, const std::string& key, double unit) {
@@ -26,6 +28,7 @@ Driving read_driving(const Section& section, const std::string& key, double unit
   const Signal modulation = read_modulation(section);
   const auto uses_time = [](const Formula& formula) { return formula.uses_time(); };
   if (std::none_of(components.values, components.values + 3, uses_time)) return {at_start(field), modulation, {}};
+  for (const Formula& component : components.values) follow_in_time(section, component);
   return {{}, {}, [=](const Vec3& p, double time) { return detail::value_of(modulation, time) * field(p, time); }};
 }
 
@@ -33,11 +36,14 @@ Course read_course(const Section& section, const std::string& key, double unit, 
   const Formula formula = section.formula(key, Varies::in_time, fallback);
   const Signal modulation = read_modulation(section);
   if (formula.is_constant()) return {formula() / unit, modulation};
+  follow_in_time(section, formula);
   double peak = 0;
-  for (const double time : sample_times(section.context().horizon)) {
+  for (const double time : sample_times(section.context())) {
     if (std::abs(formula({}, time)) > std::abs(peak)) peak = formula({}, time);
   }
-  if (peak == 0) section.fail(key, "is 0 wherever it was tried: give its peak, and its course as a modulation");
+  if (peak == 0)
+    section.fail(key,
+                 "is 0 as far ahead as it was followed: give stop.time, or its peak, and its course as a modulation");
   return {peak / unit, [=](double time) { return detail::value_of(modulation, time) * formula({}, time) / peak; }};
 }
 
@@ -53,6 +59,31 @@ TensorField read_stress(const Section& section) {
       stress.components[i] = components[i](units.position(in_cells)) / units.stress();
     return stress;
   };
+}
+
+void follow_in_time(const Section& section, const Formula& formula) {
+  if (!formula.uses_time()) return;
+  CaseContext& context = section.context();
+  // On the faces, where walls and inlets are, and at no simple fraction in between.
+  const std::vector<double> shares =
+      formula.uses_space() ? std::vector<double>{0, 0.29, 0.57, 1} : std::vector<double>{0};
+  const auto count = static_cast<int>(shares.size());
+  std::vector<Vec3> points;
+  for_each_cell({{}, {count, count, context.units.dimensions == 3 ? count : 1}}, [&](const Cell& at) {
+    points.push_back(context.units.position(
+        {shares[at[0]] * context.cells[0], shares[at[1]] * context.cells[1], shares[at[2]] * context.cells[2]}));
+  });
+  context.courses.emplace_back(formula, points, context.horizon, section.key_path().rfind("outlets", 0) == 0);
+}
+
+std::vector<double> sample_times(const CaseContext& context) {
+  std::vector<double> times = sample_times(context.horizon);
+  if (context.has_format_1_rules) return times;
+  for (const TimeCourse& course : context.courses)
+    times.insert(times.end(), course.peak_times().begin(), course.peak_times().end());
+  std::sort(times.begin(), times.end());
+  times.erase(std::unique(times.begin(), times.end()), times.end());
+  return times;
 }
 
 std::vector<double> sample_times(double horizon) {

@@ -36,7 +36,12 @@ Course read_course(const Section& section, const std::string& key, double unit, 
 /// A table of the components xx, xy and so on.
 TensorField read_stress(const Section& section);
 
-/// Where to look for the peak of a formula in t: from 0 to the horizon, and closer together early on.
+/// Adds it to the context's courses, if it uses t.
+void follow_in_time(const Section& section, const Formula& formula);
+
+/// Where to look at the driving: from 0 to the horizon, and closer together early on.
 std::vector<double> sample_times(double horizon);
+/// The same, and where the formulas so far have their peaks.
+std::vector<double> sample_times(const CaseContext& context);
 
 }  // namespace viscolb::drivers

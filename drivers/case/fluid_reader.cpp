@@ -43,6 +43,7 @@ void read_force_density(const Section& section, Settings& settings) {
       const Formula& formula = components[axis];
       settings.body_force[axis] = (formula.is_constant() ? formula() : 1) / unit;
       if (formula.is_constant()) continue;
+      follow_in_time(section, formula);
       settings.force_modulation = [=](double time) { return detail::value_of(modulation, time) * formula({}, time); };
     }
     return;
@@ -80,13 +81,12 @@ void read_forces(const Section& section, Settings& settings) {
   if (kind == "density") read_force_density(section, settings);
   if (section.has("hold")) settings.held_flow_rate = read_held_flow_rate(section.table("hold"));
 
-  const Vec3 drive = kind == "pressure_gradient" ? (-1 / units.force_density()) * section.vector(kind) : Vec3{};
-  settings.body_force += drive;
+  if (kind == "pressure_gradient") settings.pressure_gradient = (1 / units.force_density()) * section.vector(kind);
   if (settings.particles.empty()) return;
   const Vec3 gravity = (units.density / units.force_density()) * section.vector("gravity", Vec3{});
   for (Particle& particle : settings.particles) {
     if (particle.translation != Motion::free) continue;
-    particle.force += detail::volume_of(particle, units.dimensions) * (drive + (particle.density - 1) * gravity);
+    particle.force += (detail::volume_of(particle, units.dimensions) * (particle.density - 1)) * gravity;
   }
   settings.counterforce = section.flag("counterforce", false);
 }

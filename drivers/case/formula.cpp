@@ -113,6 +113,14 @@ double Formula::operator()(const Vec3& position, double time) const {
                    (uses_time_ ? fmt::format(" at t = {:g}", time) : ""));
 }
 
+Span Formula::range_during(const Vec3& position, const Span& times) const {
+  Compiled& compiled = compiled_for_this_thread();
+  compiled.position = position;
+  return enclose(compiled.parser, &compiled.time, times);
+}
+
+const std::string& Formula::context() const { return source_->context; }
+
 bool Formula::is_free_name(const std::string& name) {
   constexpr std::size_t longest = 64;
   const auto is_plain = [](char letter) {

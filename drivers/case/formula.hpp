@@ -6,6 +6,8 @@
 #include <string>
 #include <viscolb/core/vector.hpp>
 
+#include "case/enclosure.hpp"
+
 namespace viscolb::drivers {
 
 using Constants = std::map<std::string, double>;
@@ -24,6 +26,10 @@ class Formula {
 
   /// Throws InputError unless the value is finite. Any thread may call it.
   double operator()(const Vec3& position = {}, double time = 0) const;
+
+  /// These two are for one that is not constant.
+  Span range_during(const Vec3& position, const Span& times) const;
+  const std::string& context() const;
 
   /// Whether a constant may have this name.
   static bool is_free_name(const std::string& name);

@@ -6,7 +6,6 @@
 
 #include "case/probes.hpp"
 #include "case/scales.hpp"
-#include "case/wall_finder.hpp"
 
 namespace viscolb::drivers {
 namespace {
@@ -60,15 +59,21 @@ class Observer::Columns {
 };
 
 Observer::Observer(const Section& root, const Plan& plan, std::vector<ParticleGroup> groups)
-    : plan_(&plan), groups_(std::move(groups)) {
+    : plan_(&plan),
+      walls_(plan.settings),
+      shows_gradient_(!root.context().has_format_1_rules &&
+                      (plan.settings.held_flow_rate || plan.settings.pressure_gradient != Vec3{})),
+      groups_(std::move(groups)) {
   const Settings& settings = plan.settings;
-  const WallFinder walls(settings);
+
   for (const Section& section : root.tables("probes")) {
     section.allow({"name", "position"});
     probe_names_.push_back(section.name(fmt::format("probe_{}", probe_names_.size())));
     const Vec3& point = probe_points_.emplace_back(read_point(section, "position", settings.domain));
-    if (walls.is_solid(settings.domain.center(settings.domain.nearest_cell(point))))
+    if (wall_around(*walls_, point) == fluid) continue;
+    if (walls_->is_solid(settings.domain.center(settings.domain.nearest_cell(point))))
       section.fail("position", "lies in a cell of a wall");
+    root.context().notes.push_back(fmt::format("probe '{}' lies just inside a wall, and reads 0", probe_names_.back()));
   }
   for (const Section& section : root.tables("lines")) {
     constexpr double most_points = 1e6;
@@ -107,7 +112,7 @@ std::vector<Measurement> Observer::measure(const Simulation& simulation) const {
                     simulation.flow_rates(),
                     {},
                     simulation.particles(),
-                    interpolate(simulation, probe_points_)};
+                    interpolate(simulation, *walls_, probe_points_)};
   for (const std::vector<Cell>& cells : inlet_cells_) {
     double& mean = readings.inlet_pressures.emplace_back();
     for (const CellState& state : simulation.cells(cells)) mean += state.pressure / static_cast<double>(cells.size());
@@ -145,18 +150,24 @@ void Observer::add_walls(Columns& columns, const Readings& readings) const {
   const Scales& scales = plan_->scales;
   double largest = negligible * detail::zero_shear_viscosity(settings.fluid) * scales.speed *
                    std::pow(scales.length, units.dimensions - 2);
-  for (const Load& load : readings.wall_forces) largest = std::max(largest, norm(load.total()));
+  // The level of an outlet's pressure is in the total, and must not decide when a run is steady.
+  const bool has_level = !settings.openings.outlets.empty();
+  for (const Load& load : readings.wall_forces)
+    largest = std::max(largest, norm(has_level ? load.polymer : load.total()));
+  const double total_scale = has_level ? 0 : largest;
   for (std::size_t i = 0; i < settings.walls.size(); ++i) {
     const std::string& name = settings.walls[i].name;
-    columns.add_vector(name + ".force_", readings.wall_forces[i].total(), units.force(), largest);
+    const Load& force = readings.wall_forces[i];
+    columns.add_vector(name + ".force_", force.total(), units.force(), total_scale);
     if (!settings.fluid.modes.empty())
-      columns.add_vector(name + ".polymer_force_", readings.wall_forces[i].polymer, units.force());
+      columns.add_vector(name + ".polymer_force_", force.polymer, units.force(), largest - total_scale);
+    if (shows_gradient_) columns.add_vector(name + ".pressure_gradient_force_", force.pressure_gradient, units.force());
     columns.add_axial(name + ".torque_", readings.wall_torques[i].total(), units.torque());
   }
   const bool* const periodic = settings.domain.periodic.values;
   if (std::count(periodic, periodic + units.dimensions, false) == 0) return;
   columns.add_vector(std::string(bare_faces_name) + ".force_", readings.wall_forces.back().total(), units.force(),
-                     largest);
+                     total_scale);
 }
 
 void Observer::add_openings(Columns& columns, const Readings& readings) const {
@@ -186,6 +197,7 @@ void Observer::add_particles(Columns& columns, const Readings& readings) const {
       sum.velocity += one.velocity;
       sum.angular_velocity += one.angular_velocity;
       sum.force.solvent += one.force.total();
+      sum.force.pressure_gradient += one.force.pressure_gradient;
       sum.torque.solvent += one.torque.total();
       sum.smallest_gap = std::min(sum.smallest_gap, one.smallest_gap);
     }
@@ -195,7 +207,9 @@ void Observer::add_particles(Columns& columns, const Readings& readings) const {
     columns.add_vector(group.name + ".", share * sum.position, 1);
     columns.add_vector(group.name + ".velocity_", share * sum.velocity, units.speed(), speed);
     columns.add_axial(group.name + ".angular_velocity_", share * sum.angular_velocity, units.rate());
-    columns.add_vector(group.name + ".force_", sum.force.total(), units.force());
+    columns.add_vector(group.name + ".force_", sum.force.solvent, units.force());
+    if (shows_gradient_)
+      columns.add_vector(group.name + ".pressure_gradient_force_", sum.force.pressure_gradient, units.force());
     columns.add_axial(group.name + ".torque_", sum.torque.total(), units.torque());
     columns.add(group.name + ".min_gap", sum.smallest_gap, units.length);
   }
@@ -206,7 +220,7 @@ std::vector<Table> Observer::sample_lines(const Simulation& simulation) const {
   std::vector<Table> tables;
   for (const Line& line : lines_) {
     Table& table = tables.emplace_back(Table{"line_" + line.name, {}});
-    const std::vector<CellState> states = interpolate(simulation, line.points);
+    const std::vector<CellState> states = interpolate(simulation, *walls_, line.points);
     for (std::size_t i = 0; i < states.size(); ++i) {
       Columns columns(*plan_);
       columns.add("distance", norm(line.points[i] - line.points.front()), units.length);

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "case/settings_reader.hpp"
+#include "case/wall_finder.hpp"
 #include "flow.hpp"
 
 namespace viscolb::drivers {
@@ -48,6 +49,9 @@ class Observer {
   void add_particles(Columns& columns, const Readings& readings) const;
 
   const Plan* plan_ = nullptr;
+  std::optional<WallFinder> walls_;
+  /// Whether forces have a column for the push of the pressure gradient.
+  bool shows_gradient_ = false;
   std::vector<ParticleGroup> groups_;
   Words probe_names_;
   std::vector<Vec3> probe_points_;

@@ -40,7 +40,8 @@ Particle read_model(const Section& section) {
       spheres.push_back(
           {units.cells(sphere.vector("center")), sphere.length("radius"), read_slip(sphere.table("slip"))});
     }
-    particle = section.locating("spheres", [&] { return Particle::cluster(spheres, units.dimensions); });
+    const auto make = section.context().has_format_1_rules ? Particle::cluster : Particle::united;
+    particle = section.locating("spheres", [&] { return make(spheres, units.dimensions); });
   } else {
     particle.spheres = {{{}, section.has("radius") ? section.length("radius") : 0, read_slip(section.table("slip"))}};
   }

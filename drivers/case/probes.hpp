@@ -3,10 +3,17 @@
 
 #include <viscolb/simulation/simulation.hpp>
 
+#include "case/wall_finder.hpp"
+
 namespace viscolb::drivers {
 
-/// Linear along each axis, over those of the nearest cells that are fluid. A point whose own cell is solid gets that
-/// cell's state. All ranks must call it together.
-std::vector<CellState> interpolate(const Simulation& simulation, const std::vector<Vec3>& points);
+/// Whether a point lies in a wall, and not merely on its surface.
+Owner wall_around(const WallFinder& walls, const Vec3& point);
+
+/// Linear along each axis where the cells around a point are all fluid, or mirror images of it. Beside a solid or an
+/// opening, a quadratic is fitted to the fluid nearby. A point within a solid gets its owner, and zeros. All ranks must
+/// call it together.
+std::vector<CellState> interpolate(const Simulation& simulation, const WallFinder& walls,
+                                   const std::vector<Vec3>& points);
 
 }  // namespace viscolb::drivers

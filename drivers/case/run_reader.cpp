@@ -20,7 +20,7 @@ std::string key_of(const Option& option) {
 Index read_steps(const Section& section, const std::string& key, const Units& units) {
   const double steps = section.number(key, Interval::above(0)) / units.time;
   if (steps > most_steps) section.fail(key, fmt::format("is {:.3g} steps, which no run can do", steps));
-  return std::max<Index>(1, std::llround(steps));
+  return whole_steps(steps);
 }
 
 }  // namespace

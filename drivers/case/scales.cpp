@@ -1,6 +1,7 @@
 #include "case/scales.hpp"
 
 #include <algorithm>
+#include <set>
 #include <viscolb/geometry/outside.hpp>
 
 #include "case/driving.hpp"
@@ -18,23 +19,31 @@ bool is_open(const WallFinder& walls, const Cell& cell, Face face, const std::op
          (!region || region->contains(detail::center_of_face(domain, domain.wrap(cell), face)));
 }
 
-/// Infinite if no wall bounds the opening.
-double hydraulic_diameter(const Settings& settings, Face face, const std::optional<Shape>& region) {
-  const int dimensions = settings.domain.dimensions;
-  const WallFinder walls(settings);
-  double area = 0;
-  double perimeter = 0;
-  for (const Cell& cell : cells_at_opening(settings, face, region)) {
-    ++area;
-    for (int side = 0; side < 2 * dimensions; ++side) {
-      const bool is_along_face = side / 2 != detail::axis_of(face);
-      if (is_along_face && !is_open(walls, cell + detail::face_normal(side / 2, side % 2), face, region)) ++perimeter;
-    }
+/// The open part of a slice of cells that is parallel to a face.
+struct Duct {
+  Duct(const Settings& settings, const WallFinder& walls, const Box& slice, Face face,
+       const std::optional<Shape>& region) {
+    const int dimensions = settings.domain.dimensions;
+    double perimeter = 0;
+    for_each_cell(slice, [&](const Cell& cell) {
+      if (!is_open(walls, cell, face, region)) return;
+      ++area;
+      for (int side = 0; side < 2 * dimensions; ++side) {
+        const bool is_along_face = side / 2 != detail::axis_of(face);
+        if (is_along_face && !is_open(walls, cell + detail::face_normal(side / 2, side % 2), face, region)) ++perimeter;
+      }
+    });
+    if (perimeter > 0) diameter = 2 * (dimensions - 1) * area / perimeter;
   }
-  return perimeter > 0 ? 2 * (dimensions - 1) * area / perimeter : HUGE_VAL;
-}
 
-double longest_extent(const Domain& domain) { return *std::max_element(domain.cells.values, domain.cells.values + 3); }
+  double area = 0;
+  /// The hydraulic one. It is infinite if no wall bounds the duct.
+  double diameter = HUGE_VAL;
+};
+
+double hydraulic_diameter(const Settings& settings, Face face, const std::optional<Shape>& region) {
+  return Duct(settings, WallFinder(settings), detail::cells_at(face, settings.domain), face, region).diameter;
+}
 
 /// Calls visit(point, to_next) on a coarse grid that reaches half a cell beyond the faces.
 template <class Visitor>
@@ -89,7 +98,7 @@ using DrivenVelocity = std::function<Vec3(double time)>;
 
 class Drives {
  public:
-  Drives(const Settings& settings, double length) {
+  Drives(const Settings& settings, double length, bool from_first_outlet) {
     const double viscosity = detail::zero_shear_viscosity(settings.fluid);
     // The mean speed between two plates, per force.
     const double mobility = length * length / (12 * viscosity);
@@ -98,8 +107,11 @@ class Drives {
         add(wall.velocity, wall.unsteady_velocity, wall.modulation, points_on(wall, settings.domain), 1);
     }
     for (const Inlet& inlet : settings.openings.inlets) add_inlet(inlet, settings);
-    add_outlets(settings.openings.outlets, mobility / longest_extent(settings.domain));
+    const std::vector<Outlet>& outlets = settings.openings.outlets;
+    for (std::size_t i = 0; i < outlets.size() && (i == 0 || !from_first_outlet); ++i)
+      add_outlets(outlets, outlets[i], mobility / longest_extent(settings.domain));
     add(mobility * settings.body_force, settings.force_modulation);
+    add(mobility * settings.pressure_gradient, {});
     if (detail::has_force_field(settings)) {
       add(settings.force_field, settings.unsteady_force, settings.force_modulation, points_in_fluid(settings),
           mobility);
@@ -111,7 +123,7 @@ class Drives {
     }
     double fastest = 0;
     for (const Particle& particle : settings.particles)
-      fastest = std::max(fastest, speed_of(particle, viscosity, settings.domain.dimensions));
+      fastest = std::max(fastest, speed_of(particle, viscosity, settings));
     add({fastest, 0, 0}, {});
   }
 
@@ -146,9 +158,9 @@ class Drives {
     add(inlet.velocity, inlet.unsteady_velocity, inlet.modulation, points, 1);
   }
 
-  void add_outlets(const std::vector<Outlet>& outlets, double speed_per_pressure) {
+  void add_outlets(const std::vector<Outlet>& outlets, const Outlet& first, double speed_per_pressure) {
     for (const Outlet& outlet : outlets) {
-      drives_.emplace_back([=, &outlet, &first = outlets.front()](double time) {
+      drives_.emplace_back([=, &outlet, &first](double time) {
         const auto pressure_at = [&](const Outlet& one) {
           return one.pressure * detail::value_of(one.modulation, time);
         };
@@ -157,11 +169,14 @@ class Drives {
     }
   }
 
-  static double speed_of(const Particle& particle, double viscosity, int dimensions) {
+  static double speed_of(const Particle& particle, double viscosity, const Settings& settings) {
+    const int dimensions = settings.domain.dimensions;
+    const double pushed_volume = particle.translation == Motion::free ? detail::volume_of(particle, dimensions) : 0;
     const double radius = particle.spheres.front().radius;
     const double drag = dimensions == 3 ? 6 * pi * viscosity * radius : 4 * pi * viscosity;
     double speed = std::max({norm(particle.velocity), norm(particle.angular_velocity) * radius,
-                             norm(particle.force) / drag, norm(particle.torque) / (drag * radius)});
+                             norm(particle.force - pushed_volume * settings.pressure_gradient) / drag,
+                             norm(particle.torque) / (drag * radius)});
     for (const Sphere& sphere : particle.spheres) {
       speed =
           std::max(speed, std::abs(sphere.slip.b1) + std::abs(sphere.slip.b2) / 2 + 1.5 * std::abs(sphere.slip.swirl));
@@ -172,6 +187,18 @@ class Drives {
   std::vector<DrivenVelocity> drives_;
 };
 
+/// Summed over the modes, on a coarse grid.
+std::vector<Tensor3> initial_stresses(const Settings& settings) {
+  std::vector<Tensor3> stresses;
+  for (const PolymerMode& mode : settings.fluid.modes) {
+    if (!mode.initial_stress) continue;
+    const std::vector<Vec3> points = points_in_fluid(settings);
+    stresses.resize(points.size());
+    for (std::size_t i = 0; i < points.size(); ++i) stresses[i] = stresses[i] + mode.initial_stress(points[i]);
+  }
+  return stresses;
+}
+
 double peak_of(const std::vector<DrivenVelocity>& drives, const std::vector<double>& times) {
   double peak = 0;
   for (const DrivenVelocity& drive : drives) {
@@ -181,6 +208,36 @@ double peak_of(const std::vector<DrivenVelocity>& drives, const std::vector<doub
 }
 
 }  // namespace
+
+double longest_extent(const Domain& domain) { return *std::max_element(domain.cells.values, domain.cells.values + 3); }
+
+// The lattice's pressure is a third of its density, so it spreads as heat does, in a time of half the channel's
+// resistance times its capacity. Each slice across the channel counts as a duct of its own hydraulic diameter.
+double filling_steps(const Settings& settings) {
+  constexpr int most_slices = 256;
+  const Domain& domain = settings.domain;
+  const WallFinder walls(settings);
+  std::set<int> axes;
+  for (const Outlet& outlet : settings.openings.outlets) axes.insert(detail::axis_of(outlet.face));
+  for (const Inlet& inlet : settings.openings.inlets) axes.insert(detail::axis_of(inlet.face));
+  double resistance = 0;
+  double volume = 0;
+  for (const int axis : axes) {
+    const int slices = std::min(domain.cells[axis], most_slices);
+    const double thickness = static_cast<double>(domain.cells[axis]) / slices;
+    volume = 0;
+    for (int i = 0; i < slices; ++i) {
+      Box slice = domain.box();
+      slice.lower[axis] = static_cast<int>((i + 0.5) * thickness);
+      slice.upper[axis] = slice.lower[axis] + 1;
+      const Duct duct(settings, walls, slice, detail::face_of(axis, 0), {});
+      volume += thickness * duct.area;
+      if (duct.area > 0)
+        resistance += thickness * (domain.dimensions == 3 ? 32 : 12) / (duct.area * std::pow(duct.diameter, 2));
+    }
+  }
+  return settings.openings.outlets.empty() ? 0 : 3 * volume * resistance / 2;
+}
 
 std::vector<Cell> cells_at_opening(const Settings& settings, Face face, const std::optional<Shape>& region) {
   const WallFinder walls(settings);
@@ -203,12 +260,49 @@ double typical_length(const Settings& settings) {
   return std::min(length, longest_extent(settings.domain));
 }
 
-double typical_speed(const Settings& settings, double length, double horizon) {
-  return peak_of(Drives(settings, length).all(), sample_times(horizon));
+double typical_speed(const Settings& settings, double length, const std::vector<double>& times,
+                     bool from_first_outlet) {
+  return peak_of(Drives(settings, length, from_first_outlet).all(), times);
+}
+
+double sustained_share(const Settings& settings, double length, std::vector<double> times) {
+  const double memory = detail::longest_relaxation_time(settings.fluid);
+  if (memory == 0) return 1;
+  std::sort(times.begin(), times.end());
+  const Drives drives(settings, length, false);
+  double peak = 0;
+  double sustained = 0;
+  for (const DrivenVelocity& drive : drives.all()) {
+    double own_peak = 0;
+    double path = 0;
+    double last = norm(drive(0));
+    for (std::size_t i = 1; i < times.size(); ++i) {
+      const double speed = norm(drive(times[i]));
+      path += std::max(speed, last) * (times[i] - times[i - 1]);
+      own_peak = std::max({own_peak, speed, last});
+      last = speed;
+    }
+    peak = std::max(peak, own_peak);
+    sustained = std::max(sustained, std::min(own_peak, path / memory + last));
+  }
+  return peak > 0 ? sustained / peak : 1;
+}
+
+double largest_initial_stress(const Settings& settings) {
+  double largest = 0;
+  for (const Tensor3& stress : initial_stresses(settings)) largest = std::max(largest, norm(stress));
+  return largest;
+}
+
+double speed_from_initial_stress(const Settings& settings, double length) {
+  const std::vector<Tensor3> stresses = initial_stresses(settings);
+  double difference = 0;
+  for (const Tensor3& stress : stresses) difference = std::max(difference, norm(stress - stresses.front()));
+  return difference * length / (12 * settings.fluid.solvent_viscosity);
 }
 
 double driving_time(const Settings& settings, double horizon) {
-  const Drives drives(settings, typical_length(settings));
+  const Drives drives(settings, typical_length(settings), true);
   const std::vector<double> times = sample_times(horizon);
   const double nudge = 1e-9 * horizon;
   double steepest = 0;

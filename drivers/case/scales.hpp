@@ -8,14 +8,28 @@ namespace viscolb::drivers {
 /// In cells: the hydraulic diameter of the narrowest opening, or else the narrowest width between closed faces.
 double typical_length(const Settings& settings);
 
-/// The fastest mean speed that any driving would cause up to the time `horizon`. It is 0 if nothing drives the flow.
-double typical_speed(const Settings& settings, double length, double horizon);
+/// The fastest mean speed that any driving would cause at one of the times. It is 0 if nothing drives the flow. The
+/// pressures count from that of the first outlet, or else from each other.
+double typical_speed(const Settings& settings, double length, const std::vector<double>& times, bool from_first_outlet);
+
+/// The share of the peak speed that acts for as long as the polymer remembers. It is below one if the driving is a
+/// pulse.
+double sustained_share(const Settings& settings, double length, std::vector<double> times);
+
+double largest_initial_stress(const Settings& settings);
+/// The speed that its differences from place to place may cause.
+double speed_from_initial_stress(const Settings& settings, double length);
 
 /// The time in which the fastest driving changes by its own size. It is infinite if all is steady.
 double driving_time(const Settings& settings, double horizon);
 
 /// The slowest decay time that the flow is likely to have. The settings must be in lattice units.
 double settling_time(const Settings& settings, double length);
+
+double longest_extent(const Domain& domain);
+
+/// The steps by which the outflow lags behind the inflow at a lattice viscosity of one. It is 0 without an outlet.
+double filling_steps(const Settings& settings);
 
 /// The cells that touch an opening, and are not in a wall.
 std::vector<Cell> cells_at_opening(const Settings& settings, Face face, const std::optional<Shape>& region);

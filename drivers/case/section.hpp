@@ -6,8 +6,8 @@
 #include <set>
 #include <viscolb/core/errors.hpp>
 
-#include "case/formula.hpp"
 #include "case/node.hpp"
+#include "case/time_course.hpp"
 #include "cli/arguments.hpp"
 #include "input/input_files.hpp"
 #include "record.hpp"
@@ -26,6 +26,11 @@ struct CaseContext {
   Units units = {};
   /// Formulas in t are searched for their peaks up to this time.
   double horizon = 0;
+  /// Those of the formulas that drive the flow.
+  std::vector<TimeCourse> courses = {};
+  Cell cells{};
+  /// The typical speed of the run that this one starts from, in cells a second.
+  double inherited_speed = 0;
   Index open_edges = 0;
   Record parameters = {};
   Description description = {};
@@ -48,6 +53,7 @@ class Section {
 
   CaseContext& context() const { return *context_; }
   const Units& units() const { return context_->units; }
+  const std::string& key_path() const { return path_; }
   const std::string& where() const { return node_->where; }
   Words keys() const;
 

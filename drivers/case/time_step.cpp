@@ -45,6 +45,7 @@ class Converter {
     }
     for (Particle& particle : settings.particles) convert(particle);
     settings.body_force *= stress_;
+    settings.pressure_gradient *= stress_;
     scale(settings.force_field, stress_);
     scale(settings.unsteady_force, stress_);
     retime(settings.force_modulation);
@@ -95,15 +96,31 @@ class Converter {
 TimeStep choose_time_step(const Fluid& material, const TimeStepRequest& request) {
   const double viscosity = detail::zero_shear_viscosity(material);
   const double reynolds = request.speed * request.length / viscosity;
-  const double highest_factor = reynolds > 0 ? std::max(1.0, request.most_reynolds / reynolds) : 1;
+  // Without a speed there is no Re to bound the density. A steady state is soonest reached if momentum is no slower
+  // than the polymer.
+  const double momentum_time = request.length * request.length / material.solvent_viscosity;
+  double at_rest = std::max(1.0, detail::longest_relaxation_time(material) / momentum_time);
+  if (request.longest_step || request.time_step) at_rest = HUGE_VAL;
+  if (!request.is_free_at_rest) at_rest = 1;
+  const double highest_factor =
+      std::min(reynolds > 0 ? std::max(1.0, request.most_reynolds / reynolds) : at_rest, request.highest_factor);
   // That at the wall of a channel.
-  const double shear_rate = 6 * request.speed / request.length;
+  const double shear_rate = 6 * request.sustained_share * request.speed / request.length;
   const double solvent = request.lattice_viscosity * material.solvent_viscosity / viscosity;
   const double stiffness = std::min(stiffest, most_stress_times_viscosity / (solvent * solvent));
-  const double seconds = request.time_step.value_or(
-      std::min({highest_factor * request.lattice_viscosity / viscosity, highest_speed / request.speed,
-                stiffness / stiffness_rate(material, shear_rate), request.driving_time / fewest_steps_of_driving}));
-  return {seconds, std::clamp(viscosity * seconds / request.lattice_viscosity, 1.0, highest_factor)};
+  double seconds = std::min(
+      {highest_factor * request.lattice_viscosity / viscosity, highest_speed / request.speed,
+       stiffness / (stiffness_rate(material, shear_rate) + request.initial_stress / material.solvent_viscosity),
+       request.driving_time / fewest_steps_of_driving});
+  if (request.longest_step) seconds = std::min(seconds, request.longest_step(highest_factor));
+  if (!std::isfinite(seconds)) seconds = request.lattice_viscosity / viscosity;
+  seconds = request.time_step.value_or(seconds);
+  // A domain that is slow to fill wants a thinner lattice fluid than the target.
+  double factor = std::clamp(viscosity * seconds / request.lattice_viscosity, 1.0, highest_factor);
+  while (request.longest_step && !request.time_step && factor < highest_factor &&
+         request.longest_step(factor) < seconds)
+    factor = std::min(1.05 * factor, highest_factor);
+  return {seconds, factor};
 }
 
 void convert_to_steps(Settings& settings, const TimeStep& step) { Converter(step).convert(settings); }

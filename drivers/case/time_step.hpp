@@ -5,7 +5,8 @@
 #pragma once
 
 #include <optional>
-#include <viscolb/simulation/settings.hpp>
+
+#include "case/transient.hpp"
 
 namespace viscolb::drivers {
 
@@ -19,6 +20,14 @@ struct TimeStepRequest {
   /// The total viscosity that the lattice should have, where the other limits allow it.
   double lattice_viscosity;
   std::optional<double> time_step;
+  /// What a transient allows: the factor on the density, and the step at a given factor.
+  double highest_factor = HUGE_VAL;
+  std::function<double(double factor)> longest_step = {};
+  /// Whether the density of a fluid that nothing drives may be raised as far as is useful.
+  bool is_free_at_rest = false;
+  double initial_stress = 0;
+  /// The share of the speed that lasts long enough to build up stress.
+  double sustained_share = 1;
 };
 
 struct TimeStep {

@@ -9,15 +9,18 @@
 namespace viscolb::drivers {
 namespace {
 
+bool is_out_of_memory(const std::exception& error) { return dynamic_cast<const std::bad_alloc*>(&error) != nullptr; }
+
 int status_of(const std::exception& error) {
-  if (dynamic_cast<const InputError*>(&error) != nullptr) return 2;
+  if (dynamic_cast<const InputError*>(&error) != nullptr || is_out_of_memory(error)) return 2;
   if (dynamic_cast<const DivergenceError*>(&error) != nullptr) return 3;
   return dynamic_cast<const FileError*>(&error) != nullptr ? 4 : 1;
 }
 
 int report(const std::string& program, const std::exception& error) {
   std::fflush(stdout);
-  std::fprintf(stderr, "%s: error: %s\n", program.c_str(), error.what());
+  std::fprintf(stderr, "%s: error: %s\n", program.c_str(),
+               is_out_of_memory(error) ? "the input needs more memory than this process may have" : error.what());
   return status_of(error);
 }
 

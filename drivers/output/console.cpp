@@ -121,6 +121,14 @@ void print_results(const Summary& summary) {
   }
 }
 
+SetUpProgress::SetUpProgress()
+    : next_print_(std::chrono::steady_clock::now() + std::chrono::seconds(1)),
+      listener_([this](const char* task, double fraction) {
+        if (std::chrono::steady_clock::now() < next_print_) return;
+        next_print_ = std::chrono::steady_clock::now() + std::chrono::seconds(2);
+        print(fmt::format("  setting up: {}, {:.0f} %\n", task, 100 * fraction));
+      }) {}
+
 Progress::Progress(Index first_step) : first_step_(first_step), on_terminal_(isatty(STDOUT_FILENO) != 0) {}
 
 Progress::~Progress() {

@@ -3,6 +3,7 @@
 
 #include <chrono>
 #include <string>
+#include <viscolb/core/host_loop.hpp>
 
 #include "flow.hpp"
 #include "output/summary.hpp"
@@ -15,6 +16,16 @@ void print_results(const Summary& summary);
 
 void print_note(const std::string& note);
 void print_line(const std::string& line);
+
+/// While it lives, a line every second or two tells how far the long loops of a set-up are.
+class SetUpProgress {
+ public:
+  SetUpProgress();
+
+ private:
+  std::chrono::steady_clock::time_point next_print_;
+  detail::ProgressListener listener_;
+};
 
 /// A bar that redraws itself on a terminal, and a plain line now and then in a log.
 class Progress {

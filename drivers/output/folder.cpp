@@ -170,8 +170,10 @@ void OutputFolder::write_table(const Table& table) const {
   detail::write_file(path_ / (as_file_stem(table.name) + ".csv"), text);
 }
 
-void OutputFolder::write_summary(const Summary& summary) const {
-  if (is_writer()) detail::write_file(path_ / "summary.json", to_json(summary));
+void OutputFolder::write_summary(const Summary& summary) {
+  if (!is_writer()) return;
+  frames_.write_collections();
+  detail::write_file(path_ / "summary.json", to_json(summary));
 }
 
 void OutputFolder::sync() const {

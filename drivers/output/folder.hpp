@@ -35,7 +35,7 @@ class OutputFolder {
   /// Does nothing if this step's is there already.
   void add_frame(const Simulation& simulation) { frames_.add(simulation); }
   void write_table(const Table& table) const;
-  void write_summary(const Summary& summary) const;
+  void write_summary(const Summary& summary);
 
   /// So that no checkpoint gets to the disk ahead of the rows before it.
   void sync() const;

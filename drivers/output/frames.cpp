@@ -63,11 +63,13 @@ void Frames::add(const Simulation& simulation) {
   if (communicator.rank() != 0) return;
   if (is_split) detail::write_file(folder_ / name, index_of_pieces(simulation, units_, pieces));
   files_["fields"][step] = name;
-  write_collections();
+  constexpr std::size_t always_listed = 128;
+  if (++unlisted_frames_ * always_listed >= files_["fields"].size()) write_collections();
 }
 
 // VTK has no writer for collections: that one is ParaView's.
-void Frames::write_collections() const {
+void Frames::write_collections() {
+  unlisted_frames_ = 0;
   for (const auto& [stem, by_step] : files_) {
     if (by_step.empty()) continue;
     std::string text = "<?xml version=\"1.0\"?>\n<VTKFile type=\"Collection\" version=\"0.1\">\n  <Collection>\n";

@@ -19,13 +19,15 @@ class Frames {
   /// Takes up the frames that are there up to a step, and removes the later ones. For the first rank alone.
   void cut_back_to(Index step);
 
- private:
-  void write_collections() const;
+  /// Brings the collections up to date, which add() does less often as they grow.
+  void write_collections();
 
+ private:
   detail::Path folder_;
   Units units_;
   /// By stem, and then by step.
   std::map<std::string, std::map<Index, std::string>> files_;
+  std::size_t unlisted_frames_ = 0;
 };
 
 }  // namespace viscolb::drivers

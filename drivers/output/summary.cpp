@@ -1,17 +1,38 @@
 #include "output/summary.hpp"
 
+#include <map>
 #include <nlohmann/json.hpp>
 #include <viscolb/core/runtime.hpp>
 
 namespace viscolb::drivers {
 
+namespace {
+
+using Json = nlohmann::ordered_json;
+
+/// The last value of a name counts. Setting them one by one would search all the earlier names each time.
+Json object_of(const Record& record) {
+  Json::object_t object;
+  Json::object_t::Container& entries = object;
+  entries.reserve(record.size());
+  std::map<std::string, std::size_t> places;
+  for (const auto& [name, value] : record) {
+    const auto [place, is_new] = places.try_emplace(name, entries.size());
+    if (is_new) entries.emplace_back(name, nullptr);
+    entries[place->second].second = std::visit([](const auto& held) { return Json(held); }, value);
+  }
+  return object;
+}
+
+}  // namespace
+
 std::string to_json(const Summary& summary) {
-  using Json = nlohmann::ordered_json;
-  const auto plain = [](const Value& value) { return std::visit([](const auto& held) { return Json(held); }, value); };
+  Record results;
+  for (const Result& result : summary.results) results.emplace_back(result.name, result.value);
 
   Json json{{"command", summary.command},
-            {"parameters", Json::object()},
-            {"results", Json::object()},
+            {"parameters", object_of(summary.parameters)},
+            {"results", object_of(results)},
             {"references", Json::object()},
             {"steps", summary.steps},
             {"converged", summary.converged},
@@ -26,13 +47,13 @@ std::string to_json(const Summary& summary) {
             {"simd", simd_name()},
             {"threads", thread_count()},
             {"version", version()}};
-  for (const auto& [name, value] : summary.parameters) json["parameters"][name] = plain(value);
+
   for (const Result& result : summary.results) {
-    json["results"][result.name] = plain(result.value);
     if (result.reference) {
       json["references"][result.name] = {{"value", result.reference->value}, {"source", result.reference->source}};
     }
   }
+  if (!summary.notes.empty()) json["notes"] = summary.notes;
   if (summary.has_reached_goal) json["reached_goal"] = true;
   if (summary.interruption) json["interrupted_by"] = *summary.interruption;
   if (const auto& loss = summary.positivity_loss) {

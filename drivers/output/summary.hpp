@@ -15,6 +15,7 @@ struct Summary {
   std::string command;
   Record parameters;
   std::vector<Result> results = {};
+  std::vector<std::string> notes = {};
   Index steps = 0;
   bool converged = false;
   bool has_reached_goal = false;

@@ -118,6 +118,7 @@ Syntax resume_syntax() {
 
 int start(const Command& command, const Arguments& arguments, const Communicator& communicator) {
   const Runtime runtime(threads_in(arguments), communicator);
+  const SetUpProgress progress;
   Surroundings surroundings{communicator, {}};
   const std::unique_ptr<Flow> flow = command.make_flow(arguments, surroundings);
   Arguments options = flow->plan().run_defaults;
@@ -147,9 +148,11 @@ int start(const Command& command, const Arguments& arguments, const Communicator
 int resume(const std::vector<Command>& commands, const Arguments& arguments, const Communicator& communicator) {
   require(arguments.has("DIR"), "name the folder of a run: viscolb resume DIR");
   const Runtime runtime(threads_in(arguments), communicator);
+  const SetUpProgress progress;
   const Path checkpoint = find_checkpoint(*arguments.text("DIR"));
   Surroundings surroundings{communicator, InputFiles(read_attachments(checkpoint))};
   const Attachments& stored = surroundings.files.attachments();
+  surroundings.resumes_format_1 = began_in_format_1(stored);
   const std::string name = stored_command(stored);
   const auto command =
       std::find_if(commands.begin(), commands.end(), [&](const Command& one) { return one.name == name; });

@@ -11,8 +11,8 @@ using Kind = Option::Kind;
 // A round number that is long enough for measuring to cost little beside stepping.
 Index sample_interval_for(double settling_time) {
   const double wanted = std::max(50.0, settling_time / 8);
-  const double decade = std::pow(10, std::floor(std::log10(wanted)));
-  return whole_steps(std::floor(wanted / decade) * decade);
+  const double decade = std::pow(10, rounded_down(std::log10(wanted)));
+  return whole_steps(std::max(rounded_down(wanted / decade), 1.0) * decade);
 }
 
 double default_tolerance(const Plan& plan) {
@@ -76,7 +76,7 @@ bool writes_checkpoints(const Arguments& options) {
   return options.has("--output") && options.text("--checkpoint-every") != "never";
 }
 
-Index whole_steps(double steps) { return std::llround(std::clamp(steps, 1.0, most_steps)); }
+Index whole_steps(double steps) { return std::llround(std::clamp(steps * (1 + 1e-12), 1.0, most_steps)); }
 
 Schedule::Schedule(const Arguments& options, const Plan& plan)
     : has_fixed_end(options.has("--steps") || plan.duration),
@@ -86,9 +86,12 @@ Schedule::Schedule(const Arguments& options, const Plan& plan)
       fields_every(options.integer("--vtk-every").value_or(0)),
       checkpoint_every(options.integer("--checkpoint-every").value_or(0)),
 
-      wall_seconds(options.real("--max-wall-time").value_or(HUGE_VAL)) {
+      wall_seconds(options.real("--max-wall-time").value_or(HUGE_VAL)),
+      driving_rests_from(plan.driving_rests_from(tolerance)) {
   const double e_fold = std::max(plan.settling_time, static_cast<double>(sample_every));
-  const Index latest = plan.latest_stop.value_or(whole_steps(plan.patience * e_fold * (1 - std::log(tolerance))));
+  const Index latest =
+      plan.latest_stop.value_or(whole_steps((std::isfinite(driving_rests_from) ? driving_rests_from : 0) +
+                                            plan.patience * e_fold * (1 - std::log(tolerance))));
   end = options.integer("--steps").value_or(plan.duration.value_or(latest));
 }
 

@@ -36,6 +36,8 @@ struct Schedule {
   /// 0 for once an hour.
   Index checkpoint_every;
   double wall_seconds;
+  /// No run is steady before this step.
+  double driving_rests_from;
 };
 
 }  // namespace viscolb::drivers

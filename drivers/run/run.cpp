@@ -1,6 +1,7 @@
 #include "run/run.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <cmath>
@@ -18,6 +19,21 @@ namespace {
 
 constexpr double seconds_between_checkpoints = 3600;
 
+DivergenceError in_users_terms(const DivergenceError& error, const Flow& flow) {
+  const auto* const of_fluid = dynamic_cast<const detail::FlowDivergence*>(&error);
+  const std::optional<std::string> remedy = flow.remedy_for_divergence();
+  if (of_fluid == nullptr || !remedy) return error;
+  const Units& units = flow.plan().units;
+  const Cell& cell = error.cell();
+  const Vec3 place = units.position(flow.plan().settings.domain.center(cell));
+  const std::string in_si =
+      fmt::format(", at ({:.4g}) m and t = {:.4g} s,", fmt::join(place.values, place.values + units.dimensions, ", "),
+                  static_cast<double>(error.step()) * units.time);
+  return {fmt::format("the run diverged at step {}: in cell ({}){} {}. Likely cause: {}", error.step(),
+                      fmt::join(cell.values, ", "), units.is_si ? in_si : "", of_fluid->symptom(), *remedy),
+          error.step(), cell};
+}
+
 }  // namespace
 
 Run::Run(const std::string& command, const Flow& flow, const Arguments& options, const Communicator& communicator,
@@ -33,6 +49,7 @@ Run::Run(const std::string& command, const Flow& flow, const Arguments& options,
       seconds_offset_(-wall_seconds()) {
   const Settings& settings = simulation_.settings();
   record_.typical_speed = flow.plan().scales.speed;
+  record_.time_step = flow.plan().units.is_si ? flow.plan().units.time : 0;
   record_.solid_fraction =
       1 - static_cast<double>(simulation_.totals().fluid_cells) / static_cast<double>(settings.domain.box().size());
   summary_.ranks = detail::Partition(settings.domain, communicator, settings.scheme.decomposition).parts();
@@ -46,11 +63,14 @@ Run::Run(const std::string& command, const Flow& flow, const Arguments& options,
 }
 
 void Run::start_from(const Path& checkpoint) {
-  const Attachments theirs = read_attachments(checkpoint);
-  // One that the library wrote says nothing of its speed.
-  const double their_speed = theirs.count("record") != 0 ? RunRecord::stored(theirs).typical_speed : 0;
-  simulation_.start_from(checkpoint,
-                         their_speed > 0 && record_.typical_speed > 0 ? record_.typical_speed / their_speed : 1);
+  const RunRecord earlier = RunRecord::of_checkpoint(checkpoint);
+  const bool knows_speeds = earlier.typical_speed > 0 && record_.typical_speed > 0;
+  const bool knows_steps = earlier.time_step > 0 && record_.time_step > 0;
+  // A steady flow is sooner reached from one that is scaled to its driving. A transient begins where the other ended.
+  double ratio = knows_speeds ? record_.typical_speed / earlier.typical_speed : 1;
+  if (knows_steps && (!knows_speeds || flow_.plan().duration || flow_.plan().latest_stop))
+    ratio = record_.time_step / earlier.time_step;
+  simulation_.start_from(checkpoint, ratio);
   summary_.parameters.emplace_back("start_from", checkpoint.string());
 }
 
@@ -68,7 +88,9 @@ void Run::resume(const Path& checkpoint, const Attachments& its_attachments) {
   detail::require(step <= schedule_.end || !options_.has("--steps"),
                   "--steps {} lies before the checkpoint, which is at step {}", schedule_.end, step);
   schedule_.end = std::max(schedule_.end, step);
+  const double time_step = record_.time_step;
   record_ = RunRecord::stored(its_attachments);
+  record_.time_step = time_step;
   seconds_offset_ += record_.seconds;
   for (const Sample& sample : record_.history) watch(sample);
   folder_->cut_back_to(step);
@@ -88,7 +110,7 @@ std::optional<std::vector<Result>> Run::go() {
     advance_to_end();
     simulation_.check_health();
   } catch (const DivergenceError& error) {
-    save_after_divergence(error);
+    save_after_divergence(in_users_terms(error, flow_));
   }
 
   // A batch system allows little time after its signal.
@@ -174,7 +196,9 @@ void Run::watch(const Sample& sample) {
     scales.push_back(measurement.scale);
   }
   steadiness_.add(sample.step, values, scales);
-  summary_.converged = steadiness_.variation() <= schedule_.tolerance;
+  const double window_start = static_cast<double>(sample.step) - flow_.plan().settling_time;
+  const bool driving_rests = schedule_.driving_rests_from <= std::max(window_start, 0.0);
+  summary_.converged = driving_rests && steadiness_.variation() <= schedule_.tolerance;
 }
 
 void Run::remember(const Sample& sample) {
@@ -191,6 +215,7 @@ void Run::remember(const Sample& sample) {
   range = {std::min(range.smallest_eigenvalue, now.smallest_eigenvalue),
            std::max(range.largest_trace, now.largest_trace)};
   note_positivity_loss();
+  record_.balance.watch(simulation_, plan.is_past_start_up(sample.step));
   watch(sample);
 }
 
@@ -238,6 +263,12 @@ void Run::complete_summary() {
 Report Run::conclude() {
   remember(measure());
   Report report = flow_.report(simulation_, record_.history);
+  if (!summary_.interruption && simulation_.step() > 0) {
+    if (const auto complaint = record_.balance.complaint(simulation_, flow_.plan())) report.notes.push_back(*complaint);
+  }
+  for (const std::string& note : report.notes) print_note(note);
+  summary_.notes = flow_.plan().notes;
+  summary_.notes.insert(summary_.notes.end(), report.notes.begin(), report.notes.end());
   summary_.results = report.results;
   if (!simulation_.settings().fluid.modes.empty()) {
     summary_.results.push_back({"min_conformation_eigenvalue", record_.conformation.smallest_eigenvalue});

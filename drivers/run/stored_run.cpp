@@ -61,10 +61,13 @@ Path find_checkpoint(const Path& given) {
 
 void store_command(Attachments& attachments, const std::string& command, const Arguments& arguments) {
   attachments["command"] = command;
+  attachments["first_format"] = "2";
   attachments["flow_arguments"] = packed(arguments);
 }
 
 std::string stored_command(const Attachments& attachments) { return get(attachments, "command"); }
+
+bool began_in_format_1(const Attachments& attachments) { return attachments.count("first_format") == 0; }
 
 Arguments stored_flow_arguments(const Attachments& attachments, const std::vector<Option>& options) {
   return unpacked(get(attachments, "flow_arguments"), options);
@@ -79,9 +82,9 @@ Arguments stored_run_options(const Attachments& attachments) {
 }
 
 void RunRecord::store(Attachments& attachments) const {
-  attachments["record"] =
-      detail::to_bytes(std::vector<double>{conformation.smallest_eigenvalue, conformation.largest_trace, seconds,
-                                           stepping_seconds, typical_speed, solid_fraction});
+  attachments["record"] = detail::to_bytes(std::vector<double>{
+      conformation.smallest_eigenvalue, conformation.largest_trace, seconds, stepping_seconds, typical_speed,
+      solid_fraction, time_step, balance.peak, balance.worst, static_cast<double>(balance.worst_step)});
   std::vector<std::string> names;
   std::vector<double> numbers;
   for (const Sample& sample : history) {
@@ -95,6 +98,11 @@ void RunRecord::store(Attachments& attachments) const {
   attachments["history"] = detail::to_bytes(numbers);
 }
 
+RunRecord RunRecord::of_checkpoint(const Path& checkpoint) {
+  const Attachments attachments = read_attachments(checkpoint);
+  return attachments.count("record") != 0 ? stored(attachments) : RunRecord{};
+}
+
 RunRecord RunRecord::stored(const Attachments& attachments) {
   const std::vector<double> head = detail::from_bytes<double>(get(attachments, "record"));
   RunRecord record{{}, {head.at(0), head.at(1)}, head.at(2), head.at(3), head.at(4), head.at(5)};
@@ -106,6 +114,12 @@ RunRecord RunRecord::stored(const Attachments& attachments) {
       sample.measurements.push_back({name, numbers.at(i), numbers.at(i + 1)});
       i += 2;
     }
+  }
+  if (head.size() > 6) {
+    record.time_step = head.at(6);
+    record.balance = {head.at(7), head.at(8), static_cast<Index>(head.at(9))};
+  } else if (std::count(names.begin(), names.end(), "time") > 0 && record.history.back().step > 0) {
+    record.time_step = record.history.back()["time"] / static_cast<double>(record.history.back().step);
   }
   return record;
 }

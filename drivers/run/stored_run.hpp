@@ -1,7 +1,7 @@
 // What the program adds to a checkpoint: how the run was started, and what it has measured.
 #pragma once
 
-#include "flow.hpp"
+#include "run/flow_balance.hpp"
 
 namespace viscolb::drivers {
 
@@ -13,6 +13,9 @@ Path find_checkpoint(const Path& given);
 /// The command's name, and the flow's own options.
 void store_command(Attachments& attachments, const std::string& command, const Arguments& arguments);
 std::string stored_command(const Attachments& attachments);
+
+/// It stays so when the run is resumed and saved again.
+bool began_in_format_1(const Attachments& attachments);
 
 /// `options` must hold all that may have been given.
 Arguments stored_flow_arguments(const Attachments& attachments, const std::vector<Option>& options);
@@ -29,9 +32,14 @@ struct RunRecord {
   /// In lattice units, for a run that starts from this one.
   double typical_speed = 0;
   double solid_fraction = 0;
+  /// In seconds. It is 0 in lattice units, and where a checkpoint of format 1 does not tell.
+  double time_step = 0;
+  FlowBalance balance = {};
 
   void store(Attachments& attachments) const;
   static RunRecord stored(const Attachments& attachments);
+  /// Empty for one that the library wrote.
+  static RunRecord of_checkpoint(const Path& checkpoint);
 };
 
 }  // namespace viscolb::drivers

@@ -112,7 +112,7 @@ TEST_CASE("a resumed run converges where the unbroken one does, several boxes to
   check_same(workspace, {"series.csv", "sizes.csv"});
 }
 
-TEST_CASE("the first format's checkpoint opens whole, and goes on as a new run of its case does", "[resume]") {
+TEST_CASE("the first format's checkpoint opens whole, and goes on as it did in its own release", "[resume]") {
   const Workspace workspace;
   require_status(workspace,
                  "mkdir old; cp \"$SOURCE/tests/formats/1/checkpoint.h5\" old; viscolb resume old --steps 45", 0);
@@ -124,14 +124,34 @@ TEST_CASE("the first format's checkpoint opens whole, and goes on as a new run o
   CHECK(stored.at("ahead.stress_xx") == within(1e-9, 0.07144455617693175));
   CHECK(stored.at("mean_stress_xy") == within(1e-9, -0.05759703567964187));
 
-  // Its first 45 steps had the earlier surface, on a grid of a few cells to the radius.
+  // That release had another surface, on a grid of a few cells to the radius.
   require_status(workspace, "viscolb resume old --steps 90", 0);
   const auto resumed = results_of(workspace.json("old/summary.json"));
-  const auto fresh = results_of(workspace.simulate("run \"$SOURCE/tests/formats/1/case.toml\" --steps 90"));
-  for (const char* name : {"bump.force_x", "post.force_x", "beads.velocity_y", "ahead.stress_xx", "outlet.flow_rate"}) {
-    CHECK(resumed.at(name) == within(0.05, fresh.at(name)));
+  for (const auto& [name, value] : std::map<std::string, double>{{"bump.force_x", 1.12001e-5},
+                                                                 {"beads.velocity_y", 8.14834e-5},
+                                                                 {"ahead.pressure", 1.96214},
+                                                                 {"ahead.stress_xx", 0.0310074},
+                                                                 {"outlet.flow_rate", 8.56724e-9}}) {
+    CHECK(resumed.at(name) == within(0.05, value));
   }
   CHECK(workspace.csv("old/series.csv").at("step").front() == 45);
+}
+
+TEST_CASE("a checkpoint keeps the step, the density and the geometry that it was written with", "[resume]") {
+  const Workspace workspace;
+  require_status(
+      workspace,
+      "mkdir old; cp \"$SOURCE/tests/formats/1/oscillation/checkpoint.h5\" old; viscolb resume old --steps 200", 0);
+  require_status(workspace, "viscolb resume old --steps 400", 0);
+  // All these are from the release that wrote it.
+  const auto numbers = workspace.json("old/summary.json").numbers;
+  CHECK(numbers.at("parameters/time_step") == within(1e-6, 0.0019998039269432163));
+  CHECK(numbers.at("parameters/simulated_density") == within(1e-6, 1599843.1415545729));
+  CHECK(numbers.at("parameters/solid_fraction") == within(1e-3, 0.095));
+  CHECK(numbers.at("results/plate.force_x") == within(0.01, -3.26655e-4));
+  CHECK(numbers.at("results/grain.x") == within(1e-4, 4.98693e-4));
+  const auto fresh = workspace.simulate("run \"$SOURCE/tests/formats/1/oscillation/case.toml\" --steps 0").numbers;
+  CHECK(fresh.at("parameters/time_step") < 1e-5);
 }
 
 TEST_CASE("the second format's checkpoint needs nothing else, and goes on as its case does", "[resume]") {

@@ -43,7 +43,8 @@ TEST_CASE("no link jumps a thin oblique wall", "[geometry]") {
   settings.walls = {{"sheet", GENERATE(true, false) ? sheet : pixels}};
   settings.scheme.surfaces = GENERATE(Surfaces::interpolated, Surfaces::staircase);
   Settings fed = settings;
-  settings.openings.outlets.push_back({"in", Face::x_min, 1e-3});
+  settings.openings.outlets.push_back({"in", Face::x_min});
+  settings.force_field = [](const Vec3& p) { return Vec3{p[0] < 5 ? 2e-4 : 0, 0, 0}; };
   CHECK(rates_after(settings, 200).outlets[0] == 0);
 
   fed.openings.inlets = {{"in", Face::x_min, 0.01}};

@@ -152,3 +152,16 @@ TEST_CASE("a sphere pressed onto a wall comes to rest on it", "[particles]") {
   CHECK(std::abs(state.velocity[1]) < 1e-6);
   CHECK(simulation.wall_forces().back().contact[1] == within(1e-2, -3));
 }
+
+TEST_CASE("a united cluster has the volume, centre and inertia of its union", "[particles]") {
+  const int d = GENERATE(2, 3);
+  const Vec3 center{3, 2, d == 3 ? 1.0 : 0};
+  // The small one lies within the large one, and adds nothing.
+  const Particle particle = Particle::united({{center + Vec3{1, 1.5, 0}, 3}, {center, 6}}, d);
+  const auto moments = viscolb::detail::moments_of(particle, d);
+  const double volume = viscolb::detail::volume_of(6.0, d);
+  CHECK(norm(particle.position - center) < 1e-4);
+  CHECK(moments.volume == within(1e-4, volume));
+  CHECK(moments.second[1][1] == within(1e-4, volume * 36 / (d + 2)));
+  CHECK(std::abs(moments.second[0][1]) < 1e-4 * volume * 36);
+}

@@ -1,4 +1,5 @@
 #include <functional>
+#include <viscolb/simulation/footprint.hpp>
 
 #include "support/catch.hpp"
 #include "support/flows.hpp"
@@ -75,4 +76,22 @@ TEST_CASE("a viscoelastic cell at 192 cubed takes at most 320 bytes", "[simulati
   settings.domain.cells = {192, 192, 192};
   settings.fluid.modes = {{0.1, 1000}};
   CHECK(Simulation(settings).memory_bytes() <= 320 * settings.domain.box().size());
+}
+
+TEST_CASE("the memory of a grid full of curved walls is known beforehand", "[simulation][slow]") {
+  const int d = GENERATE(2, 3);
+  const int kind = GENERATE(0, 1, 2, 3);
+  Settings settings;
+  settings.domain = {d, d == 3 ? Cell{48, 32, 32} : Cell{256, 256, 1}};
+  const Shape pack([d](const Vec3& p) {
+    return norm(Vec3{std::fmod(p[0], 16) - 8, std::fmod(p[1], 16) - 8, d == 3 ? std::fmod(p[2], 16) - 8 : 0}) < 6.9;
+  });
+  settings.walls = {{"pack", pack}};
+  if (kind > 0) settings.fluid.modes = {{0.1, 1000}};
+  if (kind == 2) settings.scheme.precision = Precision::single_precision;
+  if (kind == 3) settings.walls[0].velocity = uniform({1e-3, 0, 0});
+  Simulation simulation(settings);
+  simulation.advance(3);
+  CHECK(viscolb::detail::estimate_bytes(settings, settings.domain.box()) ==
+        within(0.1, static_cast<double>(simulation.memory_bytes())));
 }

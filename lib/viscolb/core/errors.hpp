@@ -3,6 +3,7 @@
 
 #include <stdexcept>
 #include <string>
+#include <utility>
 #include <viscolb/core/vector.hpp>
 
 namespace viscolb {
@@ -38,4 +39,19 @@ class DivergenceError : public Error {
   Vector<int, 3> cell_;
 };
 
+namespace detail {
+
+/// One of the fluid itself, for which a caller that knows the user's terms may have better advice.
+class FlowDivergence : public DivergenceError {
+ public:
+  FlowDivergence(const DivergenceError& error, std::string symptom)
+      : DivergenceError(error), symptom_(std::move(symptom)) {}
+
+  const std::string& symptom() const { return symptom_; }
+
+ private:
+  std::string symptom_;
+};
+
+}  // namespace detail
 }  // namespace viscolb

@@ -47,7 +47,11 @@ double control_group_limit() {
 double address_space_limit() {
   rlimit limit{};
   const bool limited = getrlimit(RLIMIT_AS, &limit) == 0 && limit.rlim_cur != RLIM_INFINITY;
-  return limited ? static_cast<double>(limit.rlim_cur) : unlimited;
+  if (!limited) return unlimited;
+  // The libraries and the threads' stacks have taken a part of it.
+  double pages = 0;
+  std::ifstream("/proc/self/statm") >> pages;
+  return std::max(0.0, static_cast<double>(limit.rlim_cur) - pages * static_cast<double>(sysconf(_SC_PAGESIZE)));
 }
 
 }  // namespace

@@ -1,41 +1,60 @@
-// The present factors on the walls' and inlets' velocities and on the outlets' pressures, where kernels can read them.
+// The present factors on the walls' and inlets' velocities, and the outlets' pressures, where kernels can read them.
 #pragma once
 
 #include <algorithm>
 #include <vector>
 #include <viscolb/core/array.hpp>
-#include <viscolb/geometry/cell_map.hpp>
+#include <viscolb/geometry/inflow.hpp>
 
 namespace viscolb::detail {
 
+/// The mean of the outlets' pressures. The lattice holds only the difference from it, since its density would follow
+/// the pressure, and an incompressible flow does not.
+inline double pressure_level(const std::vector<Outlet>& outlets, double time) {
+  double sum = 0;
+  for (const Outlet& outlet : outlets) sum += outlet.pressure * value_of(outlet.modulation, time);
+  return outlets.empty() ? 0 : sum / static_cast<double>(outlets.size());
+}
+
 class Amplitudes {
  public:
-  explicit Amplitudes(const CellMap& map) : signals_(1) {
+  Amplitudes(const CellMap& map, const std::vector<Inflow>& inflows)
+      : signals_(1), outlets_(map.outside().openings().outlets) {
     for (const Wall& wall : map.walls()) signals_.push_back(wall.modulation);
     signals_.emplace_back();
     first_inlet_ = static_cast<Index>(signals_.size());
-    for (const Inlet& inlet : map.outside().openings().inlets) signals_.push_back(inlet.modulation);
-    for (const Outlet& outlet : map.outside().openings().outlets) signals_.push_back(outlet.modulation);
-    varies_ = std::any_of(signals_.begin(), signals_.end(), [](const Signal& signal) { return signal != nullptr; });
-    values_.assign(signals_.size(), 1);
+    for (const Inflow& inflow : inflows) signals_.push_back(inflow.modulation);
+    varies_ = std::any_of(signals_.begin(), signals_.end(), [](const Signal& signal) { return signal != nullptr; }) ||
+              std::any_of(outlets_.begin(), outlets_.end(),
+                          [](const Outlet& outlet) { return outlet.modulation != nullptr; });
+    values_.resize(signals_.size() + outlets_.size());
+    evaluate(0);
     on_device_ = to_device("viscolb::geometry::amplitudes", values_);
   }
 
   void set_time(double time) {
     if (!varies_) return;
-    for (std::size_t i = 0; i < signals_.size(); ++i) values_[i] = value_of(signals_[i], time);
+    evaluate(time);
     copy_to_device(on_device_.data(), values_.data(), bytes_of(on_device_));
   }
 
-  /// On the host.
+  /// On the host. The inlets follow the walls and the faces.
   double of_wall(Owner wall) const { return values_[wall]; }
   /// By owner.
   const double* of_walls() const { return on_device_.data(); }
-  /// The inlets, and then the outlets.
+  /// The inlets' factors, and then the outlets' pressures above the level.
   const double* of_openings() const { return on_device_.data() + first_inlet_; }
 
  private:
+  void evaluate(double time) {
+    for (std::size_t i = 0; i < signals_.size(); ++i) values_[i] = value_of(signals_[i], time);
+    const double level = pressure_level(outlets_, time);
+    for (std::size_t i = 0; i < outlets_.size(); ++i)
+      values_[signals_.size() + i] = outlets_[i].pressure * value_of(outlets_[i].modulation, time) - level;
+  }
+
   std::vector<Signal> signals_;
+  std::vector<Outlet> outlets_;
   std::vector<double> values_;
   Array<double> on_device_;
   Index first_inlet_ = 0;

@@ -10,11 +10,6 @@ struct BodyShape {
 
   /// No point of the surface is further from the centre.
   VISCOLB_INLINE double bound() const { return radius; }
-  VISCOLB_INLINE double volume(int dimensions) const { return volume_of(radius, dimensions); }
-  /// The moment of inertia about an axis through the centre, over the mass.
-  VISCOLB_INLINE double gyration_squared(int dimensions) const {
-    return (dimensions == 3 ? 0.4 : 0.5) * radius * radius;
-  }
 
   VISCOLB_INLINE bool holds(const Vec3& point) const { return dot(point, point) < radius * radius; }
   VISCOLB_INLINE double distance(const Vec3& point) const { return norm(point) - radius; }

@@ -70,6 +70,11 @@ class CellMap {
   /// These two are for a link from a fluid cell that is not open.
   WallHit hit(const Cell& cell, const Cell& direction) const;
   double fraction_in_fluid(const Cell& cell, const Cell& direction) const;
+  /// Whether the true surface is half-way along it, whatever the scheme makes of it.
+  bool follows_cell_face(const Cell& cell, const Cell& direction) const {
+    return find_fraction(cell, direction) == 0.5;
+  }
+  bool interpolates() const { return surfaces_ == Surfaces::interpolated; }
   /// Whether a link, on any rank, meets a wall anywhere but half-way.
   bool has_oblique_links() const { return has_oblique_links_; }
   /// Whether several threads may ask about links at once.

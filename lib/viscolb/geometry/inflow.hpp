@@ -2,7 +2,6 @@
 #pragma once
 
 #include <functional>
-#include <optional>
 #include <viscolb/geometry/cell_map.hpp>
 
 namespace viscolb::detail {
@@ -12,16 +11,26 @@ struct Inflow {
   UnsteadyField velocity;
   /// The gradient along the face of the velocity across it, in a cell that touches the inlet.
   std::function<Vec3(const Cell&, double time)> shear;
-  /// If given, the links are scaled to carry exactly this.
-  std::optional<double> flow_rate;
+  /// The factor that kernels put on both.
+  Signal modulation;
   bool is_unsteady = false;
+
+  /// A developed profile is a sum of these. The links of each are made to carry its flow rate exactly.
+  struct Part {
+    VectorField velocity;
+    double flow_rate;
+    Signal factor;
+    /// The one that drags it along, if any.
+    Owner wall;
+  };
+
+  std::vector<Part> parts = {};
 };
 
 /// The viscosity of the fluid in steady shear, as a function of the rate.
 using FlowCurve = std::function<double(double shear_rate)>;
 
-/// The inlet's given profile, or else the fully developed one. That solves ∇·(η ∇u) = constant over the cross-section,
-/// which each rank does for all of it.
+/// The inlet's given profile, or else the fully developed one. All ranks must call it together.
 Inflow make_inflow(const CellMap& map, int inlet, const FlowCurve& viscosity);
 
 }  // namespace viscolb::detail

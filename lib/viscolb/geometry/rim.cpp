@@ -57,4 +57,27 @@ std::vector<RimPiece> rim_of(const CellMap& map, const Cell& cell, Face face) {
   return pieces;
 }
 
+std::vector<RimArea> rim_areas(const CellMap& map) {
+  const Domain& domain = map.layout().domain;
+  const Openings& openings = map.outside().openings();
+  std::vector<RimArea> areas;
+  for (const bool at_inlets : {true, false}) {
+    for (const Cell& cell : map.cells_near_walls()) {
+      for (int i = 0; i < 2 * domain.dimensions && !openings.empty(); ++i) {
+        const auto face = static_cast<Face>(i);
+        if (!cells_at(face, domain).contains(cell) || !map.is_fluid(cell + normal_of(face))) continue;
+        const Continuation beyond = map.continuation(cell + normal_of(face));
+        const int opening = at_inlets ? beyond.inlet : beyond.outlet;
+        if (opening == Continuation::none) continue;
+        for (const RimPiece& piece : rim_of(map, cell, face)) {
+          areas.push_back({cell, opening + (at_inlets ? 0 : static_cast<int>(openings.inlets.size())),
+                           -piece.area * convert<double, 3>(normal_of(face)), normal_of(face), piece.point,
+                           piece.wall});
+        }
+      }
+    }
+  }
+  return areas;
+}
+
 }  // namespace viscolb::detail

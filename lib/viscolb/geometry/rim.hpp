@@ -20,4 +20,18 @@ struct RimPiece {
 /// Of a fluid cell that touches an open face.
 std::vector<RimPiece> rim_of(const CellMap& map, const Cell& cell, Face face);
 
+struct RimArea {
+  Cell cell;
+  /// Counts the inlets and then the outlets.
+  int opening;
+  /// Times the area.
+  Vec3 inwards;
+  Cell normal;
+  Vec3 point;
+  WallHit hit;
+};
+
+/// All the pieces of the owned cells: those at inlets first, and each cell's together.
+std::vector<RimArea> rim_areas(const CellMap& map);
+
 }  // namespace viscolb::detail

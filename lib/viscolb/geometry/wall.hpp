@@ -38,8 +38,10 @@ struct Load {
   Vec3 polymer{};
   /// Lubrication and repulsion across gaps that the grid does not resolve.
   Vec3 contact{};
+  /// The push of a mean pressure gradient on its volume.
+  Vec3 pressure_gradient{};
 
-  Vec3 total() const { return solvent + polymer + contact; }
+  Vec3 total() const { return solvent + polymer + contact + pressure_gradient; }
 };
 
 /// What fills a cell: `fluid`, i + 1 for wall i, or −(i + 1) for particle i. Where walls overlap, the later one counts.

@@ -81,6 +81,19 @@ struct Rescale {
   }
 };
 
+template <class Real, int D>
+struct AddDensity {
+  Streams<Real, D> streams;
+  double density;
+
+  VISCOLB_INLINE void operator()(Index cell, Index /*ahead*/) const {
+    using V = Pack<Real>;
+    const auto f = streams.template arriving<V>(cell);
+    for (int i = 0; i < Stencil<D>::size; ++i)
+      store_at(&streams.arriving(i, cell), f[i] + V(static_cast<Real>(Stencil<D>::weight(i) * density)));
+  }
+};
+
 bool wraps_rows(const Layout& layout) { return visits_whole_rows && layout.domain.periodic[0] && !layout.is_cut(0); }
 
 // Only the populations that cross a face are exchanged. The places that an even step fills are those that an odd
@@ -197,8 +210,8 @@ void Lattice<Real, D>::apply_boundaries(const Amplitudes& amplitudes, const Forc
 }
 
 template <class Real, int D>
-std::vector<WallPush> Lattice<Real, D>::wall_pushes() const {
-  return steps_ > 0 ? wall_links_.pushes(streams()) : std::vector<WallPush>{};
+std::vector<WallPush> Lattice<Real, D>::wall_pushes(double pressure_level) const {
+  return steps_ > 0 ? wall_links_.pushes(streams(), pressure_level) : std::vector<WallPush>{};
 }
 
 template <class Real, int D>
@@ -226,6 +239,11 @@ void Lattice<Real, D>::seed(Archive& archive, double speed_ratio, double pressur
   transfer_populations(archive);
   for_each_pack("viscolb::lb::rescale", cells_,
                 Rescale<Real, D>{streams(), static_cast<Real>(speed_ratio), static_cast<Real>(pressure_ratio)});
+}
+
+template <class Real, int D>
+void Lattice<Real, D>::add_pressure(double pressure) {
+  for_each_pack("viscolb::lb::add_pressure", cells_, AddDensity<Real, D>{streams(), 3 * pressure});
 }
 
 template <class Real, int D>

@@ -60,10 +60,17 @@ class Lattice {
   Streams<Real, D> streams() const { return Streams<Real, D>::before_step(steps_, populations_.ref(), layout_); }
   const CellSet& cells() const { return cells_; }
   /// The momentum that each link gave to its wall in the last step.
-  std::vector<WallPush> wall_pushes() const;
+  std::vector<WallPush> wall_pushes(double pressure_level) const;
   /// The volume that entered in the last step, by inlet and then by outlet.
   std::vector<double> intakes(const Amplitudes& amplitudes) const;
+  /// And that which walls pushed in, within this subdomain.
+  double pumped_volume(const Amplitudes& amplitudes) const {
+    return wall_links_.moved_volume(amplitudes) - open_links_.carried_by_walls(amplitudes);
+  }
+  const VolumeBalance& volume_balance() const { return open_links_.balance(); }
+
   void transfer(Archive& archive);
+  void add_pressure(double pressure);
   /// Starts from another run's populations, with its velocity and its pressure times these factors.
   void seed(Archive& archive, double speed_ratio, double pressure_ratio);
 

@@ -1,9 +1,8 @@
 #include <algorithm>
 #include <cmath>
-#include <map>
+#include <memory>
 #include <numeric>
 #include <viscolb/core/require.hpp>
-#include <viscolb/geometry/regions.hpp>
 #include <viscolb/geometry/rim.hpp>
 #include <viscolb/lb/open_links.hpp>
 
@@ -68,6 +67,8 @@ struct LinkFinder {
   std::vector<OpenLink> inlets = {};
   /// The value of each of those at some time.
   std::vector<std::function<double(double)>> inlet_values = {};
+  /// What each part of a developed profile adds to it.
+  std::vector<std::vector<double>> part_values = {};
   std::vector<OpenLink> outlets = {};
 
   void add(const Cell& ghost, int i) {
@@ -78,15 +79,15 @@ struct LinkFinder {
 
     const Continuation beyond = map.continuation(ghost);
     if (beyond.inlet != Continuation::none) {
-      inlet_values.push_back(inlet_value(beyond, cell, i));
-      inlets.push_back(
-          {layout.index(cell), layout.index(ghost), i, S::opposite(i), beyond.inlet, inlet_values.back()(0)});
+      const bool is_developed = !inflows[beyond.inlet].parts.empty();
+      inlet_values.push_back(is_developed ? nullptr : given_value(beyond, cell, i));
+      part_values.push_back(values_of_parts(beyond, cell, i));
+      inlets.push_back({layout.index(cell), layout.index(ghost), i, S::opposite(i), beyond.inlet, 0});
     } else if (beyond.outlet != Continuation::none) {
       // Where a wall is in the way, the cell's own population stands in for its neighbour's.
       const Cell source = map.is_fluid(cell + beyond.inwards) ? cell + beyond.inwards : cell + c;
-      outlets.push_back({layout.index(cell), layout.index(source), i, i,
-                         static_cast<int>(inflows.size()) + beyond.outlet,
-                         3 * map.outside().openings().outlets[beyond.outlet].pressure});
+      outlets.push_back(
+          {layout.index(cell), layout.index(source), i, i, static_cast<int>(inflows.size()) + beyond.outlet, 3});
     } else {
       mirrors.push_back(
           {layout.index(cell), i, layout.domain.nearest_cell(beyond.point), S::direction_of(beyond.mirrored(c))});
@@ -94,11 +95,11 @@ struct LinkFinder {
   }
 
   /// The link across the face also carries what a given profile has on the cell's rim.
-  std::function<double(double)> inlet_value(const Continuation& beyond, const Cell& cell, int i) const {
+  std::function<double(double)> given_value(const Continuation& beyond, const Cell& cell, int i) const {
     const Inlet& inlet = map.outside().openings().inlets[beyond.inlet];
     const Vec3 c = convert<double, 3>(S::velocity(i));
     std::vector<std::pair<Vec3, double>> areas{{map.layout().domain.center(cell) - 0.5 * c, 6 * S::weight(i)}};
-    if (!inlet.flow_rate && S::velocity(i) == -normal_of(inlet.face)) {
+    if (S::velocity(i) == -normal_of(inlet.face)) {
       for (const RimPiece& piece : rim_of(map, cell, inlet.face)) areas.emplace_back(piece.point, piece.area);
     }
     return [=, velocity_at = inflows[beyond.inlet].velocity, name = inlet.name](double time) {
@@ -113,59 +114,49 @@ struct LinkFinder {
     };
   }
 
-  void meet_flow_rate(int inlet, double wanted) {
+  /// On the rim, only the part of a wall that slides there has any speed.
+  std::vector<double> values_of_parts(const Continuation& beyond, const Cell& cell, int i) const {
+    const Face face = map.outside().openings().inlets[beyond.inlet].face;
+    const Vec3 c = convert<double, 3>(S::velocity(i));
     std::vector<double> values;
-    for (const OpenLink& link : inlets) {
-      if (link.opening == inlet) values.push_back(link.value);
+    for (const Inflow::Part& part : inflows[beyond.inlet].parts) {
+      values.push_back(6 * S::weight(i) *
+                       dot(c, beyond.mirrored(part.velocity(map.layout().domain.center(cell) - 0.5 * c))));
+      if (part.wall == fluid || S::velocity(i) != -normal_of(face)) continue;
+      for (const RimPiece& piece : rim_of(map, cell, face)) {
+        if (piece.wall.wall == part.wall)
+          values.back() += piece.area * (piece.wall.velocity_at ? 1 : dot(c, piece.wall.velocity));
+      }
     }
-    // Sorted, so that the sum does not depend on the ranks.
-    values = gather(map.communicator(), values);
-    std::sort(values.begin(), values.end());
-    const double carried = std::accumulate(values.begin(), values.end(), 0.0);
-    for (OpenLink& link : inlets) {
-      if (link.opening == inlet && carried != 0) link.value *= wanted / carried;
-    }
+    return values;
   }
 
-  /// What the openings of one region carry.
-  struct Balance {
-    int region;
-    double net = 0;
-    double gross = 0;
-    bool has_outlet = false;
-  };
-
-  /// Without an outlet, the inlets of a body of fluid must take out what they put in.
-  void require_way_out(double time) const {
-    const Regions& regions = map.regions();
-    const auto region_of = [&](const OpenLink& link) { return regions.of(map.layout().cell(link.cell)); };
-    std::map<int, Balance> mine;
-    const auto balance_of = [&](const OpenLink& link) -> Balance& {
-      return mine.try_emplace(region_of(link), Balance{region_of(link)}).first->second;
-    };
+  /// What the links of a part carry too much or too little is made up in the shape of the first.
+  void meet_flow_rate(int inlet) {
+    const auto parts = std::make_shared<const std::vector<Inflow::Part>>(inflows[inlet].parts);
+    std::vector<double> carried;
+    for (std::size_t part = 0; part < parts->size(); ++part) {
+      std::vector<double> values;
+      for (std::size_t i = 0; i < inlets.size(); ++i) {
+        if (inlets[i].opening == inlet) values.push_back(part_values[i][part]);
+      }
+      // Sorted, so that the sum does not depend on the ranks.
+      values = gather(map.communicator(), values);
+      std::sort(values.begin(), values.end());
+      carried.push_back(std::accumulate(values.begin(), values.end(), 0.0));
+    }
     for (std::size_t i = 0; i < inlets.size(); ++i) {
-      const double value = inflows[inlets[i].opening].is_unsteady ? inlet_values[i](time) : inlets[i].value;
-      balance_of(inlets[i]).net += value;
-      balance_of(inlets[i]).gross += std::abs(value);
-    }
-    for (const OpenLink& link : outlets) balance_of(link).has_outlet = true;
-
-    std::vector<Balance> parts;
-    parts.reserve(mine.size());
-    for (const auto& entry : mine) parts.push_back(entry.second);
-    std::vector<Balance> all(regions.count());
-    for (const Balance& part : gather(map.communicator(), parts)) {
-      Balance& sum = all[part.region];
-      sum = {part.region, sum.net + part.net, sum.gross + part.gross, sum.has_outlet || part.has_outlet};
-    }
-
-    constexpr double round_off = 1e-9;
-    for (const OpenLink& link : inlets) {
-      const Balance& balance = all[region_of(link)];
-      if (balance.has_outlet || std::abs(balance.net) <= round_off * balance.gross) continue;
-      const Cell cell = map.layout().cell(link.cell);
-      throw InputError(fmt::format("inlet '{}' has no path to an outlet from cell ({}, {}, {})",
-                                   map.outside().openings().inlets[link.opening].name, cell[0], cell[1], cell[2]));
+      if (inlets[i].opening != inlet || parts->empty()) continue;
+      std::vector<double> values = part_values[i];
+      const double share = values[0] / carried[0];
+      for (std::size_t part = 0; part < values.size(); ++part)
+        values[part] += share * ((*parts)[part].flow_rate - carried[part]);
+      inlet_values[i] = [parts, values](double time) {
+        double volume = 0;
+        for (std::size_t part = 0; part < values.size(); ++part)
+          volume += value_of((*parts)[part].factor, time) * values[part];
+        return volume;
+      };
     }
   }
 };
@@ -186,22 +177,26 @@ Halo mirror_halo(const CellMap& map, const std::vector<MirrorLink>& links, const
 
 template <class Real, int D>
 OpenLinks<Real, D>::OpenLinks(const CellMap& map, const std::vector<Inflow>& inflows, const FieldRef<Real>& populations)
-    : layout_(map.layout()), opening_count_(inflows.size() + map.outside().openings().outlets.size()), rims_(map) {
+    : layout_(map.layout()),
+      opening_count_(inflows.size() + map.outside().openings().outlets.size()),
+      rims_(map),
+      balance_(map) {
   LinkFinder<D> found{map, inflows};
   for (const Cell& ghost : map.ghosts()) {
     for (int i = 1; i < Stencil<D>::size; ++i) found.add(ghost, i);
   }
-  for (std::size_t inlet = 0; inlet < inflows.size(); ++inlet) {
-    if (inflows[inlet].flow_rate) found.meet_flow_rate(static_cast<int>(inlet), *inflows[inlet].flow_rate);
-  }
-  if (!inflows.empty()) found.require_way_out(0);
-  // An unsteady inlet may start from rest.
-  if (std::any_of(inflows.begin(), inflows.end(), [](const Inflow& inflow) { return inflow.is_unsteady; })) {
-    found.require_way_out(1);
-  }
+  for (std::size_t inlet = 0; inlet < inflows.size(); ++inlet) found.meet_flow_rate(static_cast<int>(inlet));
   for (std::size_t i = 0; i < found.inlets.size(); ++i) {
-    if (inflows[found.inlets[i].opening].is_unsteady) unsteady_inlets_.add(i, found.inlet_values[i]);
+    OpenLink& link = found.inlets[i];
+    const bool is_unsteady = inflows[link.opening].is_unsteady;
+    link.value = found.inlet_values[i](0);
+    require(std::abs(link.value) < 1, "the speed of inlet '{}' must be below one cell a step",
+            map.outside().openings().inlets[link.opening].name);
+    if (is_unsteady) unsteady_inlets_.add(i, found.inlet_values[i]);
+    balance_.add_inflow(map, layout_.cell(link.cell), link.opening, link.value,
+                        is_unsteady ? found.inlet_values[i] : nullptr);
   }
+  balance_.require_possible(map);
   for (int parity = 0; parity < 2 && !map.outside().openings().symmetry_planes.empty(); ++parity) {
     mirrors_[parity] = mirror_halo(map, found.mirrors, Streams<Real, D>::before_step(parity, populations, layout_));
   }

@@ -5,9 +5,11 @@
 // between them. Unlike anti-bounce-back, that leaves a developed shear flow undisturbed at any viscosity.
 #pragma once
 
+#include <numeric>
 #include <vector>
 #include <viscolb/geometry/inflow.hpp>
 #include <viscolb/geometry/unsteady_values.hpp>
+#include <viscolb/geometry/volume_balance.hpp>
 #include <viscolb/grid/halo.hpp>
 #include <viscolb/lb/rim_flux.hpp>
 #include <viscolb/lb/streaming.hpp>
@@ -23,15 +25,17 @@ struct OpenLink {
   int source_direction;
   /// Counts the inlets and then the outlets.
   int opening;
-  /// 6 w c·u at an inlet, and the density less one at an outlet.
+  /// 6 w c·u at an inlet, and the density per pressure at an outlet.
   double value;
 };
 
 template <class Real, int D>
 class OpenLinks {
  public:
-  /// Throws InputError if an inlet has no path to an outlet.
+  /// Throws InputError if inlets or walls move volume that has no path to an outlet.
   OpenLinks(const CellMap& map, const std::vector<Inflow>& inflows, const FieldRef<Real>& populations);
+
+  const VolumeBalance& balance() const { return balance_; }
 
   /// For the inlets and walls whose velocity is unsteady.
   void set_time(double time) {
@@ -43,6 +47,12 @@ class OpenLinks {
 
   /// The volume that entered this subdomain in the last step, by inlet and then by outlet.
   std::vector<double> intakes(const Streams<Real, D>& streams, const Amplitudes& amplitudes) const;
+  /// The part of that which the links of sliding walls carried.
+  double carried_by_walls(const Amplitudes& amplitudes) const {
+    std::vector<double> volumes(opening_count_);
+    rims_.add_to(volumes, amplitudes);
+    return std::accumulate(volumes.begin(), volumes.end(), 0.0);
+  }
 
   Index bytes() const { return mirrors_[0].bytes() + mirrors_[1].bytes() + bytes_of(inlets_) + bytes_of(outlets_); }
 
@@ -55,6 +65,7 @@ class OpenLinks {
   Array<OpenLink> inlets_;
   Array<OpenLink> outlets_;
   RimFlux<Real, D> rims_;
+  VolumeBalance balance_;
   UnsteadyValues<OpenLink, double, &OpenLink::value> unsteady_inlets_;
 };
 

@@ -25,33 +25,16 @@ struct WithholdCarried {
 
 template <class Real, int D>
 RimFlux<Real, D>::RimFlux(const CellMap& map) {
-  const Layout& layout = map.layout();
-  const Openings& openings = map.outside().openings();
   std::vector<CarriedVolume> carried;
-  const auto add = [&](const Cell& cell, Face face, int opening) {
-    const Cell inwards = -normal_of(face);
-    for (const RimPiece& piece : rim_of(map, cell, face)) {
-      if (!map.slides(piece.wall.wall)) continue;
-      const Vec3 area = piece.area * convert<double, 3>(inwards);
-      if (const auto& velocity_at = piece.wall.velocity_at) {
-        unsteady_.add(carried.size(), [area, velocity_at](double time) { return dot(area, velocity_at(time)); });
-      }
-      carried.push_back({layout.index(cell), Stencil<D>::direction_of(inwards), opening, piece.wall.wall,
-                         dot(area, piece.wall.velocity)});
+  for (const RimArea& rim : rim_areas(map)) {
+    if (!map.slides(rim.hit.wall)) continue;
+    if (const auto& velocity_at = rim.hit.velocity_at) {
+      unsteady_.add(carried.size(),
+                    [area = rim.inwards, velocity_at](double time) { return dot(area, velocity_at(time)); });
     }
-  };
-  for (const bool at_inlets : {true, false}) {
-    for (const Cell& cell : map.cells_near_walls()) {
-      for (int i = 0; i < 2 * D && !openings.empty(); ++i) {
-        const auto face = static_cast<Face>(i);
-        if (!cells_at(face, layout.domain).contains(cell) || !map.is_fluid(cell + normal_of(face))) continue;
-        const Continuation beyond = map.continuation(cell + normal_of(face));
-        const int opening = at_inlets ? beyond.inlet : beyond.outlet;
-        if (opening != Continuation::none)
-          add(cell, face, opening + (at_inlets ? 0 : static_cast<int>(openings.inlets.size())));
-      }
-    }
-    if (at_inlets) at_inlets_ = static_cast<Index>(carried.size());
+    carried.push_back({map.layout().index(rim.cell), Stencil<D>::direction_of(-rim.normal), rim.opening, rim.hit.wall,
+                       dot(rim.inwards, rim.hit.velocity)});
+    if (rim.opening < static_cast<int>(map.outside().openings().inlets.size())) ++at_inlets_;
   }
   carried_ = to_device("viscolb::lb::carried_volumes", carried);
 }

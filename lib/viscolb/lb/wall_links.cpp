@@ -1,5 +1,6 @@
 #include <algorithm>
 #include <utility>
+#include <viscolb/geometry/volume_balance.hpp>
 #include <viscolb/grid/exact_sum.hpp>
 #include <viscolb/lb/wall_links.hpp>
 
@@ -121,6 +122,7 @@ struct MomentumExchange {
   LinkTraffic<Real, D> traffic;
   const WallLink<Real>* links;
   const double* recorded;
+  double pressure_level;
 
   VISCOLB_INLINE WallPush operator()(Index item) const {
     const WallLink<Real> link = links[item];
@@ -129,28 +131,39 @@ struct MomentumExchange {
                                  ? recorded[item]
                                  : double{traffic.sent(link.direction, link.cell)} +
                                        double{traffic.received(Stencil<D>::opposite(link.direction), link.cell)};
-    return {link.wall, exchanged * convert<double, 3>(c), point_on_link(layout.domain, layout.cell(link.cell), c, 0.5)};
+    return {link.wall, (exchanged + 6 * Stencil<D>::weight(link.direction) * pressure_level) * convert<double, 3>(c),
+            point_on_link(layout.domain, layout.cell(link.cell), c, 0.5)};
   }
 };
 
-/// By region.
-std::vector<std::uint64_t> count_outlet_cells(const CellMap& map) {
-  std::vector<std::uint64_t> counts(map.regions().count());
-  for (const Cell& ghost : map.ghosts()) {
-    const Continuation beyond = map.continuation(ghost);
-    if (beyond.outlet != Continuation::none && map.layout().owned.contains(beyond.cell())) {
-      ++counts[map.regions().of(beyond.cell())];
+/// Where a wall slides into a corner, the diagonal links at its two ends need not cancel.
+template <int D>
+bool leaks_at_corners(const CellMap& map) {
+  if (!map.interpolates() || !map.outside().openings().outlets.empty() || !map.outside().openings().inlets.empty())
+    return false;
+  double net = 0;
+  double gross = 0;
+  for (const Cell& cell : map.cells_near_walls()) {
+    for (int i = 1; i < Stencil<D>::size; ++i) {
+      const Cell c = Stencil<D>::velocity(i);
+      if (map.is_fluid(cell + c)) continue;
+      const WallHit hit = map.hit(cell, c);
+      const double volume =
+          Stencil<D>::weight(i) * dot(convert<double, 3>(c), hit.velocity_at ? hit.velocity_at(1) : hit.velocity);
+      net += volume;
+      gross += std::abs(volume);
     }
   }
-  add_over_ranks(map.communicator(), counts);
-  return counts;
+  constexpr double round_off = 1e-9;
+  net = sum_over_ranks(map.communicator(), net);
+  return std::abs(net) > round_off * sum_over_ranks(map.communicator(), gross);
 }
 
 }  // namespace
 
 template <class Real, int D>
 WallLinks<Real, D>::WallLinks(const CellMap& map) : layout_(map.layout()), communicator_(map.communicator()) {
-  const bool interpolates = map.has_oblique_links();
+  const bool keeps_accounts = map.has_oblique_links() || leaks_at_corners<D>(map);
   std::vector<WallLink<Real>> links;
   std::vector<LinkClosure> closures;
   const auto add = [&](const Cell& cell, int i) {
@@ -161,8 +174,9 @@ WallLinks<Real, D>::WallLinks(const CellMap& map) : layout_(map.layout()), commu
     if (hit.velocity_at) {
       unsteady_pushes_.add(links.size(), [push_of, at = hit.velocity_at](double time) { return push_of(at(time)); });
     }
+    has_moving_walls_ = has_moving_walls_ || map.slides(hit.wall);
     links.push_back({layout_.index(cell), i, hit.wall, push_of(hit.velocity)});
-    if (interpolates) closures.push_back(closure_of(map, cell, i, hit.fraction));
+    if (keeps_accounts) closures.push_back(closure_of(map, cell, i, hit.fraction));
   };
   std::vector<Cell> cells = map.cells_near_walls();
   sort_into_tiles(cells, [](const Cell& cell) { return cell; });
@@ -180,7 +194,7 @@ WallLinks<Real, D>::WallLinks(const CellMap& map) : layout_(map.layout()), commu
   links_ = to_device("viscolb::lb::wall_links", links);
   closures_ = to_device("viscolb::lb::link_closures", closures);
   jumped_ = uninitialized_array<Real>("viscolb::lb::jumped", static_cast<Index>(jumps.size()));
-  if (interpolates) open_accounts(map, links);
+  if (keeps_accounts) open_accounts(map, links);
 }
 
 template <class Real, int D>
@@ -205,10 +219,10 @@ void WallLinks<Real, D>::open_accounts(const CellMap& map, const std::vector<Wal
   std::vector<LinkAccount> accounts;
   accounts.reserve(links.size());
   std::vector<std::uint64_t> weights(labels.count());
-  const std::vector<std::uint64_t> outlet_cells = count_outlet_cells(map);
+  const std::vector<bool> is_open = regions_with_openings(map, true);
   for (const WallLink<Real>& link : links) {
     const int region = labels.of(layout_.cell(link.cell));
-    accounts.push_back({0, region, outlet_cells[region] > 0});
+    accounts.push_back({0, region, is_open[region]});
     weights[accounts.back().region] += std::lround(Stencil<D>::weight(link.direction) / smallest_weight);
   }
   add_over_ranks(communicator_, weights);
@@ -299,10 +313,19 @@ void WallLinks<Real, D>::transfer(Archive& archive) {
 }
 
 template <class Real, int D>
-std::vector<WallPush> WallLinks<Real, D>::pushes(const Streams<Real, D>& streams) const {
+std::vector<WallPush> WallLinks<Real, D>::pushes(const Streams<Real, D>& streams, double pressure_level) const {
   return collect<WallPush>(
       "viscolb::lb::wall_force", size_of(links_),
-      MomentumExchange<Real, D>{layout_, {streams, link_shifts<D>(layout_)}, links_.data(), exchanged_.data()});
+      MomentumExchange<Real, D>{
+          layout_, {streams, link_shifts<D>(layout_)}, links_.data(), exchanged_.data(), pressure_level});
+}
+
+template <class Real, int D>
+double WallLinks<Real, D>::moved_volume(const Amplitudes& amplitudes) const {
+  if (!has_moving_walls_) return 0;
+  double sum = 0;
+  for (const WallLink<Real>& link : to_host(links_)) sum += amplitudes.of_wall(link.wall) * link.push;
+  return sum;
 }
 
 template class WallLinks<double, 2>;

@@ -7,6 +7,7 @@
 
 #include <cstdint>
 #include <vector>
+#include <viscolb/geometry/amplitudes.hpp>
 #include <viscolb/geometry/regions.hpp>
 #include <viscolb/geometry/unsteady_values.hpp>
 #include <viscolb/geometry/wall_layer.hpp>
@@ -34,7 +35,7 @@ struct LinkAccount {
   /// The mass that the link has made, and has yet to book to its region.
   double made;
   int region;
-  /// In a body of fluid that has an outlet, the volume that a wall's velocity moves is meant, and is not taken back.
+  /// In a body of fluid that has an opening, the volume that a wall's velocity moves is meant, and is not taken back.
   bool may_pump;
 };
 
@@ -61,8 +62,11 @@ class WallLinks {
 
   void transfer(Archive& archive);
 
-  /// The momentum that each link gave to its wall in the last step.
-  std::vector<WallPush> pushes(const Streams<Real, D>& streams) const;
+  /// The momentum that each link gave to its wall in the last step, with that of a pressure that the lattice leaves
+  /// out.
+  std::vector<WallPush> pushes(const Streams<Real, D>& streams, double pressure_level) const;
+  /// What the walls' velocities add to the links in a step.
+  double moved_volume(const Amplitudes& amplitudes) const;
 
   Index bytes() const {
     return bytes_of(links_) + bytes_of(closures_) + bytes_of(jumped_) + bytes_of(exchanged_) + bytes_of(accounts_) +
@@ -78,6 +82,7 @@ class WallLinks {
   Layout layout_;
   Communicator communicator_;
   Array<WallLink<Real>> links_;
+  bool has_moving_walls_ = false;
   /// The last links jump a thin wall, in pairs. Each returns its population to where the other's left, so these are
   /// set aside first.
   Array<Real> jumped_;
@@ -85,7 +90,7 @@ class WallLinks {
   /// Kept only where what a link sent may be gone by the reading: with particles, or with links that jump a wall.
   Array<double> exchanged_;
   UnsteadyValues<WallLink<Real>, Real, &WallLink<Real>::push> unsteady_pushes_;
-  /// These are empty if no link interpolates. Every rank has all the regions.
+  /// These are empty if the links conserve mass by themselves. Every rank has all the regions.
   Array<LinkClosure> closures_;
   Array<LinkAccount> accounts_;
   Array<RegionAccount> regions_;

@@ -78,7 +78,12 @@ Body make_body(const Particle& particle, int first_ball, int dimensions) {
   }
   body.reach = reach_of(particle);
   body.density = particle.density;
-  body.volume = volume_of(particle, dimensions);
+  const VolumeMoments moments = moments_of(particle, dimensions);
+  body.volume = moments.volume;
+  for (int i = 0; i < 3; ++i) {
+    body.own_inertia[i] = -particle.density * moments.second[i];
+    body.own_inertia[i][i] += particle.density * (moments.second[0][0] + moments.second[1][1] + moments.second[2][2]);
+  }
   body.applied = join(particle.force, particle.torque);
   body.pose = body.mapped = {particle.position, particle.orientation * Quaternion{}};
   body.home = particle.position;
@@ -107,7 +112,7 @@ BodyList make_bodies(const std::vector<Particle>& particles, const Domain& domai
       place(list.balls.emplace_back(Ball{static_cast<int>(list.balls.size()), body.id, sphere, {}, {}, {}}), body.pose,
             domain);
     }
-    body.momentum = BodiesRef{nullptr, list.balls.data(), domain}.inertia(body) * body.velocity;
+    body.momentum = body.inertia() * body.velocity;
     list.bodies.push_back(body);
   }
   return list;

@@ -39,6 +39,8 @@ struct Body {
   Vector<bool, 6> is_free;
   double density;
   double volume;
+  /// The inertia tensor in its own frame, by columns.
+  Vector<Vec3, 3> own_inertia;
   Vec6 applied;
 
   Pose pose;
@@ -67,6 +69,20 @@ struct Body {
   double smallest_gap;
 
   VISCOLB_INLINE bool can_yield() const { return is_free[0] || (is_free[5] && end_ball > first_ball + 1); }
+
+  /// Mass and inertia tensor in the present orientation.
+  VISCOLB_INLINE Mat6 inertia() const {
+    Mat6 result{};
+    for (int i = 0; i < 3; ++i) {
+      Vec3 axis{};
+      axis[i] = 1;
+      const Vec3 own = pose.orientation.inverse().rotate(axis);
+      result.rows[i][i] = density * volume;
+      result.rows[3 + i] = join(
+          {}, pose.orientation.rotate(own[0] * own_inertia[0] + own[1] * own_inertia[1] + own[2] * own_inertia[2]));
+    }
+    return result;
+  }
 };
 
 /// A sphere where the cell map shows it.
@@ -147,23 +163,6 @@ struct BodiesRef {
   /// The velocity of the mapped surface, at a point given from the ball's centre.
   VISCOLB_INLINE Vec3 surface_velocity(Index ball, const Vec3& from_center) const {
     return velocity_at(balls[ball].lever + from_center, body_of(ball).velocity) + balls[ball].slip_towards(from_center);
-  }
-
-  /// Mass and inertia tensor in the present orientation.
-  VISCOLB_INLINE Mat6 inertia(const Body& body) const {
-    Mat6 result{};
-    for (int ball = body.first_ball; ball < body.end_ball; ++ball) {
-      const BodyShape solid = balls[ball].solid();
-      const double mass = body.density * solid.volume(domain.dimensions);
-      const Vec3 lever = body.pose.orientation.rotate(balls[ball].shape.center);
-      const double about_any_axis = mass * (solid.gyration_squared(domain.dimensions) + dot(lever, lever));
-      result.add_outer(-mass, join({}, lever), join({}, lever));
-      for (int i = 0; i < 3; ++i) {
-        result.rows[i][i] += mass;
-        result.rows[3 + i][3 + i] += about_any_axis;
-      }
-    }
-    return result;
   }
 };
 

@@ -102,7 +102,7 @@ struct Assemble {
       residuals[index] = changes[index] = {};
       return;
     }
-    Mat6 diagonal = system.all.inertia(body);
+    Mat6 diagonal = body.inertia();
     diagonal += body.friction;
     Vec6 residual = body.momentum + system.applied(body) + body.solvent_load + body.polymer_load +
                     system.contact_load(body) - diagonal * body.velocity;
@@ -154,7 +154,7 @@ struct Move {
     body.momentum += system.applied(body) + body.solvent_load + body.polymer_load + body.contact_load;
     body.momentum += settled_per_step * body.pending_momentum;
     body.pending_momentum -= settled_per_step * body.pending_momentum;
-    const Vec6 steered = system.all.inertia(body) * body.velocity;
+    const Vec6 steered = body.inertia() * body.velocity;
     for (int i = 0; i < 6; ++i) {
       if (!body.is_free[i]) body.momentum[i] = steered[i];
     }

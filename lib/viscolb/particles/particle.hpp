@@ -33,8 +33,19 @@ enum class Motion {
   fixed
 };
 
+namespace detail {
+
+/// The integrals of 1, r and r r over a volume.
+struct VolumeMoments {
+  double volume = 0;
+  Vec3 first{};
+  Vector<Vec3, 3> second{};
+};
+
+}  // namespace detail
+
 struct Particle {
-  /// One, or a rigid cluster. They may overlap each other; the mass then counts the overlap twice.
+  /// One, or a rigid cluster. They may overlap each other.
   std::vector<Sphere> spheres;
   /// Of the centre of mass.
   Vec3 position{};
@@ -47,10 +58,14 @@ struct Particle {
   Vec3 torque{};
   Motion translation = Motion::free;
   Motion rotation = Motion::free;
+  /// Set by united().
+  detail::VolumeMoments overlap = {};
 
   static Particle sphere(const Vec3& position, double radius);
-  /// Takes spheres where they lie in the domain, and finds their centre of mass.
+  /// Takes spheres where they lie in the domain, and finds their centre of mass. The mass counts an overlap twice.
   static Particle cluster(std::vector<Sphere> spheres, int dimensions = 3);
+  /// The same, with the volume, centre and inertia of their union.
+  static Particle united(std::vector<Sphere> spheres, int dimensions = 3);
 };
 
 struct ParticleState {
@@ -78,8 +93,10 @@ namespace detail {
 /// From its position to the farthest point of its surface.
 double reach_of(const Particle& particle);
 
-/// An overlap of its spheres counts twice.
-double volume_of(const Particle& particle, int dimensions);
+/// In its own frame.
+VolumeMoments moments_of(const Particle& particle, int dimensions);
+
+inline double volume_of(const Particle& particle, int dimensions) { return moments_of(particle, dimensions).volume; }
 
 }  // namespace detail
 

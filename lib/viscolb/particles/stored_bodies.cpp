@@ -57,7 +57,7 @@ void transfer_bodies(Archive& archive, BodyList& all) {
   }
 }
 
-void seed_bodies(Archive& archive, double speed_ratio, const Domain& domain, BodyList& all) {
+void seed_bodies(Archive& archive, double speed_ratio, BodyList& all) {
   BodyList earlier = all;
   transfer_bodies(archive, earlier);
   all.balls = earlier.balls;
@@ -70,7 +70,7 @@ void seed_bodies(Archive& archive, double speed_ratio, const Domain& domain, Bod
     for (int i = 0; i < 6; ++i) {
       if (body.is_free[i]) body.velocity[i] = speed_ratio * before.velocity[i];
     }
-    body.momentum = BodiesRef{nullptr, all.balls.data(), domain}.inertia(body) * body.velocity;
+    body.momentum = body.inertia() * body.velocity;
   }
 }
 

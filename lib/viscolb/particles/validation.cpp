@@ -32,7 +32,8 @@ void validate_spheres(const Particle& particle, std::size_t index, const Domain&
             "a sphere of particle {} lies or slips out of the plane of a planar flow", index);
   }
   const double reach = reach_of(particle);
-  require(norm(Particle::cluster(particle.spheres, domain.dimensions).position) < 1e-9 * reach,
+  const VolumeMoments moments = moments_of(particle, domain.dimensions);
+  require(norm(moments.first) < 1e-9 * reach * moments.volume,
           "the spheres of particle {} must be given from their centre of mass, as Particle::cluster gives them", index);
   for (int axis = 0; axis < domain.dimensions; ++axis) {
     require(!domain.periodic[axis] || domain.cells[axis] >= 2 * reach + room_for_image,

@@ -64,6 +64,7 @@ Polymer<Real, D>::Polymer(const CellMap& map, const WallPatches& patches, const 
                                       ? 2
                                       : stencil_depth(options_.advection))),
       ghosts_(map, inflows, options_.modes, storage_),
+      outlet_cells_(find_outlet_cells(map, walls)),
       repairs_(layout_),
       spare_("viscolb::polymer::stress", layout_, storage_.components()),
       coupling_("viscolb::polymer::coupling", layout_, D) {
@@ -170,6 +171,7 @@ void Polymer<Real, D>::advance_mode(std::size_t mode, double time_step, const Am
     kernels.encode(cells_with_halo_, D, update);
   }
   transport<Real, D>(mesh_, options_.advection, step);
+  develop_backflow<Real, D>(outlet_cells_, mesh_, step);
   for (const auto* surface : surfaces) {
     surface->transport_cells(mode, kernels, update, step);
     surface->advance_markers(mode, kernels, update, step);
@@ -284,8 +286,8 @@ Index Polymer<Real, D>::bytes() const {
   const auto stress_bytes =
       static_cast<Index>(stresses_.size() + last_rates_.size() + 1) * spare_.bytes() + total_.bytes();
   return stress_bytes + coupling_.bytes() + velocity_halo_.bytes() + stress_halo_.bytes() + ghosts_.bytes() +
-         (fitted_walls_ ? fitted_walls_->bytes() : 0) + repairs_.bytes() + mesh_.walls.bytes() + mesh_.cells.bytes() +
-         cells_with_halo_.bytes();
+         bytes_of(outlet_cells_) + (fitted_walls_ ? fitted_walls_->bytes() : 0) + repairs_.bytes() +
+         mesh_.walls.bytes() + mesh_.cells.bytes() + cells_with_halo_.bytes();
 }
 
 template class Polymer<double, 2>;

@@ -6,6 +6,7 @@
 #include <vector>
 #include <viscolb/geometry/amplitudes.hpp>
 #include <viscolb/grid/halo.hpp>
+#include <viscolb/polymer/backflow.hpp>
 #include <viscolb/polymer/constitutive.hpp>
 #include <viscolb/polymer/fitted_walls.hpp>
 #include <viscolb/polymer/ghosts.hpp>
@@ -101,6 +102,7 @@ class Polymer {
   Halo velocity_halo_;
   Halo stress_halo_;
   Ghosts<Real, D> ghosts_;
+  Array<OutletCell> outlet_cells_;
   std::unique_ptr<FittedWalls<Real, D>> fitted_walls_;
   FittedSurface<Real, D>* fitted_particles_ = nullptr;
   RepairCount repairs_;

@@ -46,11 +46,20 @@ Vec3 total_counterforce(const Settings& settings) {
   return total;
 }
 
-bool has_unsteady_boundaries(const Settings& settings) {
-  const auto is_unsteady = [](const auto& part) { return part.unsteady_velocity != nullptr; };
-  const std::vector<Inlet>& inlets = settings.openings.inlets;
-  return std::any_of(settings.walls.begin(), settings.walls.end(), is_unsteady) ||
-         std::any_of(inlets.begin(), inlets.end(), is_unsteady);
+bool has_unsteady_boundaries(const Settings& settings, const std::vector<Inflow>& inflows) {
+  return std::any_of(settings.walls.begin(), settings.walls.end(),
+                     [](const Wall& wall) { return wall.unsteady_velocity != nullptr; }) ||
+         std::any_of(inflows.begin(), inflows.end(), [](const Inflow& inflow) { return inflow.is_unsteady; });
+}
+
+void require_path(const HeldFlowRate& held, const Regions& regions) {
+  bool has_path = false;
+  for (int region = 0; region < regions.count(); ++region)
+    has_path = has_path || regions.winds_around(region, held.axis);
+  require(has_path || held.flow_rate == 0,
+          "the flow rate along {0} cannot be held: the fluid has no path through the walls from one {0} face to the "
+          "other, so the permeability is 0",
+          "xyz"[held.axis]);
 }
 
 }  // namespace
@@ -62,17 +71,20 @@ Solver<Real, D>::Solver(const Settings& settings, const CellMap& map, const std:
       layout_(map.layout()),
       outside_(map.outside()),
       owners_(to_device("viscolb::geometry::cell_map", map.owners())),
-      amplitudes_(map),
+      amplitudes_(map, inflows),
       lattice_(map, inflows, settings.fluid.solvent_viscosity, settings.fluid.inertia,
                !settings.particles.empty() && settings.scheme.surfaces == Surfaces::interpolated),
+      rims_(rim_areas(map)),
       clock_(settings.scheme),
       counterforce_(total_counterforce(settings)),
-      has_unsteady_boundaries_(has_unsteady_boundaries(settings)),
+      has_unsteady_boundaries_(has_unsteady_boundaries(settings, inflows)),
       first_fluid_cells_(map.fluid_cells()) {
   const WallPatches patches = !settings.particles.empty() || fits_surfaces(settings) ? WallPatches(map) : WallPatches();
   if (!settings.particles.empty() || !settings.fluid.modes.empty())
     walls_ = WallLayer::of(map, patches, fits_surfaces(settings));
   set_boundary_time(0);
+  if (settings.held_flow_rate) require_path(*settings.held_flow_rate, map.regions());
+  if (settings.held_flow_rate || settings.pressure_gradient != Vec3{}) displacements_ = find_displacements(map);
   if (!settings.particles.empty()) {
     require_clear_of_walls(settings.particles, map);
     particles_.emplace(make_bodies(settings.particles, settings.domain), particle_options(settings), map, walls_,

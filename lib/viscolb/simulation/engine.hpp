@@ -46,6 +46,7 @@ class Engine {
   virtual void check_health() const = 0;
   virtual std::vector<ParticleState> particles() const = 0;
   virtual const BoundaryReadings& boundary_readings() const = 0;
+  virtual double pumped_volume() const = 0;
   virtual ConformationRange conformation_range() const = 0;
   virtual Index positivity_repairs() const = 0;
   virtual Totals totals() const = 0;

@@ -11,7 +11,7 @@ namespace viscolb {
 /// In lattice units. Everything but the owner is zero in a solid.
 struct CellState {
   Vec3 velocity{};
-  /// Relative to the pressure at the start.
+  /// On the level of the outlets, or else relative to that at the start. It is without the mean gradient that drives.
   double pressure = 0;
   /// The polymer stress, summed over the modes.
   Tensor3 stress{};

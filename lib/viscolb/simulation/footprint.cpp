@@ -1,5 +1,7 @@
 #include <algorithm>
+#include <viscolb/geometry/wall_census.hpp>
 #include <viscolb/lb/stencil.hpp>
+#include <viscolb/lb/wall_links.hpp>
 #include <viscolb/polymer/polymer.hpp>
 #include <viscolb/simulation/footprint.hpp>
 
@@ -22,7 +24,7 @@ bool has_traveling_spheres(const Settings& settings) {
   });
 }
 
-double estimate_bytes(const Settings& settings, const Box& part) {
+Footprint footprint_of_grid(const Settings& settings, const Box& part) {
   const bool single = settings.scheme.precision == Precision::single_precision;
   const Cell cells = part.upper - part.lower;
   const int d = settings.domain.dimensions;
@@ -43,9 +45,39 @@ double estimate_bytes(const Settings& settings, const Box& part) {
     for (const Sphere& sphere : particle.spheres) surface += d * volume_of(sphere.radius + 1, d) / (sphere.radius + 1);
   }
   for (int axis = 0; axis < d; ++axis) surface *= static_cast<double>(cells[axis]) / settings.domain.cells[axis];
-  // The cell map exists twice during set-up.
-  return stored * static_cast<double>(values * (single ? sizeof(float) : sizeof(double)) + 2 * sizeof(Owner)) +
-         bytes_per_surface_cell * surface;
+  // The host has a cell map of its own, and the labels of its regions.
+  return {stored * static_cast<double>(values * (single ? sizeof(float) : sizeof(double)) + sizeof(Owner)) +
+              bytes_per_surface_cell * surface,
+          stored * (sizeof(Owner) + sizeof(int))};
+}
+
+Footprint footprint_of_walls(const Settings& settings, const Box& part) {
+  const WallCensus census = count_walls(settings.walls, settings.domain, part, fit_reach_squared);
+  const int d = settings.domain.dimensions;
+  const double real = settings.scheme.precision == Precision::single_precision ? sizeof(float) : sizeof(double);
+  const double markers = census.touching.cells + census.sliding.cells;
+  const bool interpolates = settings.scheme.surfaces == Surfaces::interpolated && markers > 0;
+  const double links =
+      census.links *
+      static_cast<double>(sizeof(WallLink<double>) + (interpolates ? sizeof(LinkClosure) + sizeof(LinkAccount) : 0));
+  double layer = 0;
+  if (!settings.fluid.modes.empty() || !settings.particles.empty())
+    layer = census.layer_cells * sizeof(LayerCell) + census.faces * sizeof(WallFace) +
+            markers * (sizeof(Patch) + sizeof(WallFace));
+  double nodes = 0;
+  double terms = 0;
+  if (fits_surfaces(settings)) {
+    const double marker_terms = d == 3 ? most_marker_terms<3> : most_marker_terms<2>;
+    nodes = (census.near.cells + 2 * markers) * (sizeof(FitNode) + sizeof(NodeLoad) + 2 * sizeof(Index));
+    // Each cell has a free fit. One that touches has two more, its own and its marker's, or one more if the wall
+    // slides.
+    terms = census.near.neighbors + 3 * census.touching.neighbors + 2 * census.sliding.neighbors +
+            marker_terms * (census.near.cells + markers + census.sliding.cells);
+  }
+  constexpr double headroom = 1.125;
+  // Lists are built on the host, where they grow to half as much again as they hold.
+  return {links + layer + headroom * (nodes + terms * (8 + (d + 1) * real)),
+          1.5 * (layer + nodes + census.links * 2 * sizeof(double) + markers * sizeof(WallSample))};
 }
 
 }  // namespace viscolb::detail

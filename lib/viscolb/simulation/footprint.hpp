@@ -36,7 +36,21 @@ inline bool is_multistep(const Settings& settings) {
   return fits_surfaces(settings) && has_traveling_spheres(settings);
 }
 
-/// For the rank that owns this part of the domain. It is a double because it may exceed any integer.
-double estimate_bytes(const Settings& settings, const Box& part);
+/// These are for the rank that owns a part of the domain, and are doubles because they may exceed any integer.
+struct Footprint {
+  /// What stays on the device.
+  double bytes = 0;
+  /// What the host needs beside that, until the set-up is done.
+  double set_up_bytes = 0;
+};
+
+/// That of the fields and the particles.
+Footprint footprint_of_grid(const Settings& settings, const Box& part);
+/// It tests some ten thousand cells against the walls.
+Footprint footprint_of_walls(const Settings& settings, const Box& part);
+
+inline double estimate_bytes(const Settings& settings, const Box& part) {
+  return footprint_of_grid(settings, part).bytes + footprint_of_walls(settings, part).bytes;
+}
 
 }  // namespace viscolb::detail

@@ -23,10 +23,10 @@ const char* likely_remedy(const Settings& settings) {
   return "lower the Weissenberg number or the lattice speed, or refine the grid";
 }
 
-[[noreturn]] void diverge(Index step, const Cell& cell, const std::string& symptom, const char* remedy) {
-  throw DivergenceError(fmt::format("the run diverged at step {}: in cell ({}, {}, {}) {}. Likely remedy: {}", step,
-                                    cell[0], cell[1], cell[2], symptom, remedy),
-                        step, cell);
+DivergenceError divergence(Index step, const Cell& cell, const std::string& symptom, const char* remedy) {
+  return DivergenceError(fmt::format("the run diverged at step {}: in cell ({}, {}, {}) {}. Likely remedy: {}", step,
+                                     cell[0], cell[1], cell[2], symptom, remedy),
+                         step, cell);
 }
 
 void check_overlaps(Index step, const Bodies& bodies) {
@@ -35,7 +35,7 @@ void check_overlaps(Index step, const Bodies& bodies) {
   const BodyList held = bodies.download();
   const auto worst = std::min_element(held.bodies.begin(), held.bodies.end(),
                                       [](const Body& a, const Body& b) { return a.smallest_gap < b.smallest_gap; });
-  diverge(
+  throw divergence(
       step, held.balls[worst->first_ball].placement.anchor,
       fmt::format("particle {} has run {:.2g} cells into a wall or another particle", worst->id, -worst->smallest_gap),
       "keep prescribed paths clear of each other, or slow the particles down");
@@ -48,11 +48,11 @@ void report_divergence(const Settings& settings, Index step, const Cell& cell, d
   const std::string symptom = distress >= not_finite
                                   ? "the solution is not finite"
                                   : fmt::format("the speed is {:.3g} cells a step", std::sqrt(distress));
-  if (!loss) diverge(step, cell, symptom, likely_remedy(settings));
-  diverge(step, cell,
-          fmt::format("{}, after the conformation lost its positivity by step {} in cell ({}, {}, {})", symptom,
-                      loss->step, loss->cell[0], loss->cell[1], loss->cell[2]),
-          "use the default scheme, with the square-root formulation");
+  if (!loss) throw FlowDivergence(divergence(step, cell, symptom, likely_remedy(settings)), symptom);
+  throw divergence(step, cell,
+                   fmt::format("{}, after the conformation lost its positivity by step {} in cell ({}, {}, {})",
+                               symptom, loss->step, loss->cell[0], loss->cell[1], loss->cell[2]),
+                   "use the default scheme, with the square-root formulation");
 }
 
 void check_particles(Index step, const Bodies& bodies, const Outside& outside) {
@@ -61,9 +61,10 @@ void check_particles(Index step, const Bodies& bodies, const Outside& outside) {
   const BodyList held = bodies.download();
   for (const Ball& ball : held.balls) {
     if (const std::optional<Face> face = open_face_near(ball.placement, ball.shape.radius, outside)) {
-      diverge(step, ball.placement.anchor,
-              fmt::format("particle {} has come to face {}, which is open", held.bodies[ball.body].id, name_of(*face)),
-              "lengthen the domain, or make that axis periodic: particles cannot pass an open face");
+      throw divergence(
+          step, ball.placement.anchor,
+          fmt::format("particle {} has come to face {}, which is open", held.bodies[ball.body].id, name_of(*face)),
+          "lengthen the domain, or make that axis periodic: particles cannot pass an open face");
     }
   }
 }
@@ -72,9 +73,9 @@ void report_runaway(Index step, const BodyList& all) {
   const std::vector<Ball>& balls = all.balls;
   const Ball& fastest =
       *std::max_element(balls.begin(), balls.end(), [](const Ball& a, const Ball& b) { return a.jump < b.jump; });
-  diverge(step, fastest.placement.anchor,
-          fmt::format("particle {} moves more than a cell in one stress interval", fastest.body),
-          "lower the force or the speed that drives it, or shorten the stress interval");
+  throw divergence(step, fastest.placement.anchor,
+                   fmt::format("particle {} moves more than a cell in one stress interval", fastest.body),
+                   "lower the force or the speed that drives it, or shorten the stress interval");
 }
 
 }  // namespace viscolb::detail

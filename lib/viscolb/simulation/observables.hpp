@@ -57,11 +57,13 @@ Sums sum_owned_bodies(const BodyList& held);
 
 Totals make_totals(const Sums& sums);
 
-std::vector<ParticleState> states_of(const BodyList& all);
+/// `drive` is −∇p.
+std::vector<ParticleState> states_of(const BodyList& all, const Vec3& drive, const Domain& domain);
 
 /// All that acts on the walls.
 struct WallPushes {
   std::vector<WallPush> links;
+  std::vector<WallPush> rims;
   std::vector<WallPush> sealed_links;
   std::vector<WallPush> traction_on_faces;
   std::vector<WallPush> traction_on_surface;
@@ -70,9 +72,9 @@ struct WallPushes {
 
 WallLoads sum_by_wall(const std::vector<Wall>& walls, const WallPushes& pushes);
 
-/// The forces, the torques and the intakes, end to end.
-std::vector<double> flattened(const BoundaryReadings& readings);
-void unflatten(const std::vector<double>& values, BoundaryReadings& readings);
+/// The forces, the torques and the intakes, end to end. Checkpoints of format 1 lack the pressure gradient's part.
+std::vector<double> flattened(const BoundaryReadings& readings, bool with_pressure_gradient = true);
+void unflatten(const std::vector<double>& values, BoundaryReadings& readings, bool with_pressure_gradient = true);
 
 BoundaryReadings sum_over_ranks(const Communicator& communicator, BoundaryReadings readings);
 

@@ -42,10 +42,15 @@ struct UpdateRate {
     double gradient_squared = 0;
     for (int axis = 0; axis < D; ++axis) {
       speed += std::abs(u[axis]);
-      const Index next = cell + layout.stride[axis];
-      if (owners[next] != fluid) continue;
-      const auto change = velocity.template get<Real, D>(next) - u;
-      gradient_squared += dot(change, change);
+      // The steeper side counts, so that a mirrored flow gets the same interval.
+      double steepest = 0;
+      for (int side = -1; side <= 1; side += 2) {
+        const Index next = cell + side * layout.stride[axis];
+        if (owners[next] != fluid) continue;
+        const auto change = velocity.template get<Real, D>(next) - u;
+        steepest = max(steepest, double{dot(change, change)});
+      }
+      gradient_squared += steepest;
     }
     const auto tau = stress.template get<Real, Symmetric<Real, D>::size>(cell);
     const double coupling = (modulus + std::sqrt(double{dot(tau, tau)})) / bearable_stress;

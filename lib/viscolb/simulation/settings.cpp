@@ -79,6 +79,9 @@ void validate_openings(const Settings& settings) {
 void validate_forces(const Settings& settings) {
   const Domain& domain = settings.domain;
   require(detail::is_finite(settings.body_force), "body_force must be finite");
+  require(detail::is_finite(settings.pressure_gradient), "pressure_gradient must be finite");
+  require(domain.dimensions == 3 || settings.pressure_gradient[2] == 0,
+          "pressure_gradient points along z in a planar flow");
   require(domain.dimensions == 3 || settings.body_force[2] == 0, "body_force points along z in a planar flow");
   require(!settings.force_field || !settings.unsteady_force, "give force_field or unsteady_force, and not both");
   require(!settings.force_modulation || detail::has_force_field(settings) || settings.body_force != Vec3{},
@@ -94,17 +97,24 @@ void validate_memory(const Settings& settings, double host_bytes_per_cell, const
   const Cell& cells = settings.domain.cells;
   const auto require_room = [&](double needed, double available) {
     constexpr double gigabyte = 1e9;
-    require(needed <= available, "a grid of {} × {} × {} cells needs {:.1f} GB of memory, and {:.1f} GB are available",
+    require(needed <= available, "a grid of {} × {} × {} cells needs {:.3g} GB of memory, and {:.3g} GB are available",
             cells[0], cells[1], cells[2], needed / gigabyte, available / gigabyte);
   };
   const Box own = partition.own_box();
-  const double device_bytes = detail::estimate_bytes(settings, own);
-  const double host_bytes = host_bytes_per_cell * own.extent(0) * own.extent(1) * own.extent(2);
+  const double own_cells = 1.0 * own.extent(0) * own.extent(1) * own.extent(2);
   const bool separate_device = backend() == "cuda" || backend() == "hip";
   const int ranks_on_node = detail::place_on_node(partition.communicator()).size;
-  require_room(ranks_on_node * (separate_device ? host_bytes : host_bytes + device_bytes),
-               detail::available_host_bytes());
-  require_room(device_bytes, detail::available_device_bytes());
+  const double available = detail::available_host_bytes();
+  detail::Footprint total = detail::footprint_of_grid(settings, own);
+  // Counting the walls takes a while, and is needless where they would fit even if every cell had one.
+  constexpr double most_bytes_per_cell = 1e4;
+  if (ranks_on_node * own_cells * most_bytes_per_cell > std::min(available, detail::available_device_bytes())) {
+    const detail::Footprint walls = detail::footprint_of_walls(settings, own);
+    total = {total.bytes + walls.bytes, total.set_up_bytes + walls.set_up_bytes};
+  }
+  const double host_bytes = std::max(host_bytes_per_cell * own_cells, total.set_up_bytes);
+  require_room(ranks_on_node * (separate_device ? host_bytes : host_bytes + total.bytes), available);
+  require_room(total.bytes, detail::available_device_bytes());
 }
 
 }  // namespace

@@ -65,6 +65,9 @@ struct Settings {
   VectorField initial_velocity;
   /// In place of `force_field`. With a polymer it is renewed once in each stress interval.
   UnsteadyField unsteady_force;
+  /// A uniform one that drives the flow. Unlike a body force it pushes particles too, and counts in the force on
+  /// bodies.
+  Vec3 pressure_gradient{};
 };
 
 /// Throws InputError if a setting is out of range, or if the grid cannot fit in memory. Needs a Runtime.

@@ -57,6 +57,7 @@ FlowRates Simulation::flow_rates() const {
       rates.outlets.push_back(-intake);
     }
   }
+  rates.walls = engine_->pumped_volume();
   return rates;
 }
 

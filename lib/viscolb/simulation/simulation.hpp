@@ -69,7 +69,7 @@ class Simulation {
   /// Likewise, each about its wall's pivot.
   std::vector<Load> wall_torques() const;
   FlowRates flow_rates() const;
-  /// At present, with its modulation and with the force that holds a flow rate.
+  /// At present, with its modulation, the pressure gradient and the force that holds a flow rate.
   Vec3 body_force() const;
   Totals totals() const;
   ConformationRange conformation_range() const;

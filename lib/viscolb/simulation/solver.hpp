@@ -2,6 +2,8 @@
 // solver_readings.hpp what is measured, and solver_state.hpp the checkpoints.
 #pragma once
 
+#include <viscolb/geometry/displacement.hpp>
+#include <viscolb/geometry/rim.hpp>
 #include <viscolb/particles/particles.hpp>
 #include <viscolb/polymer/polymer.hpp>
 #include <viscolb/simulation/checkpoint.hpp>
@@ -24,7 +26,7 @@ class Solver final : public Engine {
   std::optional<PositivityLoss> positivity_loss() const override { return positivity_loss_; }
 
   Vec3 body_force() const override {
-    return force_factor(static_cast<double>(steps_)) * settings_.body_force + (control_ ? control_->force() : Vec3{});
+    return force_factor(static_cast<double>(steps_)) * settings_.body_force + pressure_drive();
   }
 
   void advance(Index steps) override;
@@ -35,6 +37,9 @@ class Solver final : public Engine {
   void check_health() const override;
   std::vector<ParticleState> particles() const override;
   const BoundaryReadings& boundary_readings() const override;
+  double pumped_volume() const override {
+    return steps_ > 0 ? sum_over_ranks(communicator(), lattice_.pumped_volume(amplitudes_)) : 0;
+  }
   ConformationRange conformation_range() const override;
   Index positivity_repairs() const override { return polymer_ ? polymer_->positivity_repairs() : 0; }
   Totals totals() const override;
@@ -55,14 +60,21 @@ class Solver final : public Engine {
   void watch_positivity();
   VelocityProbe<Real> velocity_probe() const;
   double safe_interval() const;
+  std::vector<WallPush> rim_pushes() const;
 
   void transfer_clocks(Archive& archive);
+  void take_level_off(const Archive& archive);
   void transfer_fluid(Archive& archive, Index repairs);
   void replace_bodies(const BodyList& bodies, const std::vector<Owner>& portable_map);
   std::vector<Owner> stored_cell_map(CheckpointReader& reader) const;
 
   const Communicator& communicator() const { return partition_.communicator(); }
   double force_factor(double time) const { return value_of(settings_.force_modulation, time); }
+  double pressure_level() const {
+    return detail::pressure_level(settings_.openings.outlets, static_cast<double>(steps_));
+  }
+  /// −∇p, which the force that holds a flow rate stands for too.
+  Vec3 pressure_drive() const { return (control_ ? control_->force() : Vec3{}) - settings_.pressure_gradient; }
 
   Forcing<Real, D> forcing() const {
     const Index fluid_cells = first_fluid_cells_ - (particles_ ? particles_->newly_covered_cells() : 0);
@@ -81,7 +93,8 @@ class Solver final : public Engine {
             {lattice_.streams(), forcing()},
             polymer_ ? polymer_->stress() : FieldRef<Real>{},
             polymer_ ? polymer_->storage() : TensorStorage<D>{},
-            particles_ ? particles_->bodies().ref() : BodiesRef{}};
+            particles_ ? particles_->bodies().ref() : BodiesRef{},
+            pressure_level()};
   }
 
   const Settings& settings_;
@@ -95,6 +108,9 @@ class Solver final : public Engine {
   std::optional<Polymer<Real, D>> polymer_;
   std::optional<Particles<Real, D>> particles_;
   std::optional<FlowControl> control_;
+  /// By wall, if a pressure gradient drives the flow.
+  std::vector<Displacement> displacements_;
+  std::vector<RimArea> rims_;
   std::optional<PositivityLoss> positivity_loss_;
   /// Kept until the next step, because they take a visit to every link.
   mutable std::optional<BoundaryReadings> readings_;

@@ -43,7 +43,21 @@ void Solver<Real, D>::check_health() const {
 
 template <class Real, int D>
 std::vector<ParticleState> Solver<Real, D>::particles() const {
-  return particles_ ? states_of(particles_->all_bodies()) : std::vector<ParticleState>{};
+  return particles_ ? states_of(particles_->all_bodies(), pressure_drive(), layout_.domain)
+                    : std::vector<ParticleState>{};
+}
+
+// The links that end on a wall at an opening also bear the pressure on its rim, which the wall does not.
+template <class Real, int D>
+std::vector<WallPush> Solver<Real, D>::rim_pushes() const {
+  if (rims_.empty() || steps_ == 0) return {};
+  std::vector<Cell> cells;
+  for (const RimArea& rim : rims_) cells.push_back(rim.cell);
+  const std::vector<CellState> states = own_cells(cells);
+  std::vector<WallPush> pushes;
+  for (std::size_t i = 0; i < rims_.size(); ++i)
+    pushes.push_back({rims_[i].hit.wall, states[i].pressure * rims_[i].inwards, rims_[i].point});
+  return pushes;
 }
 
 template <class Real, int D>
@@ -52,9 +66,14 @@ const BoundaryReadings& Solver<Real, D>::boundary_readings() const {
   const auto tractions = [&](bool on_surface) {
     return polymer_ ? polymer_->wall_pushes(on_surface) : std::vector<WallPush>{};
   };
-  const WallLoads loads = sum_by_wall(
-      settings_.walls, {lattice_.wall_pushes(), particles_ ? particles_->sealed_pushes() : std::vector<WallPush>{},
-                        tractions(false), tractions(true), particles_ ? particles_->touches() : std::vector<Touch>{}});
+  WallLoads loads = sum_by_wall(settings_.walls,
+                                {lattice_.wall_pushes(pressure_level()), rim_pushes(),
+                                 particles_ ? particles_->sealed_pushes() : std::vector<WallPush>{}, tractions(false),
+                                 tractions(true), particles_ ? particles_->touches() : std::vector<Touch>{}});
+  for (std::size_t wall = 0; wall < displacements_.size() && steps_ > 0; ++wall) {
+    loads.forces[wall].pressure_gradient = displacements_[wall].force(pressure_drive());
+    loads.torques[wall].pressure_gradient = displacements_[wall].torque(pressure_drive());
+  }
   readings_ = sum_over_ranks(communicator(), BoundaryReadings{loads, lattice_.intakes(amplitudes_)});
   return *readings_;
 }

@@ -11,9 +11,9 @@
 namespace viscolb::detail {
 
 inline void transfer_readings(Archive& archive, BoundaryReadings& readings) {
-  std::vector<double> values = flattened(readings);
+  std::vector<double> values = flattened(readings, archive.format() > 1);
   archive.numbers("boundary_readings", values);
-  unflatten(values, readings);
+  unflatten(values, readings, archive.format() > 1);
 }
 
 template <class Real, int D>
@@ -26,6 +26,12 @@ void Solver<Real, D>::transfer_clocks(Archive& archive) {
   PositivityLoss loss = positivity_loss_.value_or(PositivityLoss{-1, {}});
   archive.scalars("positivity_loss", loss.step, loss.cell[0], loss.cell[1], loss.cell[2]);
   positivity_loss_ = loss.step < 0 ? std::optional<PositivityLoss>{} : loss;
+}
+
+// The populations of format 1 hold the whole pressure.
+template <class Real, int D>
+void Solver<Real, D>::take_level_off(const Archive& archive) {
+  if (archive.format() == 1) lattice_.add_pressure(-pressure_level());
 }
 
 template <class Real, int D>
@@ -86,6 +92,7 @@ void Solver<Real, D>::restore(const Path& path) {
       replace_bodies(bodies, owners);
     }
     transfer_fluid(reader, 0);
+    take_level_off(reader);
     links_are_primed_ = false;
     update_forces();
     transfer_readings(reader, readings);
@@ -105,10 +112,13 @@ void Solver<Real, D>::seed(const Path& path, double speed_ratio) {
     if (stored.particles > 0) {
       own.require_same_particles(stored);
       BodyList bodies = particles_->all_bodies();
-      seed_bodies(reader, speed_ratio, settings_.domain, bodies);
+      seed_bodies(reader, speed_ratio, bodies);
       replace_bodies(bodies, owners);
     }
     lattice_.seed(reader, speed_ratio, speed_ratio * own.viscosity / stored.viscosity);
+    // No run of format 1 could have had a level that changes the density by much.
+    constexpr double highest_former_level = 0.05;
+    if (std::abs(pressure_level()) < highest_former_level) take_level_off(reader);
     if (polymer_) polymer_->seed(reader, stored.moduli);
     update_forces();
     readings_.reset();

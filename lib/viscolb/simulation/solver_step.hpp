@@ -31,13 +31,15 @@ void Solver<Real, D>::step() {
   readings_.reset();
   if (control_ && FlowControl::is_due(steps_)) steer();
   drive_solvent(static_cast<double>(steps_) + 0.5);
+  if (steps_ % steps_between_health_checks == 0)
+    lattice_.volume_balance().check(static_cast<double>(steps_) + 0.5, amplitudes_);
   if (!links_are_primed_) prime_links();
   const Forcing<Real, D> force = forcing();
   lattice_.collide_and_stream(force, velocity_probe());
   lattice_.exchange_halo();
   lattice_.apply_boundaries(amplitudes_, force, particles_ ? owners_.data() : nullptr);
-  // The force that holds a flow rate stands for a pressure gradient, which pushes particles too.
-  if (particles_) particles_->couple(lattice_.link_rules(force), control_ ? control_->force() : Vec3{});
+
+  if (particles_) particles_->couple(lattice_.link_rules(force), pressure_drive());
   ++steps_;
 
   const bool interval_is_over = (polymer_ || particles_) && clock_.steps_left(steps_) == 0;

@@ -16,6 +16,7 @@ struct StateReader {
   FieldRef<Real> stress;
   TensorStorage<D> storage;
   BodiesRef particles;
+  double pressure_level;
 
   VISCOLB_INLINE CellState operator()(Index cell) const {
     CellState state;
@@ -24,7 +25,7 @@ struct StateReader {
     if (state.owner != fluid) return state;
     const Moments<Real, D> m = moments_at(cell);
     state.velocity = convert<double, 3>(m.velocity);
-    state.pressure = m.excess_density / 3.0;
+    state.pressure = m.excess_density / 3.0 + pressure_level;
     if (stress) state.stress = convert<double, 3>(storage.template load<Real>(stress, cell));
     return state;
   }

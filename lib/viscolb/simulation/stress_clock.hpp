@@ -35,7 +35,10 @@ class StressClock {
   void review(Index step, double longest_safe_interval) {
     constexpr Index longest_between_reviews = 128;
     next_review_ = step + std::min(step / 4, longest_between_reviews);
-    const double longest = std::min({longest_safe_interval, 2.0 * interval_, static_cast<double>(longest_automatic_)});
+    // Round settings give a limit that is a whole number, and its last bit must not decide.
+    constexpr double nudge = 1 + 1e-9;
+    const double longest =
+        std::min({nudge * longest_safe_interval, 2.0 * interval_, static_cast<double>(longest_automatic_)});
     // Odd, because the lattice has modes that flip sign every step, which a force renewed at even steps would pump.
     const int odd = longest >= 1 ? (static_cast<int>(longest) - 1) / 2 * 2 + 1 : 1;
     interval_ = std::max(odd, shortest_automatic);

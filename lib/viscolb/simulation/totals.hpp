@@ -26,6 +26,8 @@ struct FlowRates {
   std::vector<double> inlets;
   /// Out of it.
   std::vector<double> outlets;
+  /// Into it, by walls that move across their own surface.
+  double walls = 0;
 };
 
 /// Where and when the conformation was first found not to be positive definite.

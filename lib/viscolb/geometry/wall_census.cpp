@@ -1,0 +1,81 @@
+#include <viscolb/core/host_loop.hpp>
+#include <viscolb/geometry/cell_map.hpp>
+#include <viscolb/geometry/wall_census.hpp>
+
+namespace viscolb::detail {
+namespace {
+
+struct CellCount {
+  int links = 0;
+  int faces = 0;
+  bool is_in_layer = false;
+  bool is_oblique = false;
+  int wall = ShapeSet::none;
+  int neighbors = 0;
+};
+
+CellCount count_around(const ShapeSet& shapes, const Domain& domain, const Cell& cell, int fit_reach_squared) {
+  const auto wall_at = [&](const Cell& direction, double distance) {
+    Vec3 point = domain.wrap_point(domain.center(cell) + distance * convert<double, 3>(direction));
+    for (int axis = 0; axis < domain.dimensions; ++axis)
+      point[axis] = std::clamp<double>(point[axis], 0, domain.cells[axis]);
+    return shapes.last_containing(point);
+  };
+  const auto is_solid = [&](const Cell& direction, double distance) {
+    return wall_at(direction, distance) != ShapeSet::none;
+  };
+  CellCount count;
+  if (is_solid({}, 0)) return count;
+  for (int face = 0; face < 2 * domain.dimensions; ++face) {
+    constexpr double just_off = 1e-6;
+    const Cell step = face_normal(face / 2, face % 2);
+    const double reach = is_solid(step, 1) ? 1 : 2;
+    if (!is_solid(step, reach)) continue;
+    count.is_in_layer = true;
+    count.wall = wall_at(step, reach);
+    count.faces += reach == 1 ? 1 : 0;
+    count.is_oblique =
+        count.is_oblique || is_solid(step, reach - 0.5 - just_off) || !is_solid(step, reach - 0.5 + just_off);
+  }
+  if (!count.is_in_layer) return count;
+  for_each_link_direction(domain.dimensions,
+                          [&](const Cell& direction) { count.links += is_solid(direction, 1) ? 1 : 0; });
+  const Cell corner{2, 2, domain.dimensions == 3 ? 2 : 0};
+  for_each_cell({-corner, corner + Cell{1, 1, 1}}, [&](const Cell& offset) {
+    count.neighbors += count.is_oblique && dot(offset, offset) <= fit_reach_squared && !is_solid(offset, 1) ? 1 : 0;
+  });
+  return count;
+}
+
+}  // namespace
+
+WallCensus count_walls(const std::vector<Wall>& walls, const Domain& domain, const Box& part, int fit_reach_squared) {
+  constexpr double most_samples = 20000;
+  // Irrational steps spread the samples evenly, and keep step with no array of pillars.
+  constexpr Vec3 strides{0.8191725133961645, 0.6710436067037893, 0.5497004779019703};
+  WallCensus census;
+  if (walls.empty()) return census;
+  const ShapeSet shapes(walls);
+  const double cells = 1.0 * part.extent(0) * part.extent(1) * part.extent(2);
+  std::vector<CellCount> counts(static_cast<std::size_t>(std::min(cells, most_samples)));
+  for_each_on_host("measuring the walls", static_cast<Index>(counts.size()), shapes.is_thread_safe(), [&](Index i) {
+    Cell cell = cells <= most_samples ? part.cell(i) : part.lower;
+    for (int axis = 0; axis < 3 && cells > most_samples; ++axis)
+      cell[axis] += static_cast<int>(part.extent(axis) * std::fmod(static_cast<double>(i) * strides[axis], 1.0));
+    counts[i] = count_around(shapes, domain, cell, fit_reach_squared);
+  });
+
+  const double weight = cells / static_cast<double>(counts.size());
+  for (const CellCount& count : counts) {
+    census.links += weight * count.links;
+    census.faces += weight * count.faces;
+    census.layer_cells += count.is_in_layer ? weight : 0;
+    if (!count.is_oblique) continue;
+    const bool slides = walls[count.wall].velocity || walls[count.wall].unsteady_velocity;
+    WallCensus::Oblique& kind = count.faces == 0 ? census.near : (slides ? census.sliding : census.touching);
+    kind = {kind.cells + weight, kind.neighbors + weight * count.neighbors};
+  }
+  return census;
+}
+
+}  // namespace viscolb::detail
