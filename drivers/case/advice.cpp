@@ -2,6 +2,10 @@
 
 #include <fmt/core.h>
 
+#include <viscolb/geometry/outside.hpp>
+
+#include "case/scales.hpp"
+
 namespace viscolb::drivers {
 namespace {
 
@@ -58,6 +62,51 @@ const char* const unchecked_force =
     "a net force acts along a periodic axis, and no wall holds the fluid back, so all of it speeds up without end. "
     "force.counterforce = true balances the forces on particles; a force on the fluid needs a wall";
 
+/// Over the area of the whole cells that it opens.
+double true_area_share(const Settings& settings, const Inlet& inlet, const Shape& region) {
+  constexpr int samples = 10;
+  const Domain& domain = settings.domain;
+  Cell counts{samples, samples, domain.dimensions == 3 ? samples : 1};
+  counts[detail::axis_of(inlet.face)] = 1;
+  double area = 0;
+  double cells = 0;
+  for (const Cell& cell : cells_at_opening(settings, inlet.face, {})) {
+    const Vec3 center = detail::center_of_face(domain, cell, inlet.face);
+    cells += region.contains(center) ? 1 : 0;
+    for_each_cell({{}, counts}, [&](const Cell& at) {
+      Vec3 point = center;
+      for (int axis = 0; axis < 3; ++axis) point[axis] += (at[axis] + 0.5) / counts[axis] - 0.5;
+      area += region.contains(point) ? 1 : 0;
+    });
+  }
+  return cells > 0 ? area / static_cast<double>(Box{{}, counts}.size()) / cells : 1;
+}
+
+void note_openings(const Plan& plan, std::vector<std::string>& notes) {
+  const Settings& settings = plan.settings;
+  for (const Inlet& inlet : settings.openings.inlets) {
+    const double share = inlet.region && !inlet.flow_rate ? true_area_share(settings, inlet, *inlet.region) : 1;
+    if (std::abs(share - 1) <= 0.01) continue;
+    notes.push_back(
+        fmt::format("inlet '{}' opens whole cells, which have {:.3g} times the area of its region: give its flow_rate, "
+                    "or put the region's edges on the cells'",
+                    inlet.name, 1 / share));
+  }
+  const Vec3 force = settings.body_force - settings.pressure_gradient;
+  for (const Outlet& outlet : settings.openings.outlets) {
+    bool is_upright = false;
+    for (int axis = 0; axis < 3; ++axis)
+      is_upright =
+          is_upright || (force[axis] != 0 && axis != detail::axis_of(outlet.face) && !settings.domain.periodic[axis]);
+    if (!is_upright) continue;
+    notes.push_back(
+        fmt::format("a force acts along outlet '{}', whose pressure is uniform and cannot bear it, so fluid flows out "
+                    "at one edge and in at the other. "
+                    "The weight of the fluid itself can be left out",
+                    outlet.name));
+  }
+}
+
 }  // namespace
 
 std::vector<std::string> notes_on_limits(const Plan& plan, double reynolds) {
@@ -75,6 +124,7 @@ std::vector<std::string> notes_on_limits(const Plan& plan, double reynolds) {
   if (!material.inertia && exceeds(reynolds, 1))
     notes.push_back(fmt::format("Re is about {:.2g}, and the convective term is dropped: see fluid.inertia", reynolds));
   if (has_unchecked_force(plan.settings)) notes.emplace_back(unchecked_force);
+  note_openings(plan, notes);
   return notes;
 }
 

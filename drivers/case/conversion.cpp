@@ -87,7 +87,10 @@ TimeStep choose_step(const Section& table, const Demands& demands, const Setting
     request.longest_step = [&](double factor) { return demands.transient->longest_step(factor); };
   }
   request.is_free_at_rest = !context.has_format_1_rules && most_reynolds > 0;
-  if (!context.has_format_1_rules) request.initial_stress = largest_initial_stress(settings);
+  if (!context.has_format_1_rules) {
+    request.initial_stress = largest_initial_stress(settings);
+    request.hydrostatic_pressure = hydrostatic_pressure(settings);
+  }
   if (!context.has_format_1_rules && !context.courses.empty() && context.inherited_speed == 0) {
     std::vector<double> times = sample_times(context);
     for (const TimeCourse& course : context.courses)

@@ -89,6 +89,13 @@ void read_forces(const Section& section, Settings& settings) {
     particle.force += (detail::volume_of(particle, units.dimensions) * (particle.density - 1)) * gravity;
   }
   settings.counterforce = section.flag("counterforce", false);
+  std::vector<std::string>& notes = section.context().notes;
+  const bool* const periodic = settings.domain.periodic.values;
+  if (settings.counterforce && std::count(periodic, periodic + units.dimensions, true) == 0)
+    notes.emplace_back("force.counterforce has no effect, since it acts along periodic axes alone");
+  const auto is_free = [](const Particle& particle) { return particle.translation == Motion::free; };
+  if (gravity != Vec3{} && std::none_of(settings.particles.begin(), settings.particles.end(), is_free))
+    notes.emplace_back("force.gravity has no effect, since it acts on free particles alone");
 }
 
 }  // namespace viscolb::drivers

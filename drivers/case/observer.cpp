@@ -123,7 +123,9 @@ std::vector<Measurement> Observer::measure(const Simulation& simulation) const {
 std::vector<Measurement> Observer::to_measurements(const Readings& readings) const {
   const Units& units = plan_->units;
   const Totals& totals = readings.totals;
-  const double speed = std::max(totals.rms_speed, negligible * plan_->scales.speed);
+  // Where nothing drives a flow, only round-off is left of it in the end.
+  constexpr double noise = 1e-9;
+  const double speed = std::max(totals.rms_speed, plan_->scales.speed > 0 ? negligible * plan_->scales.speed : noise);
   const Tensor3 stress = (1 / static_cast<double>(std::max<Index>(totals.fluid_cells, 1))) * totals.stress;
   const double viscous_stress = detail::zero_shear_viscosity(plan_->settings.fluid) * speed / plan_->scales.length;
 
@@ -133,7 +135,8 @@ std::vector<Measurement> Observer::to_measurements(const Readings& readings) con
   columns.add_vector("mean_velocity_", totals.mean_velocity, units.speed(), speed);
   columns.add_stress("mean_stress_", stress, std::max(norm(stress), viscous_stress));
   if (plan_->settings.held_flow_rate) {
-    columns.add_vector("body_force_", readings.body_force, units.force_density(), norm(readings.body_force));
+    columns.add_vector("body_force_", readings.body_force, units.force_density(),
+                       std::max(norm(readings.body_force), negligible * viscous_stress / plan_->scales.length));
   }
   add_walls(columns, readings);
   add_openings(columns, readings);
@@ -204,7 +207,12 @@ void Observer::add_particles(Columns& columns, const Readings& readings) const {
     const double share = 1 / static_cast<double>(group.count);
     const double speed =
         std::max({readings.totals.rms_speed, share * norm(sum.velocity), negligible * plan_->scales.speed});
-    columns.add_vector(group.name + ".", share * sum.position, 1);
+    for (int axis = 0; axis < units.dimensions; ++axis) {
+      // A slow drift towards a wall hardly changes any velocity, and is still no steady state.
+      const bool drifts = !plan_->settings.domain.periodic[axis] && std::abs(share * sum.velocity[axis]) < 0.01 * speed;
+      columns.add(group.name + "." + "xyz"[axis], share * sum.position[axis], 1,
+                  drifts ? plan_->scales.length * units.length : 0);
+    }
     columns.add_vector(group.name + ".velocity_", share * sum.velocity, units.speed(), speed);
     columns.add_axial(group.name + ".angular_velocity_", share * sum.angular_velocity, units.rate());
     columns.add_vector(group.name + ".force_", sum.force.solvent, units.force());

@@ -93,12 +93,24 @@ std::vector<Vec3> points_on(const Wall& wall, const Domain& domain) {
   return points;
 }
 
+/// The part of a uniform force along closed axes, unless outlets at different heights let it drive a flow.
+Vec3 borne_part(const Settings& settings, Vec3 force) {
+  const std::vector<Outlet>& outlets = settings.openings.outlets;
+  for (int axis = 0; axis < 3; ++axis) {
+    const auto is_level = [&](const Outlet& outlet) {
+      return detail::axis_of(outlet.face) == axis && outlet.face == outlets.front().face;
+    };
+    if (settings.domain.periodic[axis] || !std::all_of(outlets.begin(), outlets.end(), is_level)) force[axis] = 0;
+  }
+  return force;
+}
+
 /// One driving: the speed that it would cause, as a function of time, with its sign or direction.
 using DrivenVelocity = std::function<Vec3(double time)>;
 
 class Drives {
  public:
-  Drives(const Settings& settings, double length, bool from_first_outlet) {
+  Drives(const Settings& settings, double length, bool has_format_1_rules) {
     const double viscosity = detail::zero_shear_viscosity(settings.fluid);
     // The mean speed between two plates, per force.
     const double mobility = length * length / (12 * viscosity);
@@ -108,10 +120,13 @@ class Drives {
     }
     for (const Inlet& inlet : settings.openings.inlets) add_inlet(inlet, settings);
     const std::vector<Outlet>& outlets = settings.openings.outlets;
-    for (std::size_t i = 0; i < outlets.size() && (i == 0 || !from_first_outlet); ++i)
+    for (std::size_t i = 0; i < outlets.size() && (i == 0 || !has_format_1_rules); ++i)
       add_outlets(outlets, outlets[i], mobility / longest_extent(settings.domain));
-    add(mobility * settings.body_force, settings.force_modulation);
-    add(mobility * settings.pressure_gradient, {});
+    const auto driving_part = [&](const Vec3& force) {
+      return has_format_1_rules ? force : force - borne_part(settings, force);
+    };
+    add(mobility * driving_part(settings.body_force), settings.force_modulation);
+    add(mobility * driving_part(settings.pressure_gradient), {});
     if (detail::has_force_field(settings)) {
       add(settings.force_field, settings.unsteady_force, settings.force_modulation, points_in_fluid(settings),
           mobility);
@@ -261,8 +276,15 @@ double typical_length(const Settings& settings) {
 }
 
 double typical_speed(const Settings& settings, double length, const std::vector<double>& times,
-                     bool from_first_outlet) {
-  return peak_of(Drives(settings, length, from_first_outlet).all(), times);
+                     bool has_format_1_rules) {
+  return peak_of(Drives(settings, length, has_format_1_rules).all(), times);
+}
+
+double hydrostatic_pressure(const Settings& settings) {
+  const Vec3 force = borne_part(settings, settings.body_force - settings.pressure_gradient);
+  double pressure = 0;
+  for (int axis = 0; axis < 3; ++axis) pressure += std::abs(force[axis]) * settings.domain.cells[axis];
+  return pressure;
 }
 
 double sustained_share(const Settings& settings, double length, std::vector<double> times) {

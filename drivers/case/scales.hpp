@@ -8,9 +8,13 @@ namespace viscolb::drivers {
 /// In cells: the hydraulic diameter of the narrowest opening, or else the narrowest width between closed faces.
 double typical_length(const Settings& settings);
 
-/// The fastest mean speed that any driving would cause at one of the times. It is 0 if nothing drives the flow. The
-/// pressures count from that of the first outlet, or else from each other.
-double typical_speed(const Settings& settings, double length, const std::vector<double>& times, bool from_first_outlet);
+/// The fastest mean speed that any driving would cause at one of the times. It is 0 if nothing drives the flow. By the
+/// rules of format 1, pressures count from the first outlet's alone, and a force that the walls bear counts too.
+double typical_speed(const Settings& settings, double length, const std::vector<double>& times,
+                     bool has_format_1_rules);
+
+/// The pressure that a uniform force builds up where it has no way to drive a flow, as weight does in a tank.
+double hydrostatic_pressure(const Settings& settings);
 
 /// The share of the peak speed that acts for as long as the polymer remembers. It is below one if the driving is a
 /// pulse.

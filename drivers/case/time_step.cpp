@@ -12,6 +12,8 @@ constexpr double stiffest = 0.25;
 /// (η_p/λ + |τ|) η_n. A viscous lattice is slow to answer a force, and bears no more than this at any interval.
 constexpr double most_stress_times_viscosity = 0.05;
 constexpr double fewest_steps_of_driving = 50;
+/// In lattice units. The fluid sloshes at about this speed while its weight builds that pressure up.
+constexpr double highest_pressure = 0.01;
 
 double stiffness_rate(const Fluid& material, double shear_rate) {
   double stress = 0;
@@ -112,13 +114,16 @@ TimeStep choose_time_step(const Fluid& material, const TimeStepRequest& request)
       {highest_factor * request.lattice_viscosity / viscosity, highest_speed / request.speed,
        stiffness / (stiffness_rate(material, shear_rate) + request.initial_stress / material.solvent_viscosity),
        request.driving_time / fewest_steps_of_driving});
-  if (request.longest_step) seconds = std::min(seconds, request.longest_step(highest_factor));
+  const auto longest_at = [&](double factor) {
+    return std::min(request.longest_step ? request.longest_step(factor) : HUGE_VAL,
+                    std::sqrt(highest_pressure * factor / request.hydrostatic_pressure));
+  };
+  seconds = std::min(seconds, longest_at(highest_factor));
   if (!std::isfinite(seconds)) seconds = request.lattice_viscosity / viscosity;
   seconds = request.time_step.value_or(seconds);
-  // A domain that is slow to fill wants a thinner lattice fluid than the target.
+  // A domain that is slow to fill, or deep, wants a thinner lattice fluid than the target.
   double factor = std::clamp(viscosity * seconds / request.lattice_viscosity, 1.0, highest_factor);
-  while (request.longest_step && !request.time_step && factor < highest_factor &&
-         request.longest_step(factor) < seconds)
+  while (!request.time_step && factor < highest_factor && longest_at(factor) < seconds)
     factor = std::min(1.05 * factor, highest_factor);
   return {seconds, factor};
 }

@@ -26,6 +26,7 @@ struct TimeStepRequest {
   /// Whether the density of a fluid that nothing drives may be raised as far as is useful.
   bool is_free_at_rest = false;
   double initial_stress = 0;
+  double hydrostatic_pressure = 0;
   /// The share of the speed that lasts long enough to build up stress.
   double sustained_share = 1;
 };

@@ -45,6 +45,7 @@ Transient::Transient(const Settings& settings, const std::vector<TimeCourse>& co
                      std::optional<double> duration, double row_spacing)
     : extent_(longest_extent(settings.domain)),
       viscosity_(detail::zero_shear_viscosity(settings.fluid)),
+      fewest_steps_per_update_(settings.held_flow_rate ? 16 : 2),
       filling_(filling_steps(settings)) {
   double pause = duration.value_or(HUGE_VAL);
   for (const TimeCourse& course : courses) {
@@ -77,8 +78,8 @@ double Transient::longest_step(double factor) const {
   const double settling = std::min(first_look_ / decay_times, elastic_lag_);
   const double filling = std::min(filling_share * time_scale_, settling);
   const double crossing = std::min(acoustic_share * time_scale_, first_look_ / decay_times);
-  return std::min({longest_stress_interval() / 2, first_look_ / 20, crossing / (std::sqrt(3) * extent_),
-                   std::sqrt(filling * factor / (filling_ * viscosity_))});
+  return std::min({longest_stress_interval() / fewest_steps_per_update_, first_look_ / 20,
+                   crossing / (std::sqrt(3) * extent_), std::sqrt(filling * factor / (filling_ * viscosity_))});
 }
 
 double Transient::inertial_error(double factor) const { return (factor - 1) * viscous_lag_ / time_scale_; }

@@ -40,6 +40,8 @@ class Transient {
   double viscous_decay_;
   double extent_;
   double viscosity_;
+  /// Of the stress, or of the force that holds a flow rate.
+  double fewest_steps_per_update_;
   /// The lag of the outflow behind the inflow, in steps, per lattice viscosity.
   double filling_;
 };

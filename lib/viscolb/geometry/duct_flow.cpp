@@ -25,11 +25,11 @@ DuctFlow::DuctFlow(const CellMap& map, int inlet)
   std::set<Owner> sliding;
   for (const DuctCell& cell : cells) {
     for (const Side& side : sides_.emplace_back(sides_of(cell)).values) {
-      if (side.speed != 0) sliding.insert(side.owner);
+      if (side.velocity != Vec3{}) sliding.insert(side.owner);
     }
   }
   sliding_walls_.assign(sliding.begin(), sliding.end());
-  parts_.assign(1 + sliding.size(), Values(cells.size()));
+  parts_.assign(1 + sliding.size(), Vector<Values, 3>::filled(Values(cells.size())));
   viscosities_.assign(cells.size(), 1);
 }
 
@@ -50,45 +50,53 @@ bool DuctFlow::solve(const std::vector<double>& factors, const FlowCurve& viscos
     return std::any_of(sides.values, sides.values + 6, [](const Side& side) { return side.neighbor == wall; });
   };
   const bool is_plug = std::none_of(sides_.begin(), sides_.end(), has_wall);
+  const int along = axis_of(face_);
   // Under a unit force, and under each wall's drag alone. They are kept as the next round's first guess.
   Values pushed(sides_.size(), 1);
-  std::vector<Values> dragged(sliding_walls_.size(), Values(sides_.size()));
+  std::vector<Vector<Values, 3>> dragged(parts_.begin() + 1, parts_.end());
   for (int round = 0; round < most_rounds; ++round) {
-    if (!is_plug) relax(pushed, 1, fluid);
+    if (!is_plug) relax(pushed, 1, {});
     const double pushed_rate = sum_of(pushed);
-    for (std::size_t i = 0; i < sides_.size(); ++i) parts_[0][i] = pushed[i] / pushed_rate;
+    for (std::size_t i = 0; i < sides_.size(); ++i)
+      parts_[0][along][i] = -normal_of(face_)[along] * pushed[i] / pushed_rate;
     for (std::size_t k = 0; k < dragged.size(); ++k) {
-      relax(dragged[k], 0, sliding_walls_[k]);
-      const double dragged_rate = sum_of(dragged[k]);
-      for (std::size_t i = 0; i < sides_.size(); ++i) parts_[1 + k][i] = dragged[k][i] - dragged_rate * parts_[0][i];
+      for (int component = 0; component < domain_.dimensions; ++component)
+        relax(dragged[k][component], 0, {sliding_walls_[k], component});
+      parts_[1 + k] = dragged[k];
+      const double share = sum_of(dragged[k][along]) / pushed_rate;
+      for (std::size_t i = 0; i < sides_.size(); ++i) parts_[1 + k][along][i] -= share * pushed[i];
     }
-    double change = 0;
-    for (std::size_t i = 0; i < sides_.size(); ++i) {
-      Vec3 total{};
-      for (std::size_t part = 0; part < parts_.size(); ++part) total += factors[part] * gradient(part, i);
-      const double viscosity = viscosity_at(norm(total));
-      change = std::max(change, std::abs(viscosity / viscosities_[i] - 1));
-      viscosities_[i] = viscosity;
-    }
-    if (change < tolerance) return true;
+    if (update_viscosities(factors, viscosity_at) < tolerance) return true;
   }
   return false;
 }
 
+// Returns the largest relative change.
+double DuctFlow::update_viscosities(const std::vector<double>& factors, const FlowCurve& viscosity_at) {
+  double change = 0;
+  for (std::size_t i = 0; i < sides_.size(); ++i) {
+    Shear total{};
+    for (std::size_t part = 0; part < parts_.size(); ++part) {
+      const Shear shear = gradient(part, i);
+      for (int axis = 0; axis < 3; ++axis) total[axis] += factors[part] * shear[axis];
+    }
+    const double viscosity = viscosity_at(norm(Vec3{norm(total[0]), norm(total[1]), norm(total[2])}));
+    change = std::max(change, std::abs(viscosity / viscosities_[i] - 1));
+    viscosities_[i] = viscosity;
+  }
+  return change;
+}
+
 Vec3 DuctFlow::velocity(std::size_t part, const Vec3& point) const {
-  double sum = 0;
+  Vec3 sum{};
   int count = 0;
   for (const double aside : {-0.25, 0.25}) {
     const int number = numbers_[box_.offset(on_face(domain_.nearest_cell(point + Vec3::filled(aside))))];
     if (number == wall) continue;
-    sum += parts_[part][number];
+    for (int component = 0; component < 3; ++component) sum[component] += parts_[part][component][number];
     ++count;
   }
-  return (-sum / std::max(count, 1)) * convert<double, 3>(normal_of(face_));
-}
-
-Vec3 DuctFlow::shear(std::size_t part, const Cell& cell) const {
-  return (1.0 - 2 * side_of(face_)) * gradient(part, numbers_[box_.offset(cell)]);
+  return (1.0 / std::max(count, 1)) * sum;
 }
 
 Cell DuctFlow::on_face(Cell cell) const {
@@ -106,8 +114,8 @@ std::vector<DuctFlow::DuctCell> DuctFlow::gather_cells(const CellMap& map, int i
       const Cell step = face_normal(i / 2, i % 2);
       if (map.is_fluid(position + step)) continue;
       const WallHit hit = map.hit(position, step);
-      const double speed = hit.velocity_at ? 1 : -dot(hit.velocity, convert<double, 3>(normal_of(face_)));
-      cell.walls[i] = {wall, std::max(hit.fraction, nearest), hit.wall, speed,
+      const Vec3 velocity = hit.velocity_at ? -convert<double, 3>(normal_of(face_)) : hit.velocity;
+      cell.walls[i] = {wall, std::max(hit.fraction, nearest), hit.wall, velocity,
                        point_on_link(domain_, position, step, hit.fraction)};
     }
   }
@@ -131,35 +139,40 @@ DuctFlow::Sides DuctFlow::sides_of(const DuctCell& cell) const {
   return sides;
 }
 
-double DuctFlow::slope(const Values& speeds, Owner moving, std::size_t cell, const Side& side) {
-  const double at_wall = side.owner == moving ? side.speed : 0;
+double DuctFlow::slope(const Values& speeds, const Drag& drag, std::size_t cell, const Side& side) {
+  const double at_wall = side.owner == drag.wall ? side.velocity[drag.component] : 0;
   return ((side.neighbor == wall ? at_wall : speeds[side.neighbor]) - speeds[cell]) / side.distance;
 }
 
-Vec3 DuctFlow::gradient(std::size_t part, std::size_t cell) const {
-  const Owner moving = part == 0 ? fluid : sliding_walls_[part - 1];
-  Vec3 result{};
-  for (int i = 0; i < 6; ++i) result[i / 2] += (i % 2 - 0.5) * slope(parts_[part], moving, cell, sides_[cell][i]);
+Shear DuctFlow::gradient(std::size_t part, std::size_t cell) const {
+  Shear result{};
+  for (int component = 0; component < domain_.dimensions; ++component) {
+    const Drag drag{part == 0 ? fluid : sliding_walls_[part - 1], component};
+    for (int i = 0; i < 6 && is_streamwise(component, face_, domain_); ++i) {
+      if (i / 2 != component)
+        result[i / 2][component] += (i % 2 - 0.5) * slope(parts_[part][component], drag, cell, sides_[cell][i]);
+    }
+  }
   return result;
 }
 
 // −∇·(η ∇u)
-DuctFlow::Values DuctFlow::friction(const Values& speeds, Owner moving) const {
+DuctFlow::Values DuctFlow::friction(const Values& speeds, const Drag& drag) const {
   Values result(speeds.size());
   for (std::size_t cell = 0; cell < speeds.size(); ++cell) {
     for (const Side& side : sides_[cell].values) {
       const double beyond = side.neighbor == wall ? viscosities_[cell] : viscosities_[side.neighbor];
-      result[cell] -= (viscosities_[cell] + beyond) / 2 * slope(speeds, moving, cell, side);
+      result[cell] -= (viscosities_[cell] + beyond) / 2 * slope(speeds, drag, cell, side);
     }
   }
   return result;
 }
 
 // Conjugate gradients, from the speeds that it is given.
-void DuctFlow::relax(Values& speeds, double force, Owner moving) const {
+void DuctFlow::relax(Values& speeds, double force, const Drag& drag) const {
   constexpr double tolerance = 1e-9;
   const auto residual_of = [&](const Values& guess) {
-    Values values = friction(guess, moving);
+    Values values = friction(guess, drag);
     for (double& value : values) value = force - value;
     return values;
   };
@@ -170,7 +183,7 @@ void DuctFlow::relax(Values& speeds, double force, Owner moving) const {
   Values direction = residual;
   double squared = inner(residual, residual);
   for (std::size_t round = 0; round < 10 * size && squared > negligible; ++round) {
-    const Values response = friction(direction, fluid);
+    const Values response = friction(direction, {});
     const double step = squared / inner(direction, response);
     for (std::size_t i = 0; i < size; ++i) {
       speeds[i] += step * direction[i];

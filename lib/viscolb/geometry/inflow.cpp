@@ -12,11 +12,13 @@ Inflow given_inflow(const Inlet& inlet, const Domain& domain) {
     constexpr double half_step = 0.25;
     const int normal = axis_of(face);
     const Vec3 point = center_of_face(domain, cell, face);
-    Vec3 result{};
+    Shear result{};
     for (int axis = 0; axis < domain.dimensions; ++axis) {
       if (axis == normal) continue;
       const Vec3 step = half_step * convert<double, 3>(face_normal(axis, 1));
-      result[axis] = (velocity(point + step, time) - velocity(point - step, time))[normal] / (2 * half_step);
+      const Vec3 change = velocity(point + step, time) - velocity(point - step, time);
+      for (int i = 0; i < 3; ++i)
+        result[axis][i] = i != axis && is_streamwise(i, face, domain) ? change[i] / (2 * half_step) : 0;
     }
     return result;
   };
@@ -74,8 +76,11 @@ Inflow developed_inflow(const CellMap& map, int number, const FlowCurve& viscosi
     return sum;
   };
   inflow.shear = [duct, parts = inflow.parts](const Cell& cell, double time) {
-    Vec3 sum{};
-    for (std::size_t i = 0; i < parts.size(); ++i) sum += value_of(parts[i].factor, time) * duct->shear(i, cell);
+    Shear sum{};
+    for (std::size_t i = 0; i < parts.size(); ++i) {
+      const Shear shear = duct->shear(i, cell);
+      for (int axis = 0; axis < 3; ++axis) sum[axis] += value_of(parts[i].factor, time) * shear[axis];
+    }
     return sum;
   };
   return inflow;

@@ -6,11 +6,20 @@
 
 namespace viscolb::detail {
 
+/// Row j is the derivative of the velocity along axis j.
+using Shear = Vector<Vec3, 3>;
+
+/// Whether a component of the velocity runs along a direction in which a developed flow does not change. Only its shear
+/// builds up a stress that stays where it is.
+inline bool is_streamwise(int component, Face face, const Domain& domain) {
+  return component == axis_of(face) || domain.periodic[component];
+}
+
 struct Inflow {
   /// At the centres of the inlet's cell faces, and half-way between two of them.
   UnsteadyField velocity;
-  /// The gradient along the face of the velocity across it, in a cell that touches the inlet.
-  std::function<Vec3(const Cell&, double time)> shear;
+  /// That of the streamwise components, in a cell that touches the inlet.
+  std::function<Shear(const Cell&, double time)> shear;
   /// The factor that kernels put on both.
   Signal modulation;
   bool is_unsteady = false;

@@ -36,23 +36,23 @@ struct DevelopBackflow {
 Array<OutletCell> find_outlet_cells(const CellMap& map, const WallLayer& walls) {
   const Layout& layout = map.layout();
   std::map<Index, OutletCell> found;
+  std::vector<Index> in_corners;
   for (const Outlet& outlet : map.outside().openings().outlets) {
     for_each_cell(intersection(cells_at(outlet.face, layout.domain), layout.owned), [&](const Cell& cell) {
       if (!map.is_fluid(cell) || map.continuation(cell + normal_of(outlet.face)).outlet == Continuation::none) return;
-      const auto [entry, is_new] = found.try_emplace(
-          layout.index(cell), OutletCell{LayerCell::at(cell, layout, map.owners().data()), outlet.face});
-      // In a corner between two, no one duct leads there.
-      if (!is_new && entry->second.face != outlet.face) entry->second.layer.closure = Closure::fitted;
+      const OutletCell entry{LayerCell::at(cell, layout, map.owners().data()), outlet.face};
+      if (found.try_emplace(layout.index(cell), entry).first->second.face != outlet.face)
+        in_corners.push_back(layout.index(cell));
     });
   }
+  // No one duct leads to a corner between two.
+  for (const Index cell : in_corners) found.erase(cell);
   for (const LayerCell& layer : found.empty() ? std::vector<LayerCell>{} : to_host(walls.cells.data(), walls.count)) {
-    const auto entry = found.find(layer.cell);
-    if (entry != found.end() && entry->second.layer.closure != Closure::fitted) entry->second.layer = layer;
+    if (const auto entry = found.find(layer.cell); entry != found.end()) entry->second.layer = layer;
   }
   std::vector<OutletCell> cells;
-  for (const auto& entry : found) {
-    if (entry.second.layer.closure != Closure::fitted) cells.push_back(entry.second);
-  }
+  cells.reserve(found.size());
+  for (const auto& entry : found) cells.push_back(entry.second);
   return to_device("viscolb::polymer::outlet_cells", cells);
 }
 

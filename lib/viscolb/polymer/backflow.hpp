@@ -15,10 +15,10 @@ struct OutletCell {
   Face face;
 };
 
-/// The owned cells that touch an outlet, but for those that are left to a fit.
+/// The owned cells that touch an outlet.
 Array<OutletCell> find_outlet_cells(const CellMap& map, const WallLayer& walls);
 
-/// Overwrites what transport() has found for those of them where fluid enters.
+/// Overwrites what transport() and the fits have found for those of them where fluid enters.
 template <class Real, int D>
 void develop_backflow(const Array<OutletCell>& cells, const Mesh& mesh, const Transport<Real>& step);
 

@@ -55,9 +55,9 @@ struct ReadInletStress {
 };
 
 template <int D>
-Gradient<double, D> gradient_of(const Vec3& shear, Face face) {
+Gradient<double, D> gradient_of(const Shear& shear) {
   Gradient<double, D> gradient{};
-  for (int axis = 0; axis < D; ++axis) gradient[axis][axis_of(face)] = shear[axis];
+  for (int axis = 0; axis < D; ++axis) gradient[axis] = convert<double, D>(shear[axis]);
   return gradient;
 }
 
@@ -107,8 +107,8 @@ void Ghosts<Real, D>::find_inlet_cells(const CellMap& map, const std::vector<Inf
         if (modes[m].initial_stress) initial[m].push_back({behind, modes[m].initial_stress(point)});
       }
       if (!inlet.stress.empty()) continue;
-      const auto gradient_at = [shear = inflows[i].shear, cell, face = inlet.face](double time) {
-        return gradient_of<D>(shear(cell, time), face);
+      const auto gradient_at = [shear = inflows[i].shear, cell](double time) {
+        return gradient_of<D>(shear(cell, time));
       };
       if (inflows[i].is_unsteady) unsteady_gradients_.add(developing.size(), gradient_at);
       developing.push_back({behind, i, gradient_at(0)});

@@ -171,11 +171,12 @@ void Polymer<Real, D>::advance_mode(std::size_t mode, double time_step, const Am
     kernels.encode(cells_with_halo_, D, update);
   }
   transport<Real, D>(mesh_, options_.advection, step);
-  develop_backflow<Real, D>(outlet_cells_, mesh_, step);
+
   for (const auto* surface : surfaces) {
     surface->transport_cells(mode, kernels, update, step);
     surface->advance_markers(mode, kernels, update, step);
   }
+  develop_backflow<Real, D>(outlet_cells_, mesh_, step);
   develop_inlets(ghosts_.developing(), amplitudes.of_openings(), step);
   if (!relaxes) kernels.relax(cells_with_halo_, D, update);
 }
