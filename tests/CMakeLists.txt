@@ -107,6 +107,12 @@ add_executable(viscolb-own-model consumer/own_model.cpp)
 target_link_libraries(viscolb-own-model PRIVATE viscolb::viscolb viscolb::kernels)
 viscolb_enable_warnings(viscolb-own-model)
 
+if(VISCOLB_WITH_VTK)
+  # scripts/fuzz builds it with clang. It is here for the linter.
+  add_library(viscolb_fuzz OBJECT EXCLUDE_FROM_ALL fuzz/parsers.cpp)
+  target_link_libraries(viscolb_fuzz PRIVATE viscolb_cli)
+endif()
+
 # Listing the tests starts Kokkos, which a machine that only compiles for a GPU cannot do.
 if(VISCOLB_BACKEND MATCHES "serial|openmp")
   set(left_out "~[.]")

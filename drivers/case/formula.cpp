@@ -28,6 +28,25 @@ bool has_lone_equals_sign(const std::string& text) {
   return false;
 }
 
+bool is_in_name(char letter) { return std::isalnum(static_cast<unsigned char>(letter)) != 0 || letter == '_'; }
+
+/// A case may have thousands, and each of its formulas gets a parser.
+Constants those_named_in(const std::string& text, const Constants& constants) {
+  Constants named;
+  for (auto start = text.begin(); start != text.end();) {
+    const auto end = std::find_if_not(start, text.end(), is_in_name);
+    if (const auto found = constants.find({start, end}); found != constants.end()) named.insert(*found);
+    start = std::find_if(end, text.end(), is_in_name);
+  }
+  return named;
+}
+
+std::string nearest_name(const std::string& name, const Constants& constants) {
+  std::vector<std::string> names = built_in_names;
+  for (const auto& constant : constants) names.push_back(constant.first);
+  return nearest_word(name, names);
+}
+
 }  // namespace
 
 struct Formula::Compiled {
@@ -76,18 +95,19 @@ Formula::Compiled& Formula::compiled_for_this_thread() const {
   return *compiled;
 }
 
-Formula::Formula(const std::string& text, const Constants& constants, const std::string& context)
-    : source_(std::make_shared<Source>(
-          Source{text, constants, context, std::this_thread::get_id(), std::make_unique<Compiled>(constants)})) {
+Formula::Formula(const std::string& text, const Constants& constants, const std::string& context) {
+  const Constants named = those_named_in(text, constants);
+  source_ = std::make_shared<Source>(
+      Source{text, named, context, std::this_thread::get_id(), std::make_unique<Compiled>(named)});
   mu::Parser& parser = source_->of_first_thread->parser;
   require(!has_lone_equals_sign(text), "{} has a single =; to compare, write ==", context);
   try {
-    std::vector<std::string> names = built_in_names;
-    for (const auto& constant : constants) names.push_back(constant.first);
     parser.SetExpr(text);
     for (const auto& [name, address] : parser.GetUsedVar()) {
-      require(address != nullptr, "{} uses the unknown name '{}'; the nearest is '{}'", context, name,
-              nearest_word(name, names));
+      if (address == nullptr) {
+        throw InputError(fmt::format("{} uses the unknown name '{}'; the nearest is '{}'", context, name,
+                                     nearest_name(name, constants)));
+      }
       (name == "t" ? uses_time_ : uses_space_) = true;
     }
     int results = 0;
@@ -123,11 +143,8 @@ const std::string& Formula::context() const { return source_->context; }
 
 bool Formula::is_free_name(const std::string& name) {
   constexpr std::size_t longest = 64;
-  const auto is_plain = [](char letter) {
-    return std::isalnum(static_cast<unsigned char>(letter)) != 0 || letter == '_';
-  };
   return !name.empty() && name.size() <= longest && std::isdigit(static_cast<unsigned char>(name.front())) == 0 &&
-         std::all_of(name.begin(), name.end(), is_plain) &&
+         std::all_of(name.begin(), name.end(), is_in_name) &&
          std::count(built_in_names.begin(), built_in_names.end(), name) == 0 &&
          Compiled().parser.GetFunDef().count(name) == 0;
 }

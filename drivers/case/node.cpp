@@ -13,12 +13,14 @@ namespace {
 
 using detail::require;
 
-/// The parser recurses once for each bracket and each dot of a key, so they are counted first.
-void require_shallow(const std::string& text, const std::string& file_name) {
+/// The parser recurses once for each bracket and each dot of a key, so they are counted first. Returns the
+/// place of the first letter beyond ASCII that is neither quoted nor in a comment, on some of which toml++ 3.3 crashes.
+std::size_t scan_ahead(const std::string& text, const std::string& file_name) {
   int brackets = 0;
   int dots = 0;
   for (std::size_t i = 0; i < text.size(); ++i) {
     const char letter = text[i];
+    if (static_cast<unsigned char>(letter) > 127) return i;
     if (letter == '#') i = std::min(text.find('\n', i), text.size()) - 1;
     if (letter == '"' || letter == '\'') {
       const std::string quote(text.compare(i, 3, std::string(3, letter)) == 0 ? 3 : 1, letter);
@@ -35,6 +37,7 @@ void require_shallow(const std::string& text, const std::string& file_name) {
     throw InputError(fmt::format("{}:{}: the nesting is deeper than {}, which is the limit", file_name,
                                  1 + std::count(text.data(), text.data() + i, '\n'), deepest_nesting));
   }
+  return std::string::npos;
 }
 
 /// `origin` is a file's name, or an option, which has no lines.
@@ -73,7 +76,10 @@ Node convert(const toml::node& source, const std::string& origin, bool has_lines
 
 /// What is not a TOML value is text, so that a word or a formula needs no second pair of quotes.
 Node parse_value(const std::string& text, const std::string& where) {
-  require_shallow(text, where);
+  if (scan_ahead(text, where) != std::string::npos) {
+    require(text.front() != '[' && text.front() != '{', "{}: a letter beyond ASCII needs quotes around it", where);
+    return {Node::Kind::text, where, "", 0, text, {}};
+  }
   try {
     const toml::table table = toml::parse("value = " + text);
     if (table.size() == 1) return convert(*table.get("value"), where, false, 0);
@@ -102,7 +108,12 @@ const Node* Node::find(const std::string& name) const {
 Node* Node::find(const std::string& name) { return const_cast<Node*>(std::as_const(*this).find(name)); }
 
 Node parse_toml(const std::string& text, const std::string& file_name) {
-  require_shallow(text, file_name);
+  if (const std::size_t at = scan_ahead(text, file_name); at != std::string::npos) {
+    throw InputError(
+        fmt::format("{}:{}: a letter beyond ASCII, such as µ, a curly quote or a no-break space, may stand only within "
+                    "quotes or in a comment",
+                    file_name, 1 + std::count(text.data(), text.data() + at, '\n')));
+  }
   try {
     return convert(toml::parse(text), file_name, true, 0);
   } catch (const toml::parse_error& error) {

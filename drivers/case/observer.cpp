@@ -13,6 +13,12 @@ namespace {
 /// A result counts as 0 for steadiness below this share of what the driving suggests.
 constexpr double negligible = 1e-4;
 
+/// Where nothing drives a flow, only round-off is left of it in the end.
+double least_speed(const Plan& plan) {
+  constexpr double noise = 1e-9;
+  return plan.scales.speed > 0 ? negligible * plan.scales.speed : noise;
+}
+
 Vec3 read_point(const Section& section, const std::string& key, const Domain& domain) {
   const Vec3 point = section.position(key);
   for (int axis = 0; axis < domain.dimensions; ++axis) {
@@ -123,9 +129,7 @@ std::vector<Measurement> Observer::measure(const Simulation& simulation) const {
 std::vector<Measurement> Observer::to_measurements(const Readings& readings) const {
   const Units& units = plan_->units;
   const Totals& totals = readings.totals;
-  // Where nothing drives a flow, only round-off is left of it in the end.
-  constexpr double noise = 1e-9;
-  const double speed = std::max(totals.rms_speed, plan_->scales.speed > 0 ? negligible * plan_->scales.speed : noise);
+  const double speed = std::max(totals.rms_speed, least_speed(*plan_));
   const Tensor3 stress = (1 / static_cast<double>(std::max<Index>(totals.fluid_cells, 1))) * totals.stress;
   const double viscous_stress = detail::zero_shear_viscosity(plan_->settings.fluid) * speed / plan_->scales.length;
 
@@ -151,7 +155,7 @@ void Observer::add_walls(Columns& columns, const Readings& readings) const {
   const Settings& settings = plan_->settings;
   const Units& units = plan_->units;
   const Scales& scales = plan_->scales;
-  double largest = negligible * detail::zero_shear_viscosity(settings.fluid) * scales.speed *
+  double largest = detail::zero_shear_viscosity(settings.fluid) * least_speed(*plan_) *
                    std::pow(scales.length, units.dimensions - 2);
   // The level of an outlet's pressure is in the total, and must not decide when a run is steady.
   const bool has_level = !settings.openings.outlets.empty();
@@ -177,7 +181,7 @@ void Observer::add_openings(Columns& columns, const Readings& readings) const {
   const Openings& openings = plan_->settings.openings;
   const Units& units = plan_->units;
   const FlowRates& rates = readings.flow_rates;
-  double largest = negligible * plan_->scales.speed * std::pow(plan_->scales.length, units.dimensions - 1);
+  double largest = least_speed(*plan_) * std::pow(plan_->scales.length, units.dimensions - 1);
   for (const std::vector<double>& each : {rates.inlets, rates.outlets}) {
     for (const double rate : each) largest = std::max(largest, std::abs(rate));
   }
@@ -205,8 +209,7 @@ void Observer::add_particles(Columns& columns, const Readings& readings) const {
       sum.smallest_gap = std::min(sum.smallest_gap, one.smallest_gap);
     }
     const double share = 1 / static_cast<double>(group.count);
-    const double speed =
-        std::max({readings.totals.rms_speed, share * norm(sum.velocity), negligible * plan_->scales.speed});
+    const double speed = std::max({readings.totals.rms_speed, share * norm(sum.velocity), least_speed(*plan_)});
     for (int axis = 0; axis < units.dimensions; ++axis) {
       // A slow drift towards a wall hardly changes any velocity, and is still no steady state.
       const bool drifts = !plan_->settings.domain.periodic[axis] && std::abs(share * sum.velocity[axis]) < 0.01 * speed;

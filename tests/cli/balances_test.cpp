@@ -166,6 +166,47 @@ probes = [{ name = 'first', position = [0.5, 17.5] }])");
   CHECK(results.at("first.stress_xx") == within(1e-4, 2 * 0.5 * 500 * 5e-4 * 5e-4));
 }
 
+TEST_CASE("a developed inlet turns with its pipe, and shears with a belt that runs across it", "[case]") {
+  const Case duct(R"toml(domain.size = [8, 12, 12]
+fluid.solvent_viscosity = 1
+inlets = [{ face = 'x_min', flow_rate = 0.1 }]
+outlets = [{ face = 'x_max' }]
+probes = [{ name = 'p', position = [0.5, 8.5, 6] }]
+[[walls]]
+shape = { type = 'cylinder', center = [0, 6, 6], axis = [1, 0, 0], radius = 5.3, invert = true }
+velocity = [0, '1e-3 * (6 - z)', '1e-3 * (y - 6)'])toml");
+  CHECK(duct.steady().at("p.velocity_z") == within(1e-3, 2.5e-3));
+  const auto belt = duct.steady(
+      "--set domain.periodic=z --set 'walls.0.shape={type=\"plane\", point=[0,12,0], normal=[0,-1,0]}' "
+      "--set 'walls.0.velocity=[0, 0, 0.012]' --set 'fluid.modes=[{viscosity=0.5, relaxation_time=100}]'");
+  CHECK(belt.at("p.velocity_z") == within(1e-3, 8.5e-3));
+  CHECK(belt.at("p.stress_zz") == within(1e-3, 2 * 0.5 * 100 * 1e-6));
+}
+
+TEST_CASE("the weight of water in a tank gives its pressure, and no flow", "[case]") {
+  const Case tank(R"(units.system = 'si'
+domain = { size = [2e-4, 2e-4], cell_size = 2e-5 }
+fluid = { density = 1000, solvent_viscosity = 1e-3 }
+outlets = [{ name = 'top', face = 'y_max', pressure = 101325 }]
+force.density = [0, -9810]
+probes = [{ name = 'bottom', position = [1e-4, 0] }])");
+  const auto results = tank.steady();
+  CHECK(results.at("bottom.pressure") - 101325 == within(1e-4, 9810 * 2e-4));
+  CHECK(results.at("rms_speed") < 1e-9);
+  CHECK_THAT(tank.run("--check --set outlets.top.face=x_max").text, mentions("a force acts along outlet 'top'"));
+}
+
+TEST_CASE("a setting that does less than it says gets a note", "[case]") {
+  const Case box(R"(domain.size = [30, 24]
+fluid.solvent_viscosity = 1
+particles = [{ position = [15, 12], radius = 4, translation = 'fixed' }]
+force = { gravity = [0, -1e-5], counterforce = true }
+inlets = [{ face = 'x_min', velocity = [0.002, 0], region = { type = 'box', lower = [-1, 8.4], upper = [1, 16] } }]
+outlets = [{ face = 'x_max' }])");
+  CHECK_THAT(box.run("--check").text, mentions("counterforce has no effect") && mentions("gravity has no effect") &&
+                                          mentions("1.05 times the area of its region"));
+}
+
 TEST_CASE("probes are exact for a parabola right up to a wall and a symmetry plane", "[case]") {
   const double floor = GENERATE(0, 0.3, 0.8);
   const Case slit(fmt::format(R"(domain = {{ size = [4, 8], periodic = 'x', symmetry = 'y_max' }}
@@ -204,6 +245,11 @@ TEST_CASE("a chain of comparisons means all of them", "[case]") {
 fluid.solvent_viscosity = 0.1
 walls = [{ shape = { type = 'formula', inside = '10 < x <= 20 && (8 > abs(y - 4) > 0 ? 0 < y < 4 + 4 < 9 : 0)' } }])");
   CHECK_THAT(box.run("--check").text, mentions("solid fraction 0.05208"));
+}
+
+TEST_CASE("a letter beyond ASCII outside quotes is refused with its line", "[case]") {
+  CHECK_THAT(Case("title = 'µ'  # µ\ndomain.size = [8,\u4e00 8]").refusal(),
+             mentions("c.toml:2: a letter beyond ASCII"));
 }
 
 TEST_CASE("a grid that cannot carry the flow is named, with the cell size that can", "[case]") {

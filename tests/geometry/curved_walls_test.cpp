@@ -230,3 +230,22 @@ TEST_CASE("a particle feels a wall where it truly is", "[geometry]") {
   simulation.advance(1);
   CHECK(simulation.particles()[0].smallest_gap == within(1e-6, 0.4));
 }
+
+TEST_CASE("a disturbance dies out in a slit whose walls cut the cells", "[geometry][slow]") {
+  const double floor = GENERATE(0.3, 0.8);
+  Settings settings;
+  settings.domain = {2, {32, 22, 1}, {true, false, true}};
+  // Wi = 2, and six times that at the walls.
+  settings.fluid = {0.5, {{0.5, 4000}}, false};
+  settings.walls = {{"slit", ~Shape::box({-9, floor, -1}, {99, floor + 20, 1})}};
+  settings.body_force = {3e-4, 0, 0};
+  settings.initial_velocity = [](const Vec3& p) {
+    return Vec3{1e-5 * std::sin(1.7 * p[0] * p[0] + p[1] * p[1] * p[1]), 0, 0};
+  };
+  Simulation simulation(settings);
+  simulation.advance(100000);
+  double fastest_across = 0;
+  for (const CellState& state : simulation.fields().cells)
+    fastest_across = std::max(fastest_across, std::abs(state.velocity[1]));
+  CHECK(fastest_across < 1e-6);
+}

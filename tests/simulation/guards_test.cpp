@@ -80,7 +80,7 @@ TEST_CASE("a viscoelastic cell at 192 cubed takes at most 320 bytes", "[simulati
 
 TEST_CASE("the memory of a grid full of curved walls is known beforehand", "[simulation][slow]") {
   const int d = GENERATE(2, 3);
-  const int kind = GENERATE(0, 1, 2, 3);
+  const int kind = GENERATE(0, 1, 2, 3, 4);
   Settings settings;
   settings.domain = {d, d == 3 ? Cell{48, 32, 32} : Cell{256, 256, 1}};
   const Shape pack([d](const Vec3& p) {
@@ -89,6 +89,9 @@ TEST_CASE("the memory of a grid full of curved walls is known beforehand", "[sim
   settings.walls = {{"pack", pack}};
   if (kind > 0) settings.fluid.modes = {{0.1, 1000}};
   if (kind == 2) settings.scheme.precision = Precision::single_precision;
+  if (kind == 4)
+    settings.walls[0].shape =
+        Shape([](const Vec3& p) { return std::fmod(p[1], 16) < 4.2 && std::fmod(p[1], 16) > 0.9; });
   if (kind == 3) settings.walls[0].velocity = uniform({1e-3, 0, 0});
   Simulation simulation(settings);
   simulation.advance(3);

@@ -10,19 +10,32 @@ struct CellCount {
   int faces = 0;
   bool is_in_layer = false;
   bool is_oblique = false;
+  bool is_flat = true;
   int wall = ShapeSet::none;
   int neighbors = 0;
 };
 
 CellCount count_around(const ShapeSet& shapes, const Domain& domain, const Cell& cell, int fit_reach_squared) {
-  const auto wall_at = [&](const Cell& direction, double distance) {
-    Vec3 point = domain.wrap_point(domain.center(cell) + distance * convert<double, 3>(direction));
+  const auto wall_at = [&](const Cell& direction, double distance, const Cell& aside = {}) {
+    Vec3 point = domain.wrap_point(domain.center(cell + aside) + distance * convert<double, 3>(direction));
     for (int axis = 0; axis < domain.dimensions; ++axis)
       point[axis] = std::clamp<double>(point[axis], 0, domain.cells[axis]);
     return shapes.last_containing(point);
   };
-  const auto is_solid = [&](const Cell& direction, double distance) {
-    return wall_at(direction, distance) != ShapeSet::none;
+  const auto is_solid = [&](const Cell& direction, double distance, const Cell& aside = {}) {
+    return wall_at(direction, distance, aside) != ShapeSet::none;
+  };
+  // The cell diagonally beside this one is then as far from the wall.
+  const auto is_flat = [&](const Cell& step, double reach) {
+    const Cell aside =
+        Cell{1, 1, domain.dimensions - 2} - Cell{step[0] * step[0], step[1] * step[1], step[2] * step[2]};
+    double distance = reach - 0.5;
+    for (int halving = 2; halving < 12; ++halving) {
+      const bool is_beyond = is_solid(step, distance);
+      if (is_beyond != is_solid(step, distance, aside)) return false;
+      distance += std::ldexp(is_beyond ? -1 : 1, -halving);
+    }
+    return true;
   };
   CellCount count;
   if (is_solid({}, 0)) return count;
@@ -32,6 +45,7 @@ CellCount count_around(const ShapeSet& shapes, const Domain& domain, const Cell&
     const double reach = is_solid(step, 1) ? 1 : 2;
     if (!is_solid(step, reach)) continue;
     count.is_in_layer = true;
+    count.is_flat = count.is_flat && is_flat(step, reach);
     count.wall = wall_at(step, reach);
     count.faces += reach == 1 ? 1 : 0;
     count.is_oblique =
@@ -70,9 +84,10 @@ WallCensus count_walls(const std::vector<Wall>& walls, const Domain& domain, con
     census.links += weight * count.links;
     census.faces += weight * count.faces;
     census.layer_cells += count.is_in_layer ? weight : 0;
-    if (!count.is_oblique) continue;
+    if (!count.is_oblique || (count.is_flat && count.faces == 0)) continue;
     const bool slides = walls[count.wall].velocity || walls[count.wall].unsteady_velocity;
-    WallCensus::Oblique& kind = count.faces == 0 ? census.near : (slides ? census.sliding : census.touching);
+    WallCensus::Oblique& touching = slides ? census.sliding : census.touching;
+    WallCensus::Oblique& kind = count.is_flat ? census.flat : (count.faces == 0 ? census.near : touching);
     kind = {kind.cells + weight, kind.neighbors + weight * count.neighbors};
   }
   return census;

@@ -23,6 +23,8 @@ struct WallCensus {
   Oblique near;
   /// Those that touch a wall which slides.
   Oblique sliding;
+  /// Those that touch a plane which is parallel to the grid, and are in none of the above.
+  Oblique flat;
 };
 
 /// The faces of the domain are left out, since they grow more slowly than its volume.

@@ -1,3 +1,4 @@
+#include <algorithm>
 #include <vector>
 #include <viscolb/geometry/wall_layer.hpp>
 
@@ -22,6 +23,15 @@ bool sees_oblique_wall(const CellMap& map, const LayerCell& cell) {
     if (reach < halo_width && map.hit(cell.position + reach * step, step).fraction != 0.5) return true;
   }
   return false;
+}
+
+/// Beside such a plane, differences along the axes keep the directions across it and along it apart, as the fit does
+/// elsewhere. They are stable to a higher Wi, since they do not mix the layers of a long shear flow.
+bool is_parallel_to_grid(const Patch& patch) {
+  constexpr double round_off = 1e-6;
+  const auto is_across = [](double component) { return std::abs(component) < round_off; };
+  return is_across(patch.curvatures[0]) && is_across(patch.curvatures[1]) &&
+         std::count_if(patch.normal.values, patch.normal.values + 3, is_across) == 2;
 }
 
 }  // namespace
@@ -61,7 +71,8 @@ WallLayer WallLayer::of(const CellMap& map, const WallPatches& patches, bool fit
     if (!cell.sees_solid()) continue;
     cell.first_face = static_cast<Index>(faces.size());
     cell.patch = patches.of(cell.cell);
-    if (fits && nearest_patch(cell, map.layout(), patches)) {
+    const auto nearest = fits ? nearest_patch(cell, map.layout(), patches) : std::nullopt;
+    if (nearest && !is_parallel_to_grid(nearest->first)) {
       cell.closure = Closure::fitted;
     } else if (fits && sees_oblique_wall(map, cell)) {
       cell.closure = Closure::oblique;

@@ -24,7 +24,9 @@ struct WallFace {
 enum class Closure : std::int8_t {
   /// By fluxes and differences along the axes, where the surface follows the faces of the cells.
   stepped,
-  /// Along the axes too, but not in conservative form: at edges, on rough walls and in narrow gaps.
+  /// Along the axes too, but not in conservative form: at planes between the rows of cells, at edges, on rough walls
+  /// and in
+  /// narrow gaps.
   oblique,
   /// By the least-squares fit of surface/least_squares.hpp.
   fitted

@@ -9,6 +9,11 @@
 
 namespace viscolb::detail {
 
+/// How the flat index changes from a cell to another.
+VISCOLB_INLINE Index flat_shift(const Cell& by, const Vector<Index, 3>& stride) {
+  return by[0] + by[1] * stride[1] + by[2] * stride[2];
+}
+
 /// The limited flux reads two cells upwind.
 constexpr int halo_width = 2;
 
@@ -81,7 +86,7 @@ struct Layout {
   }
 
   /// The change of the flat index over a displacement.
-  VISCOLB_INLINE Index shift(const Cell& by) const { return by[0] + by[1] * stride[1] + by[2] * stride[2]; }
+  VISCOLB_INLINE Index shift(const Cell& by) const { return flat_shift(by, stride); }
 
   VISCOLB_INLINE Index index(const Cell& cell) const { return start + shift(cell - stored.lower); }
 

@@ -16,7 +16,7 @@ struct FindWallMarkers {
     const Box around{{-halo_width, -halo_width, -z_reach}, {halo_width + 1, halo_width + 1, z_reach + 1}};
     for (Index i = 0; i < around.size(); ++i) {
       const Cell offset = around.cell(i);
-      const int marker = markers[node.cell + offset[0] + offset[1] * stride[1] + offset[2] * stride[2]];
+      const int marker = markers[node.cell + flat_shift(offset, stride)];
       if (marker == WallPatches::none) continue;
       const Vec3& normal = patches[marker].normal;
       const Vec3 place = convert<double, 3>(offset) + patches[marker].foot;

@@ -55,7 +55,8 @@ Footprint footprint_of_walls(const Settings& settings, const Box& part) {
   const WallCensus census = count_walls(settings.walls, settings.domain, part, fit_reach_squared);
   const int d = settings.domain.dimensions;
   const double real = settings.scheme.precision == Precision::single_precision ? sizeof(float) : sizeof(double);
-  const double markers = census.touching.cells + census.sliding.cells;
+  const double fitted = census.near.cells + census.touching.cells + census.sliding.cells;
+  const double markers = census.touching.cells + census.sliding.cells + census.flat.cells;
   const bool interpolates = settings.scheme.surfaces == Surfaces::interpolated && markers > 0;
   const double links =
       census.links *
@@ -68,11 +69,11 @@ Footprint footprint_of_walls(const Settings& settings, const Box& part) {
   double terms = 0;
   if (fits_surfaces(settings)) {
     const double marker_terms = d == 3 ? most_marker_terms<3> : most_marker_terms<2>;
-    nodes = (census.near.cells + 2 * markers) * (sizeof(FitNode) + sizeof(NodeLoad) + 2 * sizeof(Index));
+    nodes = (fitted + markers) * (sizeof(FitNode) + sizeof(NodeLoad) + 2 * sizeof(Index));
     // Each cell has a free fit. One that touches has two more, its own and its marker's, or one more if the wall
     // slides.
     terms = census.near.neighbors + 3 * census.touching.neighbors + 2 * census.sliding.neighbors +
-            marker_terms * (census.near.cells + markers + census.sliding.cells);
+            census.flat.neighbors + marker_terms * (fitted + census.sliding.cells);
   }
   constexpr double headroom = 1.125;
   // Lists are built on the host, where they grow to half as much again as they hold.

@@ -16,8 +16,7 @@ struct CountTerms {
     int cells = 0;
     if (node.kind != FitNode::Kind::idle) {
       const Owner* const around = owners + node.cell;
-      for_each_fit_offset<D>(
-          [&](const Cell& by) { cells += around[by[0] + by[1] * stride[1] + by[2] * stride[2]] == fluid ? 1 : 0; });
+      for_each_fit_offset<D>([&](const Cell& by) { cells += around[flat_shift(by, stride)] == fluid ? 1 : 0; });
     }
     node.cell_terms = cells;
     node.marker_terms = 0;

@@ -106,8 +106,7 @@ VISCOLB_INLINE void for_each_fit_offset(const Visitor& visit) {
 template <int D>
 VISCOLB_INLINE bool has_particle_within_fit(const Owner* owners, Index cell, const Vector<Index, 3>& stride) {
   Owner least = fluid;
-  for_each_fit_offset<D>(
-      [&](const Cell& by) { least = min(least, owners[cell + by[0] + by[1] * stride[1] + by[2] * stride[2]]); });
+  for_each_fit_offset<D>([&](const Cell& by) { least = min(least, owners[cell + flat_shift(by, stride)]); });
   return least < fluid;
 }
 

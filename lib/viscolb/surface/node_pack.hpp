@@ -140,7 +140,7 @@ class NodePack {
     Vector<Lanes, most_cell_terms<D>> is_fluid;
     cell_count_ = 0;
     for_each_fit_offset<D>([&](const Cell& offset) {
-      const Index shift = offset[0] + offset[1] * stride[1] + offset[2] * stride[2];
+      const Index shift = flat_shift(offset, stride);
       unsigned open = 0;
       bool matters = false;
       VISCOLB_UNROLL
