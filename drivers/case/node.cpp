@@ -13,11 +13,24 @@ namespace {
 
 using detail::require;
 
+Index line_at(const std::string& text, std::size_t place) {
+  return 1 + std::count(text.data(), text.data() + place, '\n');
+}
+
+/// toml++ 3.3 takes it for granted.
+void require_table_name(const std::string& text, std::size_t bracket, const std::string& file_name) {
+  const std::size_t start = text.find_first_not_of(" \t", bracket + (text.compare(bracket, 2, "[[") == 0 ? 2 : 1));
+  const auto letter = static_cast<unsigned char>(start == std::string::npos ? ' ' : text[start]);
+  if (std::isalnum(letter) != 0 || letter == '_' || letter == '-' || letter == '"' || letter == '\'') return;
+  throw InputError(fmt::format("{}:{}: a table's name must follow the bracket", file_name, line_at(text, bracket)));
+}
+
 /// The parser recurses once for each bracket and each dot of a key, so they are counted first. Returns the
 /// place of the first letter beyond ASCII that is neither quoted nor in a comment, on some of which toml++ 3.3 crashes.
 std::size_t scan_ahead(const std::string& text, const std::string& file_name) {
   int brackets = 0;
   int dots = 0;
+  bool is_line_blank = true;
   for (std::size_t i = 0; i < text.size(); ++i) {
     const char letter = text[i];
     if (static_cast<unsigned char>(letter) > 127) return i;
@@ -30,12 +43,14 @@ std::size_t scan_ahead(const std::string& text, const std::string& file_name) {
       // A long string may end in quotes of its own.
       while (quote.size() == 3 && i + 1 < text.size() && text[i + 1] == letter) ++i;
     }
+    if (letter == '[' && brackets == 0 && is_line_blank) require_table_name(text, i, file_name);
+    is_line_blank = letter == '\n' || (is_line_blank && (letter == ' ' || letter == '\t'));
     if (letter == '[' || letter == '{') ++brackets;
     if (letter == ']' || letter == '}') --brackets;
     dots = letter == ',' || letter == '=' || letter == '\n' ? 0 : dots + (letter == '.' ? 1 : 0);
     if (brackets <= deepest_nesting && dots <= deepest_nesting) continue;
     throw InputError(fmt::format("{}:{}: the nesting is deeper than {}, which is the limit", file_name,
-                                 1 + std::count(text.data(), text.data() + i, '\n'), deepest_nesting));
+                                 line_at(text, i), deepest_nesting));
   }
   return std::string::npos;
 }
@@ -76,12 +91,13 @@ Node convert(const toml::node& source, const std::string& origin, bool has_lines
 
 /// What is not a TOML value is text, so that a word or a formula needs no second pair of quotes.
 Node parse_value(const std::string& text, const std::string& where) {
-  if (scan_ahead(text, where) != std::string::npos) {
+  const std::string assignment = "value = " + text;
+  if (scan_ahead(assignment, where) != std::string::npos) {
     require(text.front() != '[' && text.front() != '{', "{}: a letter beyond ASCII needs quotes around it", where);
     return {Node::Kind::text, where, "", 0, text, {}};
   }
   try {
-    const toml::table table = toml::parse("value = " + text);
+    const toml::table table = toml::parse(assignment);
     if (table.size() == 1) return convert(*table.get("value"), where, false, 0);
   } catch (const toml::parse_error& error) {
     require(text.front() != '[' && text.front() != '{', "{}: {}", where, error.description());
@@ -112,7 +128,7 @@ Node parse_toml(const std::string& text, const std::string& file_name) {
     throw InputError(
         fmt::format("{}:{}: a letter beyond ASCII, such as µ, a curly quote or a no-break space, may stand only within "
                     "quotes or in a comment",
-                    file_name, 1 + std::count(text.data(), text.data() + at, '\n')));
+                    file_name, line_at(text, at)));
   }
   try {
     return convert(toml::parse(text), file_name, true, 0);

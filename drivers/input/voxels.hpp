@@ -78,7 +78,7 @@ double brightness_of(double red, double green, double blue);
 Voxels read_png(const Path& path);
 Voxels read_bmp(const Path& path);
 Stack read_tiff(const Path& path, int channel, bool expects_stack);
-Voxels read_vti(const Path& path, const std::string& array);
+Voxels read_vti(const Path& path, const std::string& wanted);
 Voxels read_meta_image(const Path& path);
 Voxels read_raw(const Path& path, const std::vector<double>& shape, const std::string& dtype);
 Stack read_npy(const Path& path, const std::string& axes, const Cell& domain);

@@ -247,9 +247,10 @@ walls = [{ shape = { type = 'formula', inside = '10 < x <= 20 && (8 > abs(y - 4)
   CHECK_THAT(box.run("--check").text, mentions("solid fraction 0.05208"));
 }
 
-TEST_CASE("a letter beyond ASCII outside quotes is refused with its line", "[case]") {
+TEST_CASE("text that the TOML parser cannot bear is refused with its line", "[case]") {
   CHECK_THAT(Case("title = 'µ'  # µ\ndomain.size = [8,\u4e00 8]").refusal(),
              mentions("c.toml:2: a letter beyond ASCII"));
+  CHECK_THAT(Case("\n[;]").refusal(), mentions("c.toml:2: a table's name"));
 }
 
 TEST_CASE("a grid that cannot carry the flow is named, with the cell size that can", "[case]") {

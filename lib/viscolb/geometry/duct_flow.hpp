@@ -17,7 +17,7 @@ class DuctFlow {
   /// In the order of their parts. One whose velocity is unsteady moves into the domain at a speed of one in its part.
   const std::vector<Owner>& sliding_walls() const { return sliding_walls_; }
   /// Where the sides of the cells meet one of those.
-  std::vector<Vec3> points_on(Owner wall) const;
+  std::vector<Vec3> points_on(Owner owner) const;
 
   /// The viscosity is that of the flow with these factors. Returns false if it and the profile do not come to agree.
   bool solve(const std::vector<double>& factors, const FlowCurve& viscosity_at);
