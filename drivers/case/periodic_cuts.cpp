@@ -19,13 +19,16 @@ void note_periodic_cuts(const Settings& settings, CaseContext& context) {
         point[axis] = side * domain.cells[axis] + offset;
         return walls.last_containing(point);
       };
-      // A wall that ends on the face, as a picture does, has lost nothing. Nor has one that has no end there.
+      // A wall that ends on the face, as a picture does, has lost nothing.
       for (const int side : {0, 1}) {
         const int wall = wall_at(side, just_off);
         const auto is_free = [&](double offset) { return wall_at(1 - side, offset) == detail::ShapeSet::none; };
-        if (wall != detail::ShapeSet::none && wall_at(side, -just_off) == wall && is_free(just_off) &&
-            is_free(-just_off) && wall_at(side, (2 * side - 1) * 100.0 * domain.cells[axis]) != wall)
-          cuts.emplace(wall, detail::face_of(axis, side));
+        if (wall == detail::ShapeSet::none || wall_at(side, -just_off) != wall || !is_free(just_off) ||
+            !is_free(-just_off))
+          continue;
+        const double far_out = (2 * side - 1) * 100.0 * domain.cells[axis];
+        const bool is_half_space = wall_at(side, far_out) == wall && is_free(-far_out);
+        if (!is_half_space) cuts.emplace(wall, detail::face_of(axis, side));
       }
     });
   }

@@ -59,6 +59,15 @@ TimeCourse::TimeCourse(Formula formula, const std::vector<Vec3>& points, double 
   std::sort(jumps_.begin(), jumps_.end());
 }
 
+// Halving comes to round times, at which a formula such as sin(t − 5)/(t − 5) has a gap that no step falls into.
+double TimeCourse::value_at(const Vec3& point, double time) const {
+  try {
+    return formula_(point, time);
+  } catch (const InputError&) {
+    return formula_(point, time * (1 - instant));
+  }
+}
+
 double TimeCourse::size() const { return is_pressure_ ? range_.width() : std::max(-range_.lower, range_.upper); }
 
 // The span that leaves most open is halved first, so that a pulse is found before its surroundings are refined.
@@ -71,7 +80,7 @@ bool TimeCourse::trace(const Vec3& point, double end, std::vector<Knot>& knots) 
   };
   std::priority_queue<Piece> pieces;
   const auto add_knot = [&](double time) {
-    const double value = formula_(point, time);
+    const double value = value_at(point, time);
     knots.push_back({time, value});
     range_ = {std::min(range_.lower, value), std::max(range_.upper, value)};
   };
@@ -152,7 +161,7 @@ double TimeCourse::last_change(double tolerance) const {
   const double allowed = tolerance * size();
   double latest = 0;
   for (const Vec3& point : points_) {
-    const double last_value = formula_(point, horizon_);
+    const double last_value = value_at(point, horizon_);
     std::vector<Span> waiting{{latest, horizon_}};
     for (std::size_t splits = 0; !waiting.empty(); ++splits) {
       const Span times = waiting.back();
@@ -160,7 +169,7 @@ double TimeCourse::last_change(double tolerance) const {
       const Span range = formula_.range_during(point, times);
       if (range.lower >= last_value - allowed && range.upper <= last_value + allowed) continue;
       const double middle = (times.lower + times.upper) / 2;
-      const bool has_changed = std::abs(formula_(point, times.lower) - last_value) > allowed;
+      const bool has_changed = std::abs(value_at(point, times.lower) - last_value) > allowed;
       if ((has_changed && times.width() <= precision * times.upper) || times.width() <= instant * horizon_ ||
           splits > most_splits) {
         latest = times.upper;

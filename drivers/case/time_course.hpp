@@ -45,6 +45,7 @@ class TimeCourse {
   /// Close enough that the formula changes by little between two. Returns false if it would take too many.
   bool trace(const Vec3& point, double end, std::vector<Knot>& knots);
   void find_changes(const std::vector<Knot>& knots, double end);
+  double value_at(const Vec3& point, double time) const;
   double size() const;
 
   Formula formula_;

@@ -71,6 +71,16 @@ stop.steps = 1)toml");
   CHECK(sample.run("--set 'walls.0.shape.inside=\"mod(y - x / 2, 20) > 4\"'").status == 0);
 }
 
+TEST_CASE("a held flow rate counts what a wall drags along between it and the cells", "[case]") {
+  const double height = GENERATE(14.45, 14.6);
+  const Case slit(fmt::format(R"(domain = {{ size = [4, 16], periodic = 'x' }}
+fluid.solvent_viscosity = 1
+walls = [{{ shape = {{ type = 'plane', point = [0, {}], normal = [0, -1] }}, velocity = [0.01, 0] }}]
+force.hold.flow_rate = 0)",
+                              height));
+  CHECK(slit.steady().at("body_force_x") == within(0.01, -6 * 0.01 / (height * height)));
+}
+
 TEST_CASE("a net force on a periodic box gets a note", "[case]") {
   const Case box(R"(domain = { size = [20, 20], periodic = ['x', 'y'] }
 fluid.solvent_viscosity = 1
@@ -96,6 +106,7 @@ force.pressure_gradient = [-1e-5, 0])toml");
 
   const std::string in_corner = "--set 'walls.post.shape.center=[0, 0]' ";
   CHECK_THAT(array.run(in_corner + "--check").text, mentions("cuts wall 'post'") && mentions("repeat = true"));
+  CHECK_THAT(array.run(in_corner + "--check --set walls.post.shape.invert=true").text, mentions("cuts wall 'post'"));
   const auto repeated = array.steady(in_corner + "--set walls.post.shape.repeat=true");
   CHECK(repeated.at("mean_velocity_x") == within(1e-9, centered.at("mean_velocity_x")));
   CHECK(std::abs(repeated.at("post.torque_z")) < 1e-12);

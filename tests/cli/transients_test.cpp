@@ -51,7 +51,8 @@ TEST_CASE("a stress relaxes at rest in few steps", "[case]") {
 }
 
 TEST_CASE("a run is not steady while its driving is still to change", "[case]") {
-  const std::string course = GENERATE(as<std::string>(), "ramp(t - 3, 0.1)", "t > 9 ? 1 : 0.5", "1 - 1e-3 * (t < 9.5)");
+  const std::string course = GENERATE(as<std::string>(), "ramp(t - 3, 0.1)", "t > 9 ? 1 : 0.5", "1 - 1e-3 * (t < 9.5)",
+                                      "t < 6 ? sin(t - 5) / (t - 5) : 1");
   const Case gap(sheared_gap("1e-4 * (" + course + ")", ""));
   CHECK(gap.steady("--set fluid.modes.0.relaxation_time=0.05").at("lid.force_x") == within(1e-4, -2 * 20e-6));
 }

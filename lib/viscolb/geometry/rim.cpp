@@ -80,4 +80,21 @@ std::vector<RimArea> rim_areas(const CellMap& map) {
   return areas;
 }
 
+std::vector<Signal> sliding_slivers(const CellMap& map, int axis) {
+  std::vector<Signal> fluxes;
+  for (const Cell& cell : map.cells_near_walls()) {
+    for (int face = 0; face < 2 * map.layout().domain.dimensions; ++face) {
+      const Cell side = face_normal(face / 2, face % 2);
+      if (face / 2 == axis || map.is_fluid(cell + side)) continue;
+      const WallHit hit = map.hit(cell, side);
+      if (hit.fraction == 0.5 || !map.slides(hit.wall)) continue;
+      fluxes.emplace_back([hit, axis, modulation = map.walls()[hit.wall - 1].modulation](double time) {
+        return (hit.fraction - 0.5) *
+               (hit.velocity_at ? hit.velocity_at(time)[axis] : value_of(modulation, time) * hit.velocity[axis]);
+      });
+    }
+  }
+  return fluxes;
+}
+
 }  // namespace viscolb::detail

@@ -34,4 +34,8 @@ struct RimArea {
 /// All the pieces of the owned cells: those at inlets first, and each cell's together.
 std::vector<RimArea> rim_areas(const CellMap& map);
 
+/// What moves along an axis between sliding walls and the faces of their cells, and so in no cell: for each owned face,
+/// a volume times a speed.
+std::vector<Signal> sliding_slivers(const CellMap& map, int axis);
+
 }  // namespace viscolb::detail

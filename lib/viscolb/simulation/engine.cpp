@@ -100,7 +100,7 @@ Solver<Real, D>::Solver(const Settings& settings, const CellMap& map, const std:
   }
   update_forces();
   if (needs_velocity_field(settings)) earlier_velocity_ = Field<Real>("viscolb::simulation::velocity", layout_, D);
-  if (settings.held_flow_rate) control_.emplace(*settings.held_flow_rate, settings.domain, map.fluid_cells());
+  if (settings.held_flow_rate) control_.emplace(*settings.held_flow_rate, map);
   lattice_.initialize(settings.initial_velocity, forcing());
 }
 

@@ -1,6 +1,7 @@
 // Steers a uniform force so that the flow rate along a periodic axis follows its target.
 #pragma once
 
+#include <viscolb/geometry/rim.hpp>
 #include <viscolb/grid/exact_sum.hpp>
 #include <viscolb/simulation/settings.hpp>
 #include <viscolb/simulation/state_reader.hpp>
@@ -29,13 +30,14 @@ struct SumSpeeds {
 
 class FlowControl {
  public:
-  /// `open_cells` are those that are not wall.
-  FlowControl(const HeldFlowRate& target, const Domain& domain, Index open_cells)
+  FlowControl(const HeldFlowRate& target, const CellMap& map)
       : target_(target),
-        length_(domain.cells[target.axis]),
-        area_(static_cast<double>(open_cells) / length_),
-        fixed_(FixedPoint::up_to(static_cast<double>(domain.box().size()))),
-        total_(uninitialized_array<std::uint64_t>("viscolb::simulation::flow_rate", 1)) {}
+        length_(map.layout().domain.cells[target.axis]),
+        area_(static_cast<double>(map.fluid_cells()) / length_),
+        fixed_(FixedPoint::up_to(static_cast<double>(map.layout().domain.box().size()))),
+        total_(uninitialized_array<std::uint64_t>("viscolb::simulation::flow_rate", 1)),
+        slivers_(sliding_slivers(map, target.axis)),
+        has_slivers_(on_any_rank(map.communicator(), !slivers_.empty())) {}
 
   Vec3 force() const {
     Vec3 result{};
@@ -46,8 +48,14 @@ class FlowControl {
   static bool is_due(Index step) { return step % interval == 0; }
 
   template <class Real, int D>
-  double measure(const CellSet& cells, const StateReader<Real, D>& read, const Communicator& communicator) const {
+  double measure(Index step, const CellSet& cells, const StateReader<Real, D>& read,
+                 const Communicator& communicator) const {
     std::uint64_t sum = 0;
+    const auto add_slivers = [&] {
+      for (const Signal& flux : slivers_) sum += fixed_.count(flux(static_cast<double>(step)));
+    };
+    // A user's function may fail on one rank alone.
+    if (has_slivers_) together(communicator, add_slivers);
     copy_to_device(total_.data(), &sum, sizeof sum);
     for_each_item("viscolb::simulation::flow_rate", size_of(cells.rows), cells.cells,
                   SumSpeeds<Real, D>{WorkItems(cells), read, target_.axis, fixed_, total_.data()});
@@ -82,6 +90,8 @@ class FlowControl {
   double area_;
   FixedPoint fixed_;
   Array<std::uint64_t> total_;
+  std::vector<Signal> slivers_;
+  bool has_slivers_;
   double force_ = 0;
   double last_flow_rate_ = 0;
   /// The sums of the least-squares fit of drag to flow rate.

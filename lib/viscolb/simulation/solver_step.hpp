@@ -60,7 +60,7 @@ void Solver<Real, D>::step() {
 
 template <class Real, int D>
 void Solver<Real, D>::steer() {
-  control_->steer(steps_, control_->measure(lattice_.cells(), reader(), communicator()));
+  control_->steer(steps_, control_->measure(steps_, lattice_.cells(), reader(), communicator()));
 }
 
 template <class Real, int D>
