@@ -23,12 +23,15 @@ walls = [{{ name = 'lid', shape = {{ type = 'plane', point = [0, 100e-6], normal
 
 TEST_CASE("a small oscillation gives the moduli", "[case]") {
   const double frequency = GENERATE(0.3, 2.0, 40.0);
-  const Case gap(sheared_gap(fmt::format("1e-6 * sin({} * t)", frequency), "stop.time = 8"));
+  const double end = 9 / frequency;
+  const Case gap(sheared_gap(fmt::format("1e-6 * sin({} * t)", frequency), fmt::format("stop.time = {}", end)));
   const auto results = gap.results();
   const std::complex<double> polymer = 1.0 / std::complex<double>(1, frequency);
-  const double stress = std::imag((1.0 + polymer) * std::polar(1.0, 8 * frequency) - polymer * std::exp(-8.0));
+  const double stress = std::imag((1.0 + polymer) * std::polar(1.0, 9.0) - polymer * std::exp(-end));
   CHECK(std::abs(results.at("lid.force_x") / (1e-2 * 20e-6) + stress) < 0.01 * std::abs(1.0 + polymer));
-  CHECK(results.at("steps") < 3e4 * 8 * frequency + 2e4);
+  // Momentum lags by 10²/3 steps at a lattice viscosity of 1, or twice that if the polymer cannot follow. No more steps
+  // are taken than would make that 0.15 % of 1/ω.
+  CHECK(results.at("steps") < 9 * 2 * 100 / 3.0 / 0.0015);
 }
 
 TEST_CASE("a pulse of any length is resolved or refused", "[case][slow]") {
