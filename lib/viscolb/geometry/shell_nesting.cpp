@@ -8,7 +8,7 @@ namespace viscolb::detail {
 namespace {
 
 /// In cells. Surfaces that are closer than this touch.
-constexpr double touching = 1e-5;
+constexpr double contact_gap = 1e-5;
 
 Bounds bounds_of(const Triangle& t) { return Bounds::of(t[0]) | Bounds::of(t[1]) | Bounds::of(t[2]); }
 
@@ -44,7 +44,7 @@ class Shells {
       const Vec3 normal = cross(t[1] - t[0], t[2] - t[0]);
       if (norm(normal) == 0) continue;
       if (!contains(outer, (1.0 / 3) * (t[0] + t[1] + t[2]) -
-                               (std::copysign(touching, volumes_[inner]) / norm(normal)) * normal))
+                               (std::copysign(contact_gap, volumes_[inner]) / norm(normal)) * normal))
         return false;
     }
     return true;
@@ -52,7 +52,7 @@ class Shells {
 
   /// It does unless their surfaces meet.
   bool may_lie_within(int inner, int outer) const {
-    return bounds[outer].holds(bounds[inner].widened(touching)) &&
+    return bounds[outer].holds(bounds[inner].widened(contact_gap)) &&
            contains(outer, triangles_[members_[inner].front()][0]);
   }
 
@@ -67,7 +67,7 @@ class Shells {
         const Vec3 side = t[(corner + 1) % 3] - t[corner];
         if (norm(side) == 0) continue;
         for (const Piercing& piercing :
-             tree_.pierce(t[corner], side, -touching / norm(side), 1 + touching / norm(side)))
+             tree_.pierce(t[corner], side, -contact_gap / norm(side), 1 + contact_gap / norm(side)))
           pairs.insert(std::minmax(topology_.shell_of_triangle[i], topology_.shell_of_triangle[piercing.triangle]));
       }
     }
@@ -106,11 +106,11 @@ std::vector<std::vector<int>> find_containers(const Shells& shells) {
   for (int inner = 0; inner < static_cast<int>(containers.size()); ++inner) {
     const Bounds& bounds = shells.bounds[inner];
     tree.for_each_meeting(bounds, [&](int outer) {
-      if (outer == inner || !shells.bounds[outer].widened(touching).holds(bounds)) return;
+      if (outer == inner || !shells.bounds[outer].widened(contact_gap).holds(bounds)) return;
       if (shells.is_hollow_of(inner, outer)) return containers[inner].push_back(outer);
       if (!shells.may_lie_within(inner, outer)) return;
       candidates.emplace_back(inner, outer);
-      places.push_back(bounds.widened(touching));
+      places.push_back(bounds.widened(contact_gap));
     });
   }
   if (!candidates.empty()) {
