@@ -21,7 +21,7 @@ walls = [{{ name = 'lid', shape = {{ type = 'plane', point = [0, 100e-6], normal
 
 }  // namespace
 
-TEST_CASE("a small oscillation gives the moduli", "[case]") {
+TEST_CASE("a small oscillation gives the moduli", "[case][slow]") {
   const double frequency = GENERATE(0.3, 2.0, 40.0);
   const double end = 9 / frequency;
   const Case gap(sheared_gap(fmt::format("1e-6 * sin({} * t)", frequency), fmt::format("stop.time = {}", end)));
