@@ -4,6 +4,7 @@
 
 #include <viscolb/geometry/outside.hpp>
 
+#include "case/periodic_axes.hpp"
 #include "case/scales.hpp"
 
 namespace viscolb::drivers {
@@ -43,13 +44,12 @@ bool has_unchecked_force(const Settings& settings) {
     gross += norm(particle.force);
     if (particle.translation != Motion::free) return false;
   }
-  const bool* const periodic = settings.domain.periodic.values;
   const auto mirrors = static_cast<Index>(settings.openings.symmetry_planes.size());
   const bool is_free_box =
-      settings.walls.empty() && 2 * std::count(periodic, periodic + settings.domain.dimensions, false) == mirrors;
+      settings.walls.empty() && Index{2} * (settings.domain.dimensions - periodic_axes(settings.domain)) == mirrors;
   const Vec3 on_fluid = settings.force_modulation ? Vec3{} : settings.body_force;
   for (int axis = 0; axis < settings.domain.dimensions && is_free_box; ++axis) {
-    if (!periodic[axis] || (settings.held_flow_rate && settings.held_flow_rate->axis == axis)) continue;
+    if (!settings.domain.periodic[axis] || (settings.held_flow_rate && settings.held_flow_rate->axis == axis)) continue;
     const auto cells = static_cast<double>(settings.domain.box().size());
     const double net =
         (settings.counterforce ? 0 : total[axis]) + cells * (on_fluid[axis] - settings.pressure_gradient[axis]);

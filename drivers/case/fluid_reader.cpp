@@ -2,6 +2,7 @@
 #include <algorithm>
 
 #include "case/driving.hpp"
+#include "case/periodic_axes.hpp"
 #include "case/settings_reader.hpp"
 #include "flows/models.hpp"
 
@@ -90,8 +91,7 @@ void read_forces(const Section& section, Settings& settings) {
   }
   settings.counterforce = section.flag("counterforce", false);
   std::vector<std::string>& notes = section.context().notes;
-  const bool* const periodic = settings.domain.periodic.values;
-  if (settings.counterforce && std::count(periodic, periodic + units.dimensions, true) == 0)
+  if (settings.counterforce && periodic_axes(settings.domain) == 0)
     notes.emplace_back("force.counterforce has no effect, since it acts along periodic axes alone");
   const auto is_free = [](const Particle& particle) { return particle.translation == Motion::free; };
   if (gravity != Vec3{} && std::none_of(settings.particles.begin(), settings.particles.end(), is_free))

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "case/periodic_axes.hpp"
 #include "case/probes.hpp"
 #include "case/scales.hpp"
 
@@ -171,8 +172,7 @@ void Observer::add_walls(Columns& columns, const Readings& readings) const {
     if (shows_gradient_) columns.add_vector(name + ".pressure_gradient_force_", force.pressure_gradient, units.force());
     columns.add_axial(name + ".torque_", readings.wall_torques[i].total(), units.torque());
   }
-  const bool* const periodic = settings.domain.periodic.values;
-  if (std::count(periodic, periodic + units.dimensions, false) == 0) return;
+  if (periodic_axes(settings.domain) == units.dimensions) return;
   columns.add_vector(std::string(bare_faces_name) + ".force_", readings.wall_forces.back().total(), units.force(),
                      total_scale);
 }

@@ -21,9 +21,8 @@ bool is_open(const WallFinder& walls, const Cell& cell, Face face, const std::op
 
 /// The open part of a slice of cells that is parallel to a face.
 struct Duct {
-  Duct(const Settings& settings, const WallFinder& walls, const Box& slice, Face face,
-       const std::optional<Shape>& region) {
-    const int dimensions = settings.domain.dimensions;
+  Duct(const WallFinder& walls, const Box& slice, Face face, const std::optional<Shape>& region) {
+    const int dimensions = walls.domain().dimensions;
     double perimeter = 0;
     for_each_cell(slice, [&](const Cell& cell) {
       if (!is_open(walls, cell, face, region)) return;
@@ -42,7 +41,7 @@ struct Duct {
 };
 
 double hydraulic_diameter(const Settings& settings, Face face, const std::optional<Shape>& region) {
-  return Duct(settings, WallFinder(settings), detail::cells_at(face, settings.domain), face, region).diameter;
+  return Duct(WallFinder(settings), detail::cells_at(face, settings.domain), face, region).diameter;
 }
 
 /// Calls visit(point, to_next) on a coarse grid that reaches half a cell beyond the faces.
@@ -230,6 +229,7 @@ double longest_extent(const Domain& domain) { return *std::max_element(domain.ce
 // resistance times its capacity. Each slice across the channel counts as a duct of its own hydraulic diameter.
 double filling_steps(const Settings& settings) {
   constexpr int most_slices = 256;
+  if (settings.openings.outlets.empty()) return 0;
   const Domain& domain = settings.domain;
   const WallFinder walls(settings);
   std::set<int> axes;
@@ -245,13 +245,13 @@ double filling_steps(const Settings& settings) {
       Box slice = domain.box();
       slice.lower[axis] = static_cast<int>((i + 0.5) * thickness);
       slice.upper[axis] = slice.lower[axis] + 1;
-      const Duct duct(settings, walls, slice, detail::face_of(axis, 0), {});
+      const Duct duct(walls, slice, detail::face_of(axis, 0), {});
       volume += thickness * duct.area;
       if (duct.area > 0)
         resistance += thickness * (domain.dimensions == 3 ? 32 : 12) / (duct.area * std::pow(duct.diameter, 2));
     }
   }
-  return settings.openings.outlets.empty() ? 0 : 3 * volume * resistance / 2;
+  return 3 * volume * resistance / 2;
 }
 
 std::vector<Cell> cells_at_opening(const Settings& settings, Face face, const std::optional<Shape>& region) {

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <viscolb/geometry/shape_set.hpp>
 
+#include "case/periodic_axes.hpp"
+
 namespace viscolb::drivers {
 namespace {
 
@@ -157,8 +159,7 @@ Words with_shape_keys(Words own) {
 Solid read_solid(const Section& section, const Domain& domain) {
   Solid solid = read_by_type(section, domain);
   if (section.has("repeat") && section.flag("repeat", false)) {
-    if (std::count(domain.periodic.values, domain.periodic.values + domain.dimensions, true) == 0)
-      section.fail("repeat", "has no effect, since no axis is periodic");
+    if (periodic_axes(domain) == 0) section.fail("repeat", "has no effect, since no axis is periodic");
     solid.shape = detail::repeated(solid.shape, domain);
   }
   if (section.flag("invert", false)) solid.shape = ~solid.shape;
