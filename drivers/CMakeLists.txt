@@ -3,6 +3,7 @@ add_library(viscolb_cli OBJECT cli/arguments.cpp cli/parser.cpp cli/program.cpp 
 target_include_directories(viscolb_cli PUBLIC .)
 target_link_libraries(viscolb_cli PUBLIC viscolb_headers fmt::fmt PRIVATE CLI11::CLI11 Iconv::Iconv)
 viscolb_configure_host_code(viscolb_cli cli/parser.cpp)
+viscolb_unite(viscolb_cli)
 
 add_library(viscolb_drivers OBJECT
   main.cpp
@@ -63,11 +64,8 @@ add_library(viscolb_drivers OBJECT
   run/stored_run.cpp)
 target_link_libraries(viscolb_drivers PRIVATE
   viscolb_cli nlohmann_json::nlohmann_json tomlplusplus::tomlplusplus muparser::muparser)
-target_precompile_headers(viscolb_drivers PRIVATE <fmt/format.h> <fmt/ranges.h> <algorithm> <filesystem> <functional>
-  <map> <optional> <set> <variant>)
 viscolb_configure_host_code(viscolb_drivers case/node.cpp output/summary.cpp)
-# Each flow has constants of its own under the same names.
-viscolb_unite_folders(viscolb_drivers flows)
+viscolb_unite(viscolb_drivers case)
 
 add_library(viscolb_without_vtk OBJECT EXCLUDE_FROM_ALL input/no_vtk.cpp output/no_vtk.cpp)
 target_link_libraries(viscolb_without_vtk PRIVATE viscolb_cli)
@@ -78,8 +76,6 @@ if(VISCOLB_WITH_VTK)
   set(files viscolb_with_vtk)
   add_library(viscolb_with_vtk OBJECT
     input/array_file.cpp
-    input/bmp_file.cpp
-    input/drawing_file.cpp
     input/mask_file.cpp
     input/mesh_file.cpp
     input/meta_image_file.cpp
@@ -98,10 +94,23 @@ if(VISCOLB_WITH_VTK)
     output/vtp.cpp)
   target_link_libraries(viscolb_with_vtk PRIVATE
     viscolb_cli VTK::CommonColor VTK::IOGeometry VTK::IOImage VTK::IOPLY VTK::IOXML VTK::RenderingFreeType VTK::metaio
-    PNG::PNG TIFF::TIFF PkgConfig::dxflib nlohmann_json::nlohmann_json)
-  target_include_directories(viscolb_with_vtk SYSTEM PRIVATE ${STB_INCLUDE_DIR})
+    PNG::PNG TIFF::TIFF nlohmann_json::nlohmann_json)
+  if(dxflib_FOUND)
+    target_sources(viscolb_with_vtk PRIVATE input/drawing_file.cpp)
+    target_link_libraries(viscolb_with_vtk PRIVATE PkgConfig::dxflib)
+  else()
+    message(STATUS "Found no dxflib: the program will not read drawings")
+    target_sources(viscolb_with_vtk PRIVATE input/no_dxflib.cpp)
+  endif()
+  if(STB_INCLUDE_DIR)
+    target_sources(viscolb_with_vtk PRIVATE input/bmp_file.cpp)
+    target_include_directories(viscolb_with_vtk SYSTEM PRIVATE ${STB_INCLUDE_DIR})
+  else()
+    message(STATUS "Found no stb_image.h: the program will not read BMP pictures")
+    target_sources(viscolb_with_vtk PRIVATE input/no_stb.cpp)
+  endif()
   viscolb_configure_host_code(viscolb_with_vtk)
-  viscolb_unite_folders(viscolb_with_vtk)
+  viscolb_unite(viscolb_with_vtk)
 endif()
 
 if(CMAKE_SYSTEM_PROCESSOR STREQUAL x86_64)

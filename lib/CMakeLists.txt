@@ -3,15 +3,16 @@ include(backend.cmake)
 set(sources
   viscolb/core/array.cpp
   viscolb/core/collective.cpp
+  viscolb/core/cores.cpp
   viscolb/core/files.cpp
   viscolb/core/host_loop.cpp
   viscolb/core/memory.cpp
   viscolb/core/runtime.cpp
   viscolb/core/signal.cpp
+  viscolb/core/threads.cpp
   viscolb/grid/cell_set.cpp
   viscolb/grid/halo.cpp
   viscolb/grid/lists.cpp
-  viscolb/grid/loops.cpp
   viscolb/grid/partition.cpp
   viscolb/grid/routes.cpp
   viscolb/geometry/bounds_tree.cpp
@@ -81,8 +82,14 @@ if(VISCOLB_WITH_MPI)
 else()
   list(APPEND sources viscolb/core/without_mpi.cpp)
 endif()
-set_source_files_properties(viscolb/core/runtime.cpp PROPERTIES COMPILE_DEFINITIONS
-  "VISCOLB_VERSION=\"${PROJECT_VERSION}\";VISCOLB_BACKEND_NAME=\"${VISCOLB_BACKEND}\"")
+if(VISCOLB_BACKEND STREQUAL emulated)
+  list(APPEND sources ../tests/emulated/device.cpp ../tests/emulated/memory.cpp)
+  if(VISCOLB_WITH_MPI)
+    list(APPEND sources ../tests/emulated/mpi.cpp)
+  endif()
+else()
+  list(APPEND sources viscolb/core/device.cpp)
+endif()
 
 # All that a program needs to compile, whichever build of the library it is then linked to.
 add_library(viscolb_headers INTERFACE)
@@ -94,26 +101,19 @@ function(viscolb_add_library suffix cpu)
   set(library viscolb${suffix})
   viscolb_add_kernel_flags(viscolb_kernels${suffix} "${cpu}")
   add_library(${library} STATIC ${sources})
-  # Private, so that device flags and the instruction set stay out of the programs that use the library. Of the Kokkos
-  # Kernels that scripts/setup builds there are only headers.
+  # Private, so that device flags and the instruction set stay out of the programs that use the library.
   target_link_libraries(${library} PUBLIC viscolb_headers PRIVATE viscolb_kernels${suffix} HDF5::HDF5 ZLIB::ZLIB)
-  if(kokkos_is_from_setup)
-    target_link_libraries(${library} PRIVATE $<BUILD_INTERFACE:Kokkos::kokkoskernels>)
-  else()
-    target_link_libraries(${library} PRIVATE Kokkos::kokkoskernels)
-  endif()
+  target_compile_definitions(${library} PRIVATE VISCOLB_VERSION="${PROJECT_VERSION}" VISCOLB_BACKEND_NAME="${VISCOLB_BACKEND}")
   if(VISCOLB_WITH_MPI)
     target_link_libraries(${library} PRIVATE MPI::MPI_C)
   endif()
   # MPI's headers would otherwise bring in its C++ bindings, which are another library.
   target_compile_definitions(${library} PRIVATE OMPI_SKIP_MPICXX MPICH_SKIP_MPICXX)
   viscolb_enable_warnings(${library})
-  viscolb_unite_folders(${library})
-  if(VISCOLB_BACKEND MATCHES "serial|openmp")
+  viscolb_unite(${library} "surface|lb" polymer "particles|simulation")
+  if(NOT VISCOLB_BACKEND MATCHES "cuda|hip")
     # What is left for the compiler to vectorise is the lists, where its gathers are several times slower than loads.
     target_compile_options(${library} PRIVATE -fno-tree-vectorize)
-    # Parsing these takes longer than compiling most of the sources.
-    target_precompile_headers(${library} PRIVATE <Kokkos_Core.hpp> <xsimd/xsimd.hpp> <functional> <optional>)
   endif()
 endfunction()
 

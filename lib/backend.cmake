@@ -1,9 +1,14 @@
 # Finds Kokkos, checks it against VISCOLB_BACKEND, and gathers all that compiling a kernel takes.
 
-if(NOT VISCOLB_BACKEND MATCHES "^(serial|openmp|cuda|hip)$")
-  message(FATAL_ERROR "VISCOLB_BACKEND must be serial, openmp, cuda or hip, not '${VISCOLB_BACKEND}'.")
+if(NOT VISCOLB_BACKEND MATCHES "^(serial|openmp|cuda|hip|emulated)$")
+  message(FATAL_ERROR "VISCOLB_BACKEND must be serial, openmp, cuda, hip or emulated, not '${VISCOLB_BACKEND}'.")
 endif()
-string(TOUPPER ${VISCOLB_BACKEND} device)
+string(TOUPPER ${VISCOLB_BACKEND} backend_macro)
+string(REPLACE emulated serial kokkos_backend ${VISCOLB_BACKEND})
+string(TOUPPER ${kokkos_backend} device)
+if(VISCOLB_BACKEND STREQUAL emulated AND NOT (CMAKE_CXX_COMPILER_ID STREQUAL GNU AND CMAKE_CXX_COMPILER_VERSION VERSION_GREATER_EQUAL 11))
+  message(FATAL_ERROR "The emulated backend needs GCC 11 or later, for __builtin_clear_padding.")
+endif()
 
 # Where scripts/setup keeps what it builds.
 set(cache $ENV{HOME}/.cache/viscolb)
@@ -12,7 +17,7 @@ if(NOT "$ENV{VISCOLB_CACHE}" STREQUAL "")
 elseif(NOT "$ENV{XDG_CACHE_HOME}" STREQUAL "")
   set(cache $ENV{XDG_CACHE_HOME}/viscolb)
 endif()
-set(kokkos_from_setup ${cache}/kokkos-3.4/${VISCOLB_BACKEND})
+set(kokkos_from_setup ${cache}/kokkos/${kokkos_backend})
 
 if(NOT TARGET Kokkos::kokkos)
   # A hint ranks below Kokkos_ROOT and CMAKE_PREFIX_PATH, so the user's Kokkos wins.
@@ -26,14 +31,6 @@ if(NOT device IN_LIST Kokkos_DEVICES AND NOT Kokkos_ENABLE_${device})
                       "${Kokkos_DEVICES}. Choose another backend, or set Kokkos_ROOT to another Kokkos.")
 endif()
 
-if(NOT TARGET Kokkos::kokkoskernels)
-  # It has to match Kokkos, so it is first looked for beside it.
-  find_package(KokkosKernels QUIET HINTS ${Kokkos_DIR}/../../..)
-  if(NOT KokkosKernels_FOUND)
-    message(FATAL_ERROR "Found no Kokkos Kernels to go with the Kokkos in ${Kokkos_DIR}. Set KokkosKernels_ROOT.")
-  endif()
-endif()
-
 cmake_path(IS_PREFIX kokkos_from_setup "${Kokkos_DIR}" NORMALIZE kokkos_is_from_setup)
 
 if(VISCOLB_BACKEND MATCHES "serial|openmp")
@@ -43,14 +40,16 @@ endif()
 function(viscolb_add_kernel_flags target cpu)
   add_library(${target} INTERFACE)
   target_link_libraries(${target} INTERFACE Kokkos::kokkos fmt::fmt)
-  target_compile_definitions(${target} INTERFACE VISCOLB_BACKEND_${device})
+  target_compile_definitions(${target} INTERFACE VISCOLB_BACKEND_${backend_macro})
   if(VISCOLB_BACKEND MATCHES "cuda|hip")
     return()
   endif()
 
-  # Only the headers: Debian's target also links a library that does not exist.
-  get_target_property(xsimd_headers xsimd INTERFACE_INCLUDE_DIRECTORIES)
-  target_include_directories(${target} SYSTEM INTERFACE ${xsimd_headers})
+  if(NOT VISCOLB_BACKEND STREQUAL emulated)
+    # Only the headers: Debian's target also links a library that does not exist.
+    get_target_property(xsimd_headers xsimd INTERFACE_INCLUDE_DIRECTORIES)
+    target_include_directories(${target} SYSTEM INTERFACE ${xsimd_headers})
+  endif()
   # The kernels vectorise themselves. Of -O3 they need only that short loops over the axes unroll. A parent project that
   # names no build type would have them unoptimised.
   target_compile_options(${target} INTERFACE

@@ -12,7 +12,7 @@ install(DIRECTORY viscolb TYPE INCLUDE FILES_MATCHING PATTERN *.hpp)
 if(kokkos_is_from_setup)
   set(own_folder ${CMAKE_INSTALL_LIBDIR}/viscolb/kokkos)
   install(DIRECTORY ${kokkos_from_setup}/ DESTINATION ${own_folder} USE_SOURCE_PERMISSIONS
-    REGEX "/(complete|hpcbind|KokkosConfigCommon.cmake|KokkosKernels|libkokkoskernels.a|Kokkos(Batched|Blas|Graph|Kernels|Sparse)[^/]*)$" EXCLUDE)
+    REGEX "/(complete|sources|hpcbind|KokkosConfigCommon.cmake)$" EXCLUDE)
   cmake_path(RELATIVE_PATH Kokkos_DIR BASE_DIRECTORY ${kokkos_from_setup} OUTPUT_VARIABLE within)
   set(kokkos_folder "\${CMAKE_CURRENT_LIST_DIR}/../../viscolb/kokkos/${within}")
   # Its package would also look in the cache that it came from.
@@ -22,7 +22,6 @@ if(kokkos_is_from_setup)
   install(FILES ${CMAKE_CURRENT_BINARY_DIR}/KokkosConfigCommon.cmake DESTINATION ${own_folder}/${within})
 else()
   set(kokkos_folder ${Kokkos_DIR})
-  set(kernels_folder ${KokkosKernels_DIR})
 endif()
 
 configure_file(viscolbConfig.cmake.in viscolbConfig.cmake @ONLY)

@@ -1,6 +1,7 @@
 #include "bandwidth.hpp"
 
 #include <algorithm>
+#include <chrono>
 #include <viscolb/grid/field.hpp>
 
 namespace viscolb::perf {
@@ -30,13 +31,14 @@ struct UpdateInPlace {
 
 template <int Streams, bool Prefetch>
 double gb_s(const FieldRef<double>& field) {
-  const Kokkos::Timer timer;
+  const auto start = std::chrono::steady_clock::now();
   for (int first = 0; first < components; first += Streams) {
     const FieldRef<double> some{field.data + first * field.component_stride, field.component_stride};
     for_each_item("viscolb::perf::bandwidth", cells / stretch, cells, UpdateInPlace<Streams, Prefetch>{some});
   }
-  Space().fence();
-  return 2.0 * sizeof(double) * components * static_cast<double>(cells) / timer.seconds() / 1e9;
+  wait_for_device();
+  const std::chrono::duration<double> elapsed = std::chrono::steady_clock::now() - start;
+  return 2.0 * sizeof(double) * components * static_cast<double>(cells) / elapsed.count() / 1e9;
 }
 
 }  // namespace

@@ -1,10 +1,10 @@
 // Counts through the hooks that Kokkos has for profilers.
 #include "launches.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
+#include <Kokkos_Core.hpp>
 #include <map>
-#include <viscolb/core/backend.hpp>
 
 namespace viscolb::perf {
 namespace {
@@ -12,8 +12,14 @@ namespace {
 // The hooks are plain functions.
 std::map<std::string, Index> launches_by_label;
 Index copies = 0;
+Index reductions = 0;
 
 void note_launch(const char* label, std::uint32_t /*device*/, std::uint64_t* /*handle*/) { ++launches_by_label[label]; }
+
+void note_reduction(const char* label, std::uint32_t device, std::uint64_t* handle) {
+  note_launch(label, device, handle);
+  ++reductions;
+}
 
 void note_copy(Kokkos_Profiling_SpaceHandle /*to*/, const char* /*its_label*/, const void* /*its_data*/,
                Kokkos_Profiling_SpaceHandle /*from*/, const char* /*label*/, const void* /*data*/,
@@ -24,7 +30,7 @@ void note_copy(Kokkos_Profiling_SpaceHandle /*to*/, const char* /*its_label*/, c
 void set_hooks(bool on) {
   namespace tools = Kokkos::Tools::Experimental;
   tools::set_begin_parallel_for_callback(on ? note_launch : nullptr);
-  tools::set_begin_parallel_reduce_callback(on ? note_launch : nullptr);
+  tools::set_begin_parallel_reduce_callback(on ? note_reduction : nullptr);
   tools::set_begin_parallel_scan_callback(on ? note_launch : nullptr);
   tools::set_begin_deep_copy_callback(on ? note_copy : nullptr);
 }
@@ -35,7 +41,7 @@ void print_launches(const std::string& row, Simulation& simulation) {
   // A whole number of stress intervals, of health checks and of settlements of the walls' mass.
   constexpr Index steps = 1920;
   launches_by_label.clear();
-  copies = 0;
+  copies = reductions = 0;
   set_hooks(true);
   simulation.advance(steps);
   set_hooks(false);
@@ -51,6 +57,7 @@ void print_launches(const std::string& row, Simulation& simulation) {
   }
   print_line("all launches", total);
   print_line("copies to or from the host", copies);
+  print_line("waits for the device: those, and reductions", copies + reductions);
 }
 
 }  // namespace viscolb::perf

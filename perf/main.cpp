@@ -1,5 +1,5 @@
 // viscolb-perf: times whole steps through the public Simulation, against the memory bandwidth of the same run.
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <sys/resource.h>
 
 #include <algorithm>

@@ -1,6 +1,6 @@
 #include "mapping.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <viscolb/viscolb.hpp>

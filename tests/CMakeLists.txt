@@ -4,10 +4,17 @@ endif()
 find_package(Catch2 REQUIRED)
 include(Catch)
 
+# The sanitizers and the emulated device make the kernels ten times slower.
+set(is_slow ${VISCOLB_SANITIZE})
+if(VISCOLB_BACKEND STREQUAL emulated)
+  set(is_slow ON)
+endif()
+
 # The few tests that instantiate kernels of their own.
 add_library(viscolb_kernel_tests OBJECT
   particles/contact_test.cpp
   particles/hand_over_test.cpp
+  particles/sparse_solver_test.cpp
   polymer/square_root_test.cpp
   polymer/transport_test.cpp
   surface/fit_test.cpp)
@@ -26,6 +33,7 @@ viscolb_enable_warnings(viscolb_test_support)
 
 add_executable(viscolb-tests
   core/tensor_test.cpp
+  core/threads_test.cpp
   grid/layout_test.cpp
   geometry/curved_walls_test.cpp
   geometry/leaks_test.cpp
@@ -56,12 +64,15 @@ add_executable(viscolb-tests
   cli/transients_test.cpp)
 target_link_libraries(viscolb-tests PRIVATE viscolb_kernel_tests viscolb_test_support)
 viscolb_enable_warnings(viscolb-tests)
-target_precompile_headers(viscolb-tests PRIVATE support/catch.hpp <fmt/format.h> <filesystem> <functional> <map>)
 add_dependencies(viscolb-tests viscolb-program viscolb-perf)
 if(VISCOLB_WITH_VTK)
   target_sources(viscolb-tests PRIVATE
-    cli/drawing_files_test.cpp cli/geometry_files_test.cpp cli/image_files_test.cpp cli/output_test.cpp cli/resume_test.cpp)
+    cli/geometry_files_test.cpp cli/image_files_test.cpp cli/output_test.cpp cli/resume_test.cpp)
   target_link_libraries(viscolb-tests PRIVATE VTK::IOImage VTK::IOXML TIFF::TIFF ZLIB::ZLIB)
+  target_compile_definitions(viscolb-tests PRIVATE VISCOLB_READS_BMP=$<BOOL:${STB_INCLUDE_DIR}>)
+  if(dxflib_FOUND)
+    target_sources(viscolb-tests PRIVATE cli/drawing_files_test.cpp)
+  endif()
 endif()
 
 if(VISCOLB_WITH_MPI)
@@ -87,17 +98,33 @@ if(VISCOLB_WITH_MPI)
     set_tests_properties(${name} PROPERTIES ENVIRONMENT "${on_ranks}" PROCESSORS ${ranks} TIMEOUT 1800)
   endfunction()
   set(rank_counts 2 3)
-  if(NOT VISCOLB_SANITIZE)
+  if(NOT is_slow)
     list(APPEND rank_counts 4 8)
   endif()
   foreach(ranks IN LISTS rank_counts)
     add_test_on_ranks(on-${ranks}-ranks ${ranks} $<TARGET_FILE:viscolb-rank-tests>)
   endforeach()
+  if(VISCOLB_BACKEND STREQUAL emulated)
+    # The others stage their messages through the host.
+    add_test_on_ranks(on-2-ranks-with-device-buffers 2 $<TARGET_FILE:viscolb-rank-tests>)
+    set_property(TEST on-2-ranks-with-device-buffers APPEND PROPERTY ENVIRONMENT VISCOLB_MPI_BUFFERS=device)
+  endif()
   add_test_on_ranks(own-communicator 4 $<TARGET_FILE:viscolb-mpi-consumer>)
 endif()
 
-viscolb_unite_folders(viscolb_kernel_tests)
-viscolb_unite_folders(viscolb-tests)
+if(VISCOLB_BACKEND STREQUAL emulated)
+  set(VISCOLB_OPENMP_PROGRAM ${PROJECT_SOURCE_DIR}/build/openmp/bin/viscolb CACHE FILEPATH "What the results are compared with")
+  target_sources(viscolb-tests PRIVATE emulated/emulated_test.cpp)
+  set_source_files_properties(emulated/emulated_test.cpp PROPERTIES
+    COMPILE_DEFINITIONS VISCOLB_OPENMP_PROGRAM="${VISCOLB_OPENMP_PROGRAM}")
+  add_executable(viscolb-planted-faults emulated/planted_faults.cpp)
+  target_link_libraries(viscolb-planted-faults PRIVATE viscolb viscolb_kernels)
+  viscolb_enable_warnings(viscolb-planted-faults)
+  add_dependencies(viscolb-tests viscolb-planted-faults)
+endif()
+
+viscolb_unite(viscolb_kernel_tests)
+viscolb_unite(viscolb-tests cli "geometry|polymer|lb|validation")
 
 add_executable(viscolb-consumer consumer/shear.cpp)
 target_link_libraries(viscolb-consumer PRIVATE viscolb::viscolb)
@@ -114,10 +141,10 @@ if(VISCOLB_WITH_VTK)
 endif()
 
 # Listing the tests starts Kokkos, which a machine that only compiles for a GPU cannot do.
-if(VISCOLB_BACKEND MATCHES "serial|openmp")
+if(NOT VISCOLB_BACKEND MATCHES "cuda|hip")
   set(left_out "~[.]")
-  if(VISCOLB_SANITIZE)
-    # The sanitizers make the kernels ten times slower, and these run the same code as the rest for longer.
+  if(is_slow)
+    # These run the same code as the rest for longer.
     string(APPEND left_out "~[validation]~[slow]")
   endif()
   string(COMPARE EQUAL ${VISCOLB_BACKEND} openmp has_threads)
@@ -138,7 +165,7 @@ if(VISCOLB_WITH_VTK)
   set_tests_properties(without-vtk PROPERTIES PASS_REGULAR_EXPRESSION "no VTK.*after 10 steps")
 endif()
 
-if(VISCOLB_WITH_VTK AND VISCOLB_WITH_MPI AND NOT VISCOLB_SANITIZE)
+if(VISCOLB_WITH_VTK AND VISCOLB_WITH_MPI AND NOT is_slow)
   find_package(Python3 3.11 REQUIRED COMPONENTS Interpreter)
   foreach(name manual paper)
     add_test(NAME ${name} COMMAND Python3::Interpreter -B ${CMAKE_CURRENT_SOURCE_DIR}/docs/${name}_test.py)

@@ -1,6 +1,6 @@
 #include "case/advice.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <viscolb/geometry/outside.hpp>
 

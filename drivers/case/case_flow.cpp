@@ -1,5 +1,5 @@
 // The flow that a case file describes.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <viscolb/core/collective.hpp>

@@ -1,6 +1,6 @@
 #include "case/conversion.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <viscolb/core/collective.hpp>

@@ -1,5 +1,5 @@
 // The domain and its boundaries.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

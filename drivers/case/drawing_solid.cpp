@@ -1,5 +1,5 @@
 // A drawing's outlines, extruded into a mesh.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

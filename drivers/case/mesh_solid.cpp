@@ -1,6 +1,6 @@
 #include "case/mesh_solid.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <viscolb/core/quaternion.hpp>

@@ -1,5 +1,5 @@
 // Particles: one by one, from a CSV file, or packed at random.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <viscolb/core/require.hpp>

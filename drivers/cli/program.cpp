@@ -34,12 +34,12 @@ int run_on(const Communicator& communicator, const std::string& program,
       status = body(communicator);
     });
     return status;
-  } catch (const Error& error) {
-    return is_heard ? report(program, error) : status_of(error);
   } catch (const std::exception& error) {
+    if (communicator.size() == 1 || !communicator.ranks()->is_out_of_step)
+      return is_heard ? report(program, error) : status_of(error);
     // The others know nothing of it, and would wait for this rank.
     const int status = report(program, error);
-    if (communicator.size() > 1) communicator.ranks()->abort(status);
+    communicator.ranks()->abort(status);
     return status;
   }
 }

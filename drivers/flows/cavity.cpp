@@ -10,9 +10,9 @@ namespace {
 
 using detail::Plane;
 
-constexpr FluidDefaults defaults{1, 0.5};
+constexpr FluidDefaults cavity_defaults{1, 0.5};
 constexpr int paper_size = 194;
-constexpr double paper_speed = 1e-4;
+constexpr double paper_lid_speed = 1e-4;
 /// It leaves three steps for each update of the stress. A faster lid would save none of those.
 constexpr double fastest_lid = 0.1;
 
@@ -56,10 +56,10 @@ double sound_decay_time(double length, double viscosity) {
 class Cavity final : public Flow {
  public:
   explicit Cavity(const Arguments& arguments) {
-    Material material = read_material(arguments, defaults);
+    Material material = read_material(arguments, cavity_defaults);
     const int size = static_cast<int>(arguments.integer("--size").value_or(paper_size));
     const double length = size;
-    const double slow_speed = paper_speed * paper_size / length * material.viscosity;
+    const double slow_speed = paper_lid_speed * paper_size / length * material.viscosity;
     Drive drive{"--lid-speed", arguments.real("--lid-speed"), length, slow_speed, 0.5, {}, fastest_lid};
     drive.peak_stress = [](double wi) { return 10 + 700 * wi; };
     const double speed = resolve_drive(arguments, drive, material);
@@ -121,14 +121,14 @@ class Cavity final : public Flow {
 }  // namespace
 
 Command cavity_command() {
-  return {
-      "cavity", "The lid-driven cavity, with a lid that slows smoothly towards the corners",
-      "viscolb cavity --wi 0.5 --output out",
-      fluid_options(defaults, ", at the paper's lid speed unless --wi or --lid-speed is given", "λ u₀/L (default 0.5)",
-                    {size_option("Edge length L in cells (default 194)", 8),
-                     {"--lid-speed", Option::Kind::real, "Peak speed u₀ of the lid (default: a fast one, up to 0.1)",
-                      Interval::open(0, sound_speed)}}),
-      make_flow<Cavity>};
+  return {"cavity", "The lid-driven cavity, with a lid that slows smoothly towards the corners",
+          "viscolb cavity --wi 0.5 --output out",
+          fluid_options(
+              cavity_defaults, ", at the paper's lid speed unless --wi or --lid-speed is given", "λ u₀/L (default 0.5)",
+              {size_option("Edge length L in cells (default 194)", 8),
+               {"--lid-speed", Option::Kind::real, "Peak speed u₀ of the lid (default: a fast one, up to 0.1)",
+                Interval::open(0, sound_speed)}}),
+          make_flow<Cavity>};
 }
 
 }  // namespace viscolb::drivers

@@ -1,5 +1,5 @@
 // Shear between a resting and a sliding wall: steady, started at once, or oscillating.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <complex>
@@ -16,8 +16,8 @@ namespace {
 using detail::pi;
 using detail::require;
 
-constexpr FluidDefaults defaults{1, 0.4};
-constexpr double paper_speed = 1e-3;
+constexpr FluidDefaults couette_defaults{1, 0.4};
+constexpr double paper_wall_speed = 1e-3;
 constexpr double default_relaxation_time = 5000;
 constexpr double default_strain = 0.01;
 
@@ -62,9 +62,10 @@ Plan shear_cell(const Arguments& arguments, const Material& material, double spe
 class SteadyCouette final : public Flow {
  public:
   SteadyCouette(const Arguments& arguments, const std::string& kind) : starts_up_(kind == "start-up") {
-    Material material = read_material(arguments, defaults);
+    Material material = read_material(arguments, couette_defaults);
     const double width = read_channel_width(arguments);
-    const Drive drive{"--wall-speed", arguments.real("--wall-speed"), width, paper_speed, {}, default_relaxation_time};
+    const Drive drive{"--wall-speed",         arguments.real("--wall-speed"), width, paper_wall_speed, {},
+                      default_relaxation_time};
     const double speed = resolve_drive(arguments, drive, material);
     const double rate = speed / width;
     plan_ = shear_cell(arguments, material, speed, kind);
@@ -114,7 +115,7 @@ class SteadyCouette final : public Flow {
 class OscillatingCouette final : public Flow {
  public:
   OscillatingCouette(const Arguments& arguments, const std::string& kind) {
-    Material material = read_material(arguments, defaults);
+    Material material = read_material(arguments, couette_defaults);
     material.relaxation_time = longest_relaxation_time(arguments).value_or(default_relaxation_time);
     require(material.is_elastic(), "--shear oscillatory needs a polymer");
     frequency_ = arguments.real("--frequency").value_or(std::min(1 / material.relaxation_time, highest_frequency));
@@ -215,7 +216,7 @@ Command couette_command() {
   return {"couette", "Steady, start-up or oscillatory shear between two walls",
           "viscolb couette --polymer-fraction 0.8 --relaxation-time 20000 --output out",
           fluid_options(
-              defaults, " (default 5000)", "λ u₀/L",
+              couette_defaults, " (default 5000)", "λ u₀/L",
               {channel_width_option(),
                {"--wall-speed", Kind::real, "Speed u₀ of the top wall (default 0.001)", Interval::open(0, sound_speed)},
                {"--shear",

@@ -8,15 +8,16 @@
 namespace viscolb::drivers {
 namespace {
 
-constexpr FluidDefaults defaults{1, 0.41};
-constexpr double default_radius = 40;
+constexpr FluidDefaults cylinder_defaults{1, 0.41};
+constexpr double default_cylinder_radius = 40;
 /// In radii. The cylinder's disturbance of the velocity falls by e within one radius.
-constexpr double default_length = 20;
-constexpr double shortest_length = 8;
+constexpr double default_cylinder_length = 20;
+constexpr double shortest_cylinder_length = 8;
 constexpr double upstream_share = 0.4;
 
-std::optional<Reference> reference_for(double wi, const Material& material) {
-  if (wi > 0 && !(material.is_simple() && matches(material.polymer_fraction, defaults.polymer_fraction))) return {};
+std::optional<Reference> cylinder_reference(double wi, const Material& material) {
+  if (wi > 0 && !(material.is_simple() && matches(material.polymer_fraction, cylinder_defaults.polymer_fraction)))
+    return {};
   return look_up(wi, {{0, 132.36}, {0.1, 130.363}, {0.2, 126.626}, {0.4, 120.596}, {0.6, 117.775}, {0.7, 117.315}},
                  "Hulsen, Fattal & Kupferman (2005)");
 }
@@ -24,11 +25,13 @@ std::optional<Reference> reference_for(double wi, const Material& material) {
 class Cylinder final : public Flow {
  public:
   explicit Cylinder(const Arguments& arguments)
-      : material_(read_material(arguments, defaults)), whole_(arguments.has("--whole")) {
-    const double radius = arguments.real("--radius").value_or(default_radius);
-    const auto length = static_cast<int>(arguments.integer("--size").value_or(std::lround(default_length * radius)));
-    detail::require(length >= shortest_length * radius, "--size must be at least {} radii, which is {:g} cells",
-                    shortest_length, shortest_length * radius);
+      : material_(read_material(arguments, cylinder_defaults)), whole_(arguments.has("--whole")) {
+    const double radius = arguments.real("--radius").value_or(default_cylinder_radius);
+    const auto length =
+        static_cast<int>(arguments.integer("--size").value_or(std::lround(default_cylinder_length * radius)));
+    detail::require(length >= shortest_cylinder_length * radius,
+                    "--size must be at least {} radii, which is {:g} cells", shortest_cylinder_length,
+                    shortest_cylinder_length * radius);
     const double slow_speed = 0.01 * material_.viscosity / radius;
     Drive drive{"--speed", arguments.real("--speed"), radius, slow_speed, 0.6, {}};
     drive.peak_stress = [](double wi) { return 15 + 150 * wi; };
@@ -68,7 +71,7 @@ class Cylinder final : public Flow {
   Report report(const Simulation& /*simulation*/, const std::vector<Sample>& history) const override {
     Report report;
     for (const Measurement& last : history.back().measurements) report.results.push_back({last.name, last.value});
-    report.results.front().reference = reference_for(plan_.scales.weissenberg, material_);
+    report.results.front().reference = cylinder_reference(plan_.scales.weissenberg, material_);
     return report;
   }
 
@@ -83,7 +86,7 @@ Command cylinder_command() {
   using Kind = Option::Kind;
   return {"cylinder", "The drag on a cylinder in a channel of twice its diameter",
           "viscolb cylinder --wi 0.6 --radius 20 --output out",
-          fluid_options(defaults, "", "λ U/R (default 0.6)",
+          fluid_options(cylinder_defaults, "", "λ U/R (default 0.6)",
                         {{"--radius", Kind::real, "Radius R in cells (default 40)", Interval::closed(3, 1e5)},
                          size_option("Length of the channel in cells (default 20 R)", 8),
                          {"--speed", Kind::real, "Mean speed U in the channel (default: a fast one)",

@@ -1,6 +1,6 @@
 #include "flows/fluid_options.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>
@@ -12,7 +12,7 @@ namespace {
 using detail::require;
 using Kind = Option::Kind;
 
-constexpr double smallest = 1e-12;
+constexpr double least_lattice_speed = 1e-12;
 
 // A stiff polymer forces a short stress interval. Waiting for one that is ten times softer costs a steady flow
 // nothing, because the viscous time is longer still.
@@ -132,10 +132,11 @@ double resolve_drive(const Arguments& arguments, const Drive& drive, Material& m
   }
   // A relaxation time in steps describes a flow only together with a speed, so the paper's stands.
   if (!speed) speed = relaxation_time ? drive.paper_speed : choose_speed(arguments, drive, material, *wi);
-  require(*speed > smallest && *speed < sound_speed,
+  require(*speed > least_lattice_speed && *speed < sound_speed,
           "the flow would move {:.3g} cells a step, which must be above {:g} and below the speed of sound, {:.3f}: "
           "change {}",
-          *speed, smallest, sound_speed, drive.speed ? drive.option : "--wi, --relaxation-time or " + drive.option);
+          *speed, least_lattice_speed, sound_speed,
+          drive.speed ? drive.option : "--wi, --relaxation-time or " + drive.option);
   material.relaxation_time = relaxation_time ? *relaxation_time : *wi * drive.length / *speed;
   return *speed;
 }

@@ -13,14 +13,14 @@ using detail::pi;
 using detail::Plane;
 using detail::Point;
 
-constexpr FluidDefaults defaults{2.25, 1.0 / 3};
+constexpr FluidDefaults four_roll_defaults{2.25, 1.0 / 3};
 /// The nearest whole number to the paper's 214 √2 that puts the stagnation point on a cell's corner.
 constexpr int default_size = 302;
-constexpr double paper_speed = 1e-3;
+constexpr double paper_mill_speed = 1e-3;
 /// The local solution is fitted up to this distance from the stagnation point, in L.
 constexpr double fit_range = 0.03;
 
-std::optional<Reference> reference_for(double wi, double polymer_fraction) {
+std::optional<Reference> four_roll_reference(double wi, double polymer_fraction) {
   if (!matches(polymer_fraction, 1.0 / 3)) return {};
   return look_up(wi,
                  {{0.1, 0.06655},
@@ -41,7 +41,7 @@ std::string regime(double wi_eff) {
 
 class FourRoll final : public Flow {
  public:
-  explicit FourRoll(const Arguments& arguments) : material_(read_material(arguments, defaults)) {
+  explicit FourRoll(const Arguments& arguments) : material_(read_material(arguments, four_roll_defaults)) {
     // The paper turns the lattice by 45°, which halves the periodic cell.
     const bool turned = arguments.has("--paper");
     const double cells_per_length = turned ? std::sqrt(0.5) : 1;
@@ -55,7 +55,7 @@ class FourRoll final : public Flow {
     const Drive drive{"--speed",
                       arguments.real("--speed"),
                       length / (2 * pi),
-                      paper_speed * std::min(1.0, 214 * std::sqrt(2) / length),
+                      paper_mill_speed * std::min(1.0, 214 * std::sqrt(2) / length),
                       0.5,
                       {}};
     const double speed = resolve_drive(arguments, drive, material_);
@@ -89,7 +89,7 @@ class FourRoll final : public Flow {
   Report report(const Simulation& simulation, const std::vector<Sample>& history) const override {
     const std::vector<Measurement>& last = history.back().measurements;
     const double wi_eff = last[1].value;
-    Report report{{{"wi_eff", wi_eff, reference_for(plan_.scales.weissenberg, material_.polymer_fraction)},
+    Report report{{{"wi_eff", wi_eff, four_roll_reference(plan_.scales.weissenberg, material_.polymer_fraction)},
                    {"strain_rate", last[0].value}}};
     if (!material_.is_simple()) report.drop_references();
     if (material_.is_elastic() && last[2].value > 0 && wi_eff > 0) {
@@ -175,7 +175,7 @@ Command four_roll_command() {
   return {"four-roll", "The four-roll mill, and the stress at its stagnation point",
           "viscolb four-roll --wi 0.6 --output out",
           fluid_options(
-              defaults, ", at the paper's speed unless --wi or --speed is given", "2π λ u₀/L (default 0.5)",
+              four_roll_defaults, ", at the paper's speed unless --wi or --speed is given", "2π λ u₀/L (default 0.5)",
               {size_option("Period L in cells (default 302; --paper rounds it to a multiple of √2)", 32),
                {"--speed", Option::Kind::real, "Speed u₀ that the solvent alone would reach (default: a fast one)",
                 Interval::open(0, sound_speed)}}),

@@ -11,21 +11,21 @@
 namespace viscolb::drivers {
 namespace {
 
-constexpr FluidDefaults defaults{1, 0.3};
-constexpr double paper_force = 1e-5;
-constexpr double paper_relaxation_time = 3000;
+constexpr FluidDefaults poiseuille_defaults{1, 0.3};
+constexpr double paper_poiseuille_force = 1e-5;
+constexpr double paper_poiseuille_relaxation_time = 3000;
 
 class Poiseuille final : public Flow {
  public:
   explicit Poiseuille(const Arguments& arguments) {
-    Material material = read_material(arguments, defaults);
+    Material material = read_material(arguments, poiseuille_defaults);
     const int size = read_channel_width(arguments);
     const double width = size;
     const double speed_per_force = width * width / (8 * material.viscosity);
     // The paper's force, less what a wider or thinner channel needs to keep the paper's Reynolds number.
-    const double default_force =
-        paper_force * std::min(1.0, std::pow(paper_channel_width / width, 3) * std::pow(material.viscosity, 2));
-    Drive drive{"--force", {}, width / 4, default_force * speed_per_force, {}, paper_relaxation_time};
+    const double default_force = paper_poiseuille_force * std::min(1.0, std::pow(paper_channel_width / width, 3) *
+                                                                            std::pow(material.viscosity, 2));
+    Drive drive{"--force", {}, width / 4, default_force * speed_per_force, {}, paper_poiseuille_relaxation_time};
     if (const auto force = arguments.real("--force")) drive.speed = *force * speed_per_force;
     const double speed = resolve_drive(arguments, drive, material);
     exact_ = {width, speed / speed_per_force, material.solvent_viscosity(), material.polymer_viscosity(),
@@ -99,7 +99,7 @@ class Poiseuille final : public Flow {
 Command poiseuille_command() {
   return {"poiseuille", "Start-up of force-driven channel flow, against the series of Waters & King",
           "viscolb poiseuille --polymer-fraction 0.9 --relaxation-time 3000 --output out",
-          fluid_options(defaults, " (default 3000)", "λ × the wall shear rate",
+          fluid_options(poiseuille_defaults, " (default 3000)", "λ × the wall shear rate",
                         {channel_width_option(),
                          {"--force", Option::Kind::real,
                           "Force per volume (default 1e-5, and less where Re would rise)", Interval::above(0)}}),

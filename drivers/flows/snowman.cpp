@@ -7,14 +7,14 @@
 namespace viscolb::drivers {
 namespace {
 
-constexpr double default_radius = 8;
+constexpr double default_snowman_radius = 8;
 constexpr double default_rim_speed = 0.008;
 
 class Snowman final : public Flow {
  public:
   explicit Snowman(const Arguments& arguments) {
     Material material = read_material(arguments, particle_fluid);
-    const double radius = arguments.real("--radius").value_or(default_radius);
+    const double radius = arguments.real("--radius").value_or(default_snowman_radius);
     const double ratio = arguments.real("--radius-ratio").value_or(0.6);
     const int size = static_cast<int>(arguments.integer("--size").value_or(std::lround(radii_per_box * radius)));
     detail::require(ratio * radius >= 2,
@@ -59,7 +59,7 @@ Command snowman_command() {
       fluid_options(
           particle_fluid, "", "λω (default 0.5)",
           particle_options(
-              default_radius,
+              default_snowman_radius,
               {size_option("Edge L of the box (default 7.5 R)", 10),
                {"--radius-ratio", Kind::real, "The small sphere's radius over R (default 0.6)", Interval::closed(0, 1)},
                {"--rim-speed", Kind::real, "ωR (default 0.008 at most)", Interval::open(0, sound_speed)}})),

@@ -1,5 +1,5 @@
 // A sphere that settles in a periodic cube while it spins about its path.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>
@@ -15,8 +15,8 @@ namespace {
 using detail::pi;
 
 constexpr double paper_radius = 8;
-constexpr double paper_force = 0.008;
-constexpr double paper_relaxation_time = 6000;
+constexpr double paper_sphere_force = 0.008;
+constexpr double paper_sphere_relaxation_time = 6000;
 constexpr double paper_solvent_viscosity = 1.0 / 6;
 /// That of the paper at a polymer fraction of ½. A faster run keeps it.
 constexpr double paper_deborah = 0.12;
@@ -38,11 +38,11 @@ class Settling final : public Flow {
     const bool paper = arguments.has("--paper");
     if (paper && !arguments.has("--viscosity"))
       material_.viscosity = paper_solvent_viscosity / (1 - material_.polymer_fraction);
-    const double default_time = paper ? paper_relaxation_time : fast_relaxation_time;
+    const double default_time = paper ? paper_sphere_relaxation_time : fast_relaxation_time;
     material_.relaxation_time = longest_relaxation_time(arguments).value_or(default_time);
     const double drag = 6 * pi * material_.viscosity * radius_;
     const double fast_speed = paper_deborah * radius_ / std::max(material_.relaxation_time, default_time);
-    force_ = arguments.real("--force").value_or(paper ? paper_force : drag * fast_speed);
+    force_ = arguments.real("--force").value_or(paper ? paper_sphere_force : drag * fast_speed);
     stokes_speed_ = force_ / drag;
 
     Particle sphere = Particle::sphere(Vec3::filled(size / 2.0), radius_);

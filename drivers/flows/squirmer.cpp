@@ -8,14 +8,14 @@
 namespace viscolb::drivers {
 namespace {
 
-constexpr double default_radius = 8;
+constexpr double default_squirmer_radius = 8;
 constexpr double default_b1 = 1e-3;
 
 class Squirmer final : public Flow {
  public:
   explicit Squirmer(const Arguments& arguments) {
     Material material = read_material(arguments, particle_fluid);
-    const double radius = arguments.real("--radius").value_or(default_radius);
+    const double radius = arguments.real("--radius").value_or(default_squirmer_radius);
     const int size = static_cast<int>(arguments.integer("--size").value_or(std::lround(radii_per_box * radius)));
     const double stresslet = arguments.real("--stresslet").value_or(0);
     const double swirl = arguments.real("--swirl").value_or(0);
@@ -55,7 +55,7 @@ Command squirmer_command() {
   return {"squirmer", "A sphere that swims by the slip on its surface",
           "viscolb squirmer --stresslet -1 --wi 0.1 --output out",
           fluid_options(particle_fluid, "", "λ B₁/R (default 0.1)",
-                        particle_options(default_radius,
+                        particle_options(default_squirmer_radius,
                                          {size_option("Edge L of the box (default 7.5 R)", 10),
                                           {"--b1", Kind::real, "The first slip mode B₁ (default 0.001 at most)",
                                            Interval::open(0, sound_speed)},

@@ -11,7 +11,7 @@ namespace {
 
 using detail::require;
 
-constexpr double default_radius = 4;
+constexpr double default_particle_radius = 4;
 constexpr double default_radii_per_box = 14.25;
 constexpr double densest = 0.45;
 /// Slow enough that the pressure in the gaps hardly compresses the lattice fluid.
@@ -25,7 +25,7 @@ class Suspension final : public Flow {
   Suspension(const Arguments& arguments, const Communicator& communicator)
       : material_(read_material(arguments, particle_fluid)),
         sheared_(arguments.text("--drive").value_or("shear") == "shear"),
-        radius_(arguments.real("--radius").value_or(default_radius)),
+        radius_(arguments.real("--radius").value_or(default_particle_radius)),
         size_(static_cast<int>(arguments.integer("--size").value_or(std::lround(default_radii_per_box * radius_)))) {
     const double length = sheared_ ? size_ : radius_;
     const double default_speed = sheared_ ? default_shear_speed : default_stokes_speed;
@@ -170,7 +170,7 @@ Command suspension_command() {
           fluid_options(
               particle_fluid, "", "λ × the shear rate, or λ v_Stokes/R (default 0.5)",
               particle_options(
-                  default_radius,
+                  default_particle_radius,
                   {size_option("Edge L of the box (default 14.25 R)", 10),
                    {"--drive",
                     Kind::word,

@@ -12,9 +12,9 @@ namespace viscolb::drivers {
 namespace {
 
 using detail::require;
-using Fields = std::vector<std::string>;
+using Words = std::vector<std::string>;
 
-bool is_among(const std::string& word, const Fields& words) { return std::count(words.begin(), words.end(), word) > 0; }
+bool is_among(const std::string& word, const Words& words) { return std::count(words.begin(), words.end(), word) > 0; }
 
 /// Word processors and some locales put these for a space and a minus.
 std::string in_ascii(std::string_view line) {
@@ -29,8 +29,8 @@ std::string in_ascii(std::string_view line) {
 }
 
 /// In lower case, and without their quotes. Empty ones at the end are dropped.
-Fields fields_of(std::string_view line, char separator) {
-  Fields fields(1);
+Words fields_of(std::string_view line, char separator) {
+  Words fields(1);
   bool is_quoted = false;
   for (const char letter : lower_case(in_ascii(line))) {
     const bool separates = separator == ' ' ? letter == ' ' || letter == '\t' : letter == separator;
@@ -56,16 +56,16 @@ bool is_comment(std::string_view line) {
 struct Header {
   std::size_t index;
   char separator;
-  Fields columns;
+  Words columns;
 };
 
-Header find_header(const std::vector<std::string_view>& lines, const std::string& name, const Fields& required) {
+Header find_header(const std::vector<std::string_view>& lines, const std::string& name, const Words& required) {
   constexpr std::size_t most_title_lines = 50;
   for (std::size_t i = 0; i < std::min(lines.size(), most_title_lines); ++i) {
     // NumPy writes the header as a comment.
     const std::string_view line = lines[i].substr(lines[i].rfind('#', 0) == 0 ? 1 : 0);
     for (const char separator : {';', '\t', ',', '|', ' '}) {
-      const Fields columns = fields_of(line, separator);
+      const Words columns = fields_of(line, separator);
       const auto is_there = [&](const std::string& column) { return is_among(column, columns); };
       if (std::all_of(required.begin(), required.end(), is_there)) return {i, separator, columns};
     }
@@ -94,11 +94,11 @@ class NumberReader {
 
 }  // namespace
 
-std::vector<CsvRow> parse_csv(const std::string& text, const std::string& name, const Fields& required,
-                              const Fields& optional, const Fields& labels) {
+std::vector<CsvRow> parse_csv(const std::string& text, const std::string& name, const Words& required,
+                              const Words& optional, const Words& labels) {
   const std::vector<std::string_view> lines = split(text, '\n');
   const auto [first, separator, columns] = find_header(lines, name, required);
-  Fields known = required;
+  Words known = required;
   known.insert(known.end(), optional.begin(), optional.end());
   for (const std::string& column : columns) {
     require(!is_among(column, known) || std::count(columns.begin(), columns.end(), column) == 1,
@@ -108,7 +108,7 @@ std::vector<CsvRow> parse_csv(const std::string& text, const std::string& name, 
   std::vector<CsvRow> rows;
   NumberReader numbers;
   for (std::size_t i = first + 1; i < lines.size(); ++i) {
-    const Fields fields = fields_of(lines[i], separator);
+    const Words fields = fields_of(lines[i], separator);
     if (fields.empty() || fields == columns || is_comment(lines[i])) continue;
     const std::string where = fmt::format("{}:{}", name, i + 1);
     require(fields.size() <= columns.size(), "{}: {} values for {} columns{}", where, fields.size(), columns.size(),

@@ -6,6 +6,7 @@
 #include <array>
 #include <cerrno>
 #include <charconv>
+#include <cstdlib>
 #include <cstring>
 #include <fstream>
 #include <numeric>
@@ -143,9 +144,19 @@ std::vector<std::string_view> words_of(std::string_view text) {
 
 std::optional<double> parse_number(std::string_view text) {
   if (text.size() > 1 && text.front() == '+' && text[1] != '-') text.remove_prefix(1);
+#ifdef __cpp_lib_to_chars
   double value = 0;
   const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), value);
   if (error != std::errc{} || end != text.data() + text.size() || !std::isfinite(value)) return {};
+#else
+  // libc++, as on macOS, has no from_chars for a double before version 20.
+  const std::string copy(text);
+  char* end = nullptr;
+  const double value = std::strtod(copy.c_str(), &end);
+  const bool is_decimal =
+      !copy.empty() && copy.front() != '+' && copy.find_first_not_of("0123456789+-.eE") == std::string::npos;
+  if (!is_decimal || end != copy.c_str() + copy.size() || !std::isfinite(value)) return {};
+#endif
   return value;
 }
 

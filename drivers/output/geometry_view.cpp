@@ -1,6 +1,6 @@
 #include "output/geometry_view.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <viscolb/geometry/outside.hpp>

@@ -1,7 +1,7 @@
 // Users' names, on their way into files.
 #pragma once
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cctype>
 #include <string>

@@ -1,6 +1,6 @@
 #include "run/flow_balance.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace viscolb::drivers {
 

@@ -1,6 +1,6 @@
 #include "run/launch.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <viscolb/core/collective.hpp>
@@ -116,8 +116,19 @@ Syntax resume_syntax() {
           {{"Run", resume_options()}}};
 }
 
+/// mpirun binds each of two ranks to one core, unless it is told otherwise. A batch system gives what was asked of it.
+void note_idle_cores(const Arguments& arguments, const Communicator& communicator) {
+  const bool is_chosen =
+      arguments.has("--threads") || std::getenv("OMP_NUM_THREADS") != nullptr || std::getenv("SLURM_JOB_ID") != nullptr;
+  if (communicator.size() == 1 || is_chosen || backend() != "openmp") return;
+  if (const int idle = detail::cores_left_idle(detail::cores_on_node(communicator)); idle > 0)
+    print_note(fmt::format(
+        "the ranks are bound so that {} of the machine's cores stay idle: give mpirun --bind-to none", idle));
+}
+
 int start(const Command& command, const Arguments& arguments, const Communicator& communicator) {
   const Runtime runtime(threads_in(arguments), communicator);
+  note_idle_cores(arguments, communicator);
   const SetUpProgress progress;
   Surroundings surroundings{communicator, {}};
   const std::unique_ptr<Flow> flow = command.make_flow(arguments, surroundings);
@@ -148,6 +159,7 @@ int start(const Command& command, const Arguments& arguments, const Communicator
 int resume(const std::vector<Command>& commands, const Arguments& arguments, const Communicator& communicator) {
   require(arguments.has("DIR"), "name the folder of a run: viscolb resume DIR");
   const Runtime runtime(threads_in(arguments), communicator);
+  note_idle_cores(arguments, communicator);
   const SetUpProgress progress;
   const Path checkpoint = find_checkpoint(*arguments.text("DIR"));
   Surroundings surroundings{communicator, InputFiles(read_attachments(checkpoint))};

@@ -1,6 +1,6 @@
 #include "run/stored_run.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <viscolb/core/collective.hpp>

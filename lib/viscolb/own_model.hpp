@@ -2,6 +2,7 @@
 // viscolb::kernels, which gives it the backend's compiler flags.
 #pragma once
 
+#include <Kokkos_Core.hpp>
 #include <memory>
 #include <string>
 #include <utility>

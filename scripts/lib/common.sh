@@ -1,11 +1,18 @@
 # shellcheck shell=bash
-# What every script needs: the project's folders, messages and Debian packages.
+# What every script needs: the project's folders, messages and builds. What scripts/run and scripts/test use must also
+# work with macOS's bash 3.2 and BSD tools.
 
 VISCOLB_ROOT=$(cd "$(dirname "${BASH_SOURCE[0]}")/../.." && pwd)
 VISCOLB_CACHE=${VISCOLB_CACHE:-${XDG_CACHE_HOME:-$HOME/.cache}/viscolb}
 # nproc would take the threads of a simulation for the number of cores.
-VISCOLB_CORES=$(env -u OMP_NUM_THREADS nproc)
+VISCOLB_CORES=$(env -u OMP_NUM_THREADS nproc 2>/dev/null || getconf _NPROCESSORS_ONLN)
 export VISCOLB_ROOT VISCOLB_CACHE VISCOLB_CORES
+
+if [[ $(uname -s) == Darwin && -z ${CONDA_PREFIX:-}${OpenMP_ROOT:-} ]] && command -v brew >/dev/null; then
+  # Apple's compiler has no OpenMP runtime, and Homebrew keeps its own off the search path.
+  OpenMP_ROOT=$(brew --prefix libomp)
+  export OpenMP_ROOT
+fi
 
 # Messages go to standard error, so that `scripts/run` leaves standard output to the program.
 say() { printf 'viscolb: %s\n' "$*" >&2; }
@@ -26,26 +33,33 @@ logged() {
   fi
 }
 
+# os_release KEY
+os_release() { sed -n "s/^$1=//p" "${VISCOLB_OS_RELEASE:-/etc/os-release}" 2>/dev/null | tr -d '"' || true; }
+
 is_installed() { [[ $(dpkg-query -W -f '${db:Status-Status}\n' "$1" 2>/dev/null) == installed* ]]; }
 
+# A cluster has sudo too, and reports those who try it.
+may_install() {
+  ((EUID == 0)) && return 0
+  command -v sudo >/dev/null && { [[ " $(id -nG) " =~ \ (sudo|admin|wheel)\  ]] || sudo -nl apt-get >/dev/null 2>&1; }
+}
+
+# install_packages DEBIAN-PACKAGE...
 install_packages() {
   if ! command -v dpkg-query >/dev/null; then
     say "not a Debian system: assuming that the equivalents of these packages are there: $*"
     return
   fi
-  local package missing=() as_root=()
+  local package missing=() as_root=(env DEBIAN_FRONTEND=noninteractive)
   for package; do
     is_installed "$package" || missing+=("$package")
   done
   ((${#missing[@]})) || return 0
-  if ((EUID != 0)); then
-    command -v sudo >/dev/null || die "ask your administrator to run: apt-get install ${missing[*]}"
-    as_root=(sudo)
-  fi
+  may_install || die "ask your administrator to run: apt-get install ${missing[*]}"
+  ((EUID == 0)) || as_root=(sudo "${as_root[@]}")
   say "installing ${missing[*]}"
   logged "$VISCOLB_CACHE/logs/apt-update.log" "${as_root[@]}" apt-get update
-  logged "$VISCOLB_CACHE/logs/apt-install.log" "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive \
-    apt-get install --yes --no-install-recommends "${missing[@]}"
+  logged "$VISCOLB_CACHE/logs/apt-install.log" "${as_root[@]}" apt-get install --yes --no-install-recommends "${missing[@]}"
 }
 
 # python_environment NAME REQUIREMENT...: prints the bin folder of a virtual environment that has them.
@@ -67,7 +81,7 @@ debian_archive() {
   local found
   # shellcheck disable=SC2016  # These are apt's placeholders.
   found=$(apt-get indextargets --no-release-info --format '$(REPO_URI) $(RELEASE) $(COMPONENT)' 'Created-By: Packages' |
-    awk -v suite="$(sed -n 's/^VERSION_CODENAME=//p' /etc/os-release)" \
+    awk -v suite="$(os_release VERSION_CODENAME)" \
       '($2 == suite || $2 == "stable" || $2 == "oldstable") && $3 == "main" && !seen++ { print $1, $2 }')
   [[ -n $found ]] || die "found no Debian archive among apt's sources"
   printf '%s\n' "$found"
@@ -80,6 +94,15 @@ private_apt() {
   mkdir -p "$dir/lists/partial" "$dir/cache/archives/partial" "$dir/sources.list.d"
   (cd "$dir" && apt-get -o Dir::Etc::sourcelist="$dir/sources.list" -o Dir::Etc::sourceparts="$dir/sources.list.d" \
     -o Dir::State::lists="$dir/lists" -o Dir::Cache="$dir/cache" -o APT::Sandbox::User="$(id -un)" "$@")
+}
+
+# debian_source DIR deb|deb-src [SUITE]: makes DIR a folder for private_apt, on this machine's archive.
+debian_source() {
+  local archive
+  archive=$(debian_archive)
+  mkdir -p "$1"
+  printf '%s [signed-by=/usr/share/keyrings/debian-archive-keyring.gpg] %s %s main\n' "$2" "${archive% *}" \
+    "${3:-${archive#* }}" >"$1/sources.list"
 }
 
 # configure_preset PRESET [CMAKE ARGUMENT...]
@@ -98,5 +121,5 @@ build_preset() {
   configure_preset "$preset"
   # One job a core: Ninja's default of two more only adds to the memory that the kernels take to compile.
   cmake --build "$VISCOLB_ROOT/build/$preset" --parallel "$VISCOLB_CORES" ${1:+--target "$@"} |
-    sed -u '/^ninja: no work to do/d' >&2
+    { grep --line-buffered -v '^ninja: no work to do' || true; } >&2
 }

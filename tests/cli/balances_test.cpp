@@ -1,5 +1,5 @@
 // Ordinary set-ups, each against an exact solution or a balance of mass or momentum.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <viscolb/core/vector.hpp>
 

@@ -157,6 +157,8 @@ std::string npy(const std::string& type, const std::string& order, const std::st
          data;
 }
 
+constexpr bool reads_bmp = VISCOLB_READS_BMP;
+
 /// Its rows run upwards, and are whole multiples of four bytes as it is.
 std::string bmp(const std::string& solid, const std::string& open, const std::string& palette = "") {
   const std::string rows = voxels(solid, open).substr(0, 96 * solid.size());
@@ -189,11 +191,17 @@ TEST_CASE("a picture gives the same from any file", "[case]") {
            {"one.tif", grey_tiff(1, "\0"s, "\xff")},
            {"deep.tiff", grey_tiff(1, "\xff\1", "\0\x70"s)}}) {
     INFO(name);
-    CHECK(bench.series(bench.run_file(name, bytes, dark)) == expected);
+    const Outcome outcome = bench.run_file(name, bytes, dark);
+    if (bytes[0] == 'B' && !reads_bmp) {
+      CHECK_THAT(outcome.text, mentions("no stb_image"));
+    } else {
+      CHECK(bench.series(outcome) == expected);
+    }
   }
   const std::string whole = png(8, 0, "\0"s, "\xff");
   CHECK_THAT(bench.run_file("a.png", whole.substr(0, whole.size() - 20), dark).text, mentions("truncated"));
-  CHECK_THAT(bench.run_file("a.bmp", bmp("abc", "xyz").substr(0, 300), dark).text, mentions("truncated"));
+  CHECK_THAT(bench.run_file("a.bmp", bmp("abc", "xyz").substr(0, 300), dark).text,
+             mentions(reads_bmp ? "truncated" : "no stb_image"));
   CHECK(bench.series(bench.run_file("a.png", png(8, 3, "\0"s, "\1", palette), "type = 'image', labels = 0")) ==
         expected);
   CHECK_THAT(bench.run_file("a.png", png(8, 0, "\7", "\7"), dark).text, mentions("shows no shape"));

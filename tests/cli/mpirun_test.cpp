@@ -1,10 +1,13 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <vtkCellData.h>
 #include <vtkDataArray.h>
 #include <vtkImageData.h>
 #include <vtkNew.h>
 #include <vtkXMLImageDataReader.h>
 #include <vtkXMLPImageDataReader.h>
+
+#include <viscolb/core/cores.hpp>
+#include <viscolb/core/runtime.hpp>
 
 #include "support/catch.hpp"
 #include "support/program.hpp"
@@ -93,7 +96,8 @@ TEST_CASE("whatever ends a run ends every rank, with one message and its status"
       {"viscolb cavity --size 16 --steps 5 --output blocked --overwrite", 4, "error: could not write"},
       {"viscolb cavity --size 16 --steps 1e9 --output out --max-wall-time 1", 5, "Stopped by the limit"},
       // Only the last rank gets the signal.
-      {"sh -c '[ $OMPI_COMM_WORLD_RANK != 2 ] || (until [ -f out/series.csv ]; do sleep 0.05; done; kill $$) & "
+      {"sh -c '[ ${OMPI_COMM_WORLD_RANK:-$PMI_RANK} != 2 ] || (until [ -f out/series.csv ]; do sleep 0.05; done; kill "
+       "$$) & "
        "exec viscolb cavity --size 16 --steps 1e9 --output out'",
        5, "Stopped by SIGTERM"},
   }));
@@ -105,4 +109,22 @@ TEST_CASE("whatever ends a run ends every rank, with one message and its status"
   INFO(command << "\n" << outcome.text);
   CHECK(outcome.status == status);
   CHECK(count_of(message, outcome.text) == 1);
+}
+
+TEST_CASE("tasks that were started as ranks and find no others are refused", "[mpi]") {
+  const Workspace workspace;
+  const Outcome outcome = workspace.run("PMI_SIZE=4 viscolb cavity --size 16 --steps 3 --output out");
+  CHECK(outcome.status == 2);
+  CHECK_THAT(outcome.text, mentions("PMI_SIZE says that 4 ranks were started"));
+  CHECK_FALSE(workspace.has("out"));
+}
+
+TEST_CASE("a note tells of cores that the ranks' binding leaves idle", "[mpi][threads]") {
+  const viscolb::detail::Cores cores = viscolb::detail::allowed_cores();
+  const auto header = [&](const std::string& binding) {
+    return Workspace().run(on(2) + "env -u OMP_NUM_THREADS " + binding + " viscolb cavity --size 16 --steps 3").text;
+  };
+  CHECK_THAT(header(""), !mentions("idle"));
+  const bool could_use_more = cores.size() > 1 && viscolb::backend() == "openmp";
+  CHECK((count_of("idle", header(fmt::format("taskset -c {}", cores.front()))) == 1) == could_use_more);
 }

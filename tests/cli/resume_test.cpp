@@ -1,4 +1,4 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <viscolb/core/runtime.hpp>
 #include <viscolb/simulation/hdf5_file.hpp>

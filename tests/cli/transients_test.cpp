@@ -1,5 +1,5 @@
 // Cases in SI whose step and density are left to the program.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <complex>
 

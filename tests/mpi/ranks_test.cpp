@@ -1,4 +1,8 @@
 // Run on any number of ranks. Each flow is compared with the same on one.
+#include <sys/resource.h>
+#include <unistd.h>
+
+#include <fstream>
 #include <viscolb/core/collective.hpp>
 
 #include "support/all_ranks.hpp"
@@ -184,6 +188,24 @@ TEST_CASE("an error on one rank is thrown on all") {
     };
     CHECK_THROWS_AS(Simulation(settings, ranks()).advance(20), InputError);
   }
+  SECTION("of any type, from any of the user's functions") {
+    const bool is_last = ranks().rank() == ranks().size() - 1;
+    const Signal failing = [=](double time) {
+      return is_last && time > 9 ? throw std::out_of_range("no such row") : 1.0;
+    };
+    wall.velocity = uniform({0.01, 0, 0});
+    switch (GENERATE(0, 1, 2, 3)) {
+      case 0: wall.modulation = failing; break;
+      case 1:
+        settings.unsteady_force = [=](const Vec3& /*point*/, double time) { return Vec3{1e-6 * failing(time), 0, 0}; };
+        break;
+      case 2: settings.held_flow_rate = {0, 0.01, failing}; break;
+      default: settings.body_force = {1e-6, 0, 0}, settings.force_modulation = failing;
+    }
+    CHECK_THROWS_WITH(Simulation(settings, ranks()).advance(20), "no such row");
+    if (is_last) CHECK_THROWS_AS(Simulation(settings, ranks()).advance(20), std::out_of_range);
+    if (!is_last) CHECK_THROWS_AS(Simulation(settings, ranks()).advance(20), Error);
+  }
   SECTION("a divergence") {
     settings.initial_velocity = [](const Vec3& p) { return Vec3{p[0] > 31 && p[1] > 7 ? 3.0 : 0.0, 0, 0}; };
     CHECK_THROWS_WITH(Simulation(settings, ranks()).check_health(), mentions("cell (31, 7, 0)"));
@@ -193,6 +215,24 @@ TEST_CASE("an error on one rank is thrown on all") {
     settings.scheme.decomposition = {};
     CHECK_THROWS_WITH(Simulation(settings, ranks()), mentions("too many"));
   }
+}
+
+TEST_CASE("a limit on the address space holds for each rank, and not for their sum") {
+  rlimit before{};
+  getrlimit(RLIMIT_AS, &before);
+  double pages = 0;
+  std::ifstream("/proc/self/statm") >> pages;
+  const rlimit limit{static_cast<rlim_t>(pages * static_cast<double>(sysconf(_SC_PAGESIZE)) + 2e8), before.rlim_max};
+  Settings settings;
+  // Each rank needs 0.14 GB, and then twice that.
+  settings.domain.cells = {90, 90, 90 * ranks().size()};
+  setrlimit(RLIMIT_AS, &limit);
+  // The ranks of the emulated backend share one device.
+  if (backend() != "emulated") CHECK_NOTHROW(validate(settings, 0, ranks()));
+  if (backend() == "emulated") CHECK_THROWS_AS(validate(settings, 0, ranks()), InputError);
+  settings.domain.cells[0] *= 2;
+  CHECK_THROWS_WITH(validate(settings, 0, ranks()), mentions("GB are available"));
+  setrlimit(RLIMIT_AS, &before);
 }
 
 TEST_CASE("only the populations that cross a cut are sent, and memory is shared out") {

@@ -51,21 +51,33 @@ TEST_CASE("fluid and particles together conserve momentum to round-off", "[parti
 TEST_CASE("what momentum is lost, the walls have gained", "[particles]") {
   Random random(GENERATE(range(0, 6)));
   Settings settings = suspension(random, true);
-  settings.fluid.modes.clear();
   settings.counterforce = false;
   Vec3 applied{};
   for (Particle& particle : settings.particles) applied += particle.force;
   Simulation simulation(settings);
-  simulation.advance(200);
-  // The forces are those of the last step only if that did not end by changing the cell map.
-  double smallest_error = HUGE_VAL;
-  for (int step = 0; step < 6; ++step) {
+  simulation.advance(100);
+  // Some of these end an interval, and so replace the stress and the contacts that acted in them.
+  for (int step = 0; step < 40; ++step) {
     const Vec3 before = simulation.totals().momentum;
     simulation.advance(1);
     const Vec3 gain = simulation.totals().momentum - before;
-    smallest_error = std::min(smallest_error, norm(gain + simulation.wall_forces().back().total() - applied));
+    REQUIRE(norm(gain + simulation.wall_forces().back().total() - applied) < 1e-11);
   }
-  CHECK(smallest_error < 1e-11);
+}
+
+TEST_CASE("the polymer's force on a particle is that of the last step", "[particles]") {
+  Settings settings = test::crowded_scene(2);
+  settings.scheme.stress_interval = 5;
+  Simulation simulation(settings);
+  // The first interval is half as long.
+  simulation.advance(3 + 4 * 5);
+  std::vector<Vec3> forces;
+  for (int step = 0; step < 6; ++step) {
+    simulation.advance(1);
+    forces.push_back(simulation.particles().front().force.polymer);
+  }
+  CHECK(std::count(forces.begin(), forces.end(), forces.front()) == 5);
+  CHECK(forces.back() != forces.front());
 }
 
 TEST_CASE("the mass that a turning disc makes is taken back", "[particles]") {

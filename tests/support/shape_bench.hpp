@@ -1,7 +1,7 @@
 // Runs a case whose one wall is a given shape, and slides, so that equal series mean equal geometry.
 #pragma once
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

@@ -62,6 +62,9 @@ TEST_CASE("the fit's gradient is of third order in a field that is steep across 
     FittedLayer<double, 3> layer(false);
     copy_to_device(layer.resize(static_cast<Index>(nodes.size())), nodes.data(), nodes.size() * sizeof(FitNode));
     const Array<Owner> owners = to_device("owners", map.owners());
+    ListSizes sizes;
+    layer.count_terms(layout, owners.data(), sizes);
+    sizes.fetch();
     layer.fit(layout, owners.data(), test::MarkersOnPatch{});
     nodes = to_host(layer.ref().nodes, layer.count());
     const std::vector<Index> offsets = to_host(layer.ref().free_offsets, layer.count() + 1);

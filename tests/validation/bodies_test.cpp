@@ -1,5 +1,5 @@
 // Bodies in a polymer, against body-fitted solutions.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "support/catch.hpp"
 #include "support/flows.hpp"

@@ -1,5 +1,5 @@
 // The models, the cylinder, the contraction and high Wi, through the program. [.long] runs under scripts/validate.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <complex>
 

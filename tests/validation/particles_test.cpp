@@ -1,5 +1,5 @@
 // Particles against their references, mostly through the program. Cases tagged [.long] run under scripts/validate.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <viscolb/analysis/sphere_theory.hpp>
 #include <viscolb/simulation/simulation.hpp>

@@ -1,6 +1,6 @@
 // The paper's planar flows against their references, through the program and with its default schemes.
 // Cases tagged [.long] run under scripts/validate.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <viscolb/analysis/exact.hpp>
 

@@ -6,14 +6,14 @@
 namespace viscolb::detail {
 namespace {
 
-struct Line {
+struct FittedLine {
   double intercept = 0;
   double misfit_squared = 0;
   /// How much each reading counts in the intercept.
   std::vector<double> influence;
 };
 
-Line fit_line(const std::vector<Reading>& readings) {
+FittedLine fit_line(const std::vector<Reading>& readings) {
   const auto count = static_cast<double>(readings.size());
   Reading mean{0, 0};
   for (const Reading& reading : readings) mean = {mean.at + reading.at / count, mean.value + reading.value / count};
@@ -24,7 +24,7 @@ Line fit_line(const std::vector<Reading>& readings) {
     covariance += (reading.at - mean.at) * (reading.value - mean.value);
   }
   const double slope = covariance / spread;
-  Line line{mean.value - slope * mean.at, 0, {}};
+  FittedLine line{mean.value - slope * mean.at, 0, {}};
   for (const Reading& reading : readings) {
     line.misfit_squared += std::pow(reading.value - line.intercept - slope * reading.at, 2);
     line.influence.push_back(1 / count - mean.at * (reading.at - mean.at) / spread);
@@ -32,7 +32,7 @@ Line fit_line(const std::vector<Reading>& readings) {
   return line;
 }
 
-Line fit_exponential(const std::vector<Reading>& readings) {
+FittedLine fit_exponential(const std::vector<Reading>& readings) {
   const double start = readings.front().at;
   const double span = readings.back().at - start;
   const auto fit = [&](double log_e_folds) {
@@ -55,15 +55,15 @@ Estimate limit_in_time(const std::vector<Reading>& readings) {
         readings.begin(), readings.end(), [](const Reading& a, const Reading& b) { return a.value < b.value; });
     return {readings.back().value, highest->value - lowest->value};
   }
-  const Line whole = fit_exponential(readings);
-  const Line late =
+  const FittedLine whole = fit_exponential(readings);
+  const FittedLine late =
       fit_exponential({readings.begin() + static_cast<std::ptrdiff_t>(readings.size() / 2), readings.end()});
   const double scatter = std::sqrt(whole.misfit_squared / static_cast<double>(readings.size()));
   return {whole.intercept, std::hypot(scatter, whole.intercept - late.intercept)};
 }
 
 Estimate intercept(const std::vector<Reading>& readings) {
-  const Line line = fit_line(readings);
+  const FittedLine line = fit_line(readings);
   const double scatter_squared =
       readings.size() > 2 ? line.misfit_squared / static_cast<double>(readings.size() - 2) : 0;
   double variance = 0;

@@ -1,23 +1,48 @@
-// One-dimensional views on the device, and copies to and from them.
+// Arrays on the device, and copies to and from them.
 #pragma once
 
 #include <cstddef>
+#include <memory>
 #include <string>
 #include <vector>
 #include <viscolb/core/backend.hpp>
+#include <viscolb/core/device.hpp>
 
 namespace viscolb::detail {
 
-template <class T>
-using Array = Kokkos::View<T*, Space::memory_space>;
+/// Copies share it. Its members are not inline: counting references wherever an array is passed is slow to compile.
+class DeviceMemory {
+ public:
+  DeviceMemory() noexcept;
+  DeviceMemory(const char* label, std::size_t count, std::size_t element_bytes);
+  DeviceMemory(const DeviceMemory& other) noexcept;
+  DeviceMemory& operator=(const DeviceMemory& other) noexcept;
+  ~DeviceMemory();
 
-// Copies go by bytes, because deep_copy takes seconds to compile for each type of element.
-void copy_to_device(void* device, const void* host, std::size_t bytes);
-void copy_to_host(void* host, const void* device, std::size_t bytes);
+  void* address() const { return memory_.get(); }
+
+ private:
+  std::shared_ptr<void> memory_;
+};
+
+/// Behind it is a Kokkos view of bytes, because a view takes long to compile for each type.
+template <class T>
+class Array {
+ public:
+  Array() = default;
+  Array(const char* label, std::size_t size) : memory_(label, size, sizeof(T)), size_(size) {}
+
+  T* data() const { return static_cast<T*>(memory_.address()); }
+  std::size_t size() const { return size_; }
+
+ private:
+  DeviceMemory memory_;
+  std::size_t size_ = 0;
+};
 
 template <class T>
-Array<T> uninitialized_array(const std::string& label, Index size) {
-  return Array<T>(Kokkos::view_alloc(label, Kokkos::WithoutInitializing), size);
+Array<T> uninitialized_array(const char* label, Index size) {
+  return {label, static_cast<std::size_t>(size)};
 }
 
 template <class T>
@@ -31,7 +56,7 @@ Index bytes_of(const Array<T>& array) {
 }
 
 template <class T>
-Array<T> to_device(const std::string& label, const std::vector<T>& values) {
+Array<T> to_device(const char* label, const std::vector<T>& values) {
   auto array = uninitialized_array<T>(label, static_cast<Index>(values.size()));
   copy_to_device(array.data(), values.data(), bytes_of(array));
   return array;

@@ -1,4 +1,5 @@
 #include <algorithm>
+#include <utility>
 #include <viscolb/core/collective.hpp>
 #include <viscolb/core/errors.hpp>
 
@@ -10,14 +11,6 @@ int Communicator::size() const { return ranks_ ? ranks_->among_all().size : 1; }
 namespace detail {
 namespace {
 
-/// Marks an error that every rank has already.
-struct Shared {};
-
-template <class SomeError>
-struct SharedError : SomeError, Shared {
-  using SomeError::SomeError;
-};
-
 /// On its way between ranks, an error is this and then its message.
 struct ErrorHead {
   enum class Kind { input, file, divergence, other };
@@ -26,36 +19,51 @@ struct ErrorHead {
   Index step;
 };
 
-Bytes pack(const Error& error) {
-  ErrorHead head{ErrorHead::Kind::other, {}, 0};
-  if (dynamic_cast<const InputError*>(&error) != nullptr) head.kind = ErrorHead::Kind::input;
-  if (dynamic_cast<const FileError*>(&error) != nullptr) head.kind = ErrorHead::Kind::file;
-  if (const auto* diverged = dynamic_cast<const DivergenceError*>(&error)) {
-    head = {ErrorHead::Kind::divergence, diverged->cell(), diverged->step()};
+Bytes pack(const std::exception_ptr& failure, int rank) {
+  const auto packed = [](ErrorHead head, const std::string& message) {
+    return to_bytes(std::vector<ErrorHead>{head}) + message;
+  };
+  const auto of_kind = [](ErrorHead::Kind kind) { return ErrorHead{kind, {}, 0}; };
+  try {
+    std::rethrow_exception(failure);
+  } catch (const InputError& error) {
+    return packed(of_kind(ErrorHead::Kind::input), error.what());
+  } catch (const FileError& error) {
+    return packed(of_kind(ErrorHead::Kind::file), error.what());
+  } catch (const DivergenceError& error) {
+    return packed({ErrorHead::Kind::divergence, error.cell(), error.step()}, error.what());
+  } catch (const std::bad_alloc&) {
+    return packed(of_kind(ErrorHead::Kind::input), "rank " + std::to_string(rank) + " has run out of memory");
+  } catch (const std::exception& error) {
+    return packed(of_kind(ErrorHead::Kind::other), error.what());
+  } catch (...) {
+    return packed(of_kind(ErrorHead::Kind::other), "rank " + std::to_string(rank) + " threw an unknown exception");
   }
-  return to_bytes(std::vector<ErrorHead>{head}) + error.what();
 }
 
-[[noreturn]] void throw_packed(const Bytes& packed) {
+std::exception_ptr unpack(const Bytes& packed) {
   const ErrorHead head = from_bytes<ErrorHead>(packed.substr(0, sizeof(ErrorHead))).front();
   const std::string message = packed.substr(sizeof head);
-  if (head.kind == ErrorHead::Kind::input) throw SharedError<InputError>(message);
-  if (head.kind == ErrorHead::Kind::file) throw SharedError<FileError>(message);
-  if (head.kind == ErrorHead::Kind::divergence) throw SharedError<DivergenceError>(message, head.step, head.cell);
-  throw SharedError<Error>(message);
+  if (head.kind == ErrorHead::Kind::input) return std::make_exception_ptr(InputError(message));
+  if (head.kind == ErrorHead::Kind::file) return std::make_exception_ptr(FileError(message));
+  if (head.kind == ErrorHead::Kind::divergence)
+    return std::make_exception_ptr(DivergenceError(message, head.step, head.cell));
+  return std::make_exception_ptr(Error(message));
 }
 
-/// `failure` is empty on a rank that has none.
-void meet(Ranks& ranks, const Bytes& failure) {
-  if (ranks.largest(failure.empty() ? 0 : 1) == 0) return;
-  const std::vector<Bytes> failures = ranks.gather(failure);
-  throw_packed(*std::find_if(failures.begin(), failures.end(), [](const Bytes& one) { return !one.empty(); }));
+/// `failure` is null on a rank that has none. One that is not an Error comes out as it is on its own rank.
+void meet(Ranks& ranks, const std::exception_ptr& failure = {}, bool is_foreign = false) {
+  if (ranks.largest(failure ? 1 : 0) == 0) return;
+  const std::vector<Bytes> all = ranks.gather(failure ? pack(failure, ranks.among_all().rank) : Bytes{});
+  const Bytes& first = *std::find_if(all.begin(), all.end(), [](const Bytes& one) { return !one.empty(); });
+  ranks.shared_failure = is_foreign ? failure : unpack(first);
+  std::rethrow_exception(ranks.shared_failure);
 }
 
 /// Null if there is nobody to talk to.
 Ranks* checked_in(const Communicator& communicator) {
   if (communicator.size() == 1) return nullptr;
-  if (!communicator.ranks()->is_trusting) meet(*communicator.ranks(), {});
+  if (!communicator.ranks()->is_trusting) meet(*communicator.ranks());
   return communicator.ranks();
 }
 
@@ -66,15 +74,36 @@ void check_in(const Communicator& communicator) { checked_in(communicator); }
 void together(const Communicator& communicator, const std::function<void()>& body) {
   if (communicator.size() == 1) return body();
   const Trust wary(communicator, false);
-  Bytes failure;
+  Ranks& ranks = *communicator.ranks();
+  std::exception_ptr failure;
+  bool is_foreign = false;
   try {
     body();
-  } catch (const Shared&) {
+  } catch (const MpiFailure&) {
+    ranks.is_out_of_step = true;
     throw;
-  } catch (const Error& error) {
-    failure = pack(error);
+  } catch (const Error&) {
+    failure = std::current_exception();
+  } catch (...) {
+    failure = std::current_exception();
+    is_foreign = true;
   }
-  meet(*communicator.ranks(), failure);
+  if (failure && (failure == ranks.shared_failure || ranks.is_out_of_step)) std::rethrow_exception(failure);
+  meet(ranks, failure, is_foreign);
+}
+
+void in_step(const Communicator& communicator, const std::function<void()>& body) {
+  if (communicator.size() == 1) return body();
+  check_in(communicator);
+  const Trust trust(communicator);
+  try {
+    body();
+  } catch (const Error&) {
+    throw;
+  } catch (...) {
+    communicator.ranks()->is_out_of_step = std::current_exception() != communicator.ranks()->shared_failure;
+    throw;
+  }
 }
 
 Trust::Trust(const Communicator& communicator, bool trusts)

@@ -12,12 +12,17 @@
 
 namespace viscolb::detail {
 
-/// If the body throws an Error on any rank, every rank throws that of the first.
+/// If the body throws on any rank, every rank throws the first one's exception as an Error. A rank whose own exception
+/// is of another type throws that.
 void together(const Communicator& communicator, const std::function<void()>& body);
 
 void check_in(const Communicator& communicator);
 
-/// Skips the check-ins while it lives. It is for the time step, where all ranks fail alike or not at all.
+/// Skips the check-ins of the body. It is for the time step, where all ranks throw an Error alike or not at all, and
+/// whatever can fail on one alone runs in together().
+void in_step(const Communicator& communicator, const std::function<void()>& body);
+
+/// Sets whether check-ins are skipped, while it lives.
 class Trust {
  public:
   explicit Trust(const Communicator& communicator, bool trusts = true);

@@ -1,9 +1,10 @@
 #include <algorithm>
+#include <atomic>
 #include <exception>
 #include <mutex>
 #include <utility>
-#include <viscolb/core/backend.hpp>
 #include <viscolb/core/host_loop.hpp>
+#include <viscolb/core/threads.hpp>
 
 namespace viscolb::detail {
 namespace {
@@ -22,10 +23,7 @@ void ProgressListener::report(const char* task, double fraction_done) {
 }
 
 void for_each_on_host(const char* task, Index count, bool is_thread_safe, const std::function<void(Index)>& visit) {
-  using Policy = Kokkos::RangePolicy<Kokkos::DefaultHostExecutionSpace, Kokkos::Schedule<Kokkos::Dynamic>,
-                                     Kokkos::IndexType<Index>>;
-  const Index least_batch =
-      16 * Index{Kokkos::is_initialized() ? Kokkos::DefaultHostExecutionSpace().concurrency() : 1};
+  const Index least_batch = 16 * Index{most_threads()};
   const Index batch = std::max(least_batch, count / 32);
   std::mutex lock;
   std::exception_ptr error;
@@ -42,8 +40,16 @@ void for_each_on_host(const char* task, Index count, bool is_thread_safe, const 
   for (Index begin = 0; begin < count; begin += batch) {
     ProgressListener::report(task, static_cast<double>(begin) / static_cast<double>(count));
     const Index end = std::min(begin + batch, count);
-    if (is_thread_safe && Kokkos::is_initialized()) {
-      Kokkos::parallel_for("viscolb::core::host_loop", Policy(begin, end), visit_guarded);
+    if (is_thread_safe) {
+      std::atomic<Index> next = begin;
+      const int threads = choose_threads();
+      // Items differ widely in cost, so each thread takes a few at a time.
+      const Index chunk = std::max<Index>(1, (end - begin) / (64 * Index{threads}));
+      on_each_thread("viscolb::core::host_loop", threads, [&](int /*thread*/) {
+        for (Index first = next.fetch_add(chunk); first < end; first = next.fetch_add(chunk)) {
+          for (Index i = first; i < std::min(first + chunk, end); ++i) visit_guarded(i);
+        }
+      });
     } else {
       for (Index i = begin; i < end; ++i) visit(i);
     }

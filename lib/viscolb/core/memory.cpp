@@ -9,6 +9,8 @@
 #include <memory>
 #include <string>
 #include <viscolb/core/backend.hpp>
+#include <viscolb/core/control_group.hpp>
+#include <viscolb/core/device.hpp>
 #include <viscolb/core/memory.hpp>
 
 namespace viscolb::detail {
@@ -25,26 +27,19 @@ double free_physical_bytes() {
   return static_cast<double>(sysconf(_SC_PHYS_PAGES)) * static_cast<double>(sysconf(_SC_PAGESIZE));
 }
 
-// Containers and batch systems set their limit on the process's control group or on one of its ancestors.
 double control_group_limit() {
   double limit = unlimited;
-  std::ifstream groups("/proc/self/cgroup");
-  for (std::string line; std::getline(groups, line);) {
-    const bool unified = line.rfind("0::", 0) == 0;
-    if (!unified && line.find(":memory:") == std::string::npos) continue;
-    std::filesystem::path folder = unified ? "/sys/fs/cgroup" : "/sys/fs/cgroup/memory";
-    for (const auto& part : std::filesystem::path(line.substr(line.rfind(':') + 1))) {
-      folder /= part.relative_path();
-      double bytes = 0;
-      if (std::ifstream(folder / (unified ? "memory.max" : "memory.limit_in_bytes")) >> bytes) {
-        limit = std::min(limit, bytes);
-      }
-    }
-  }
+  for_each_control_group("memory", [&](const std::filesystem::path& folder, bool is_version_2) {
+    double bytes = 0;
+    if (std::ifstream(folder / (is_version_2 ? "memory.max" : "memory.limit_in_bytes")) >> bytes)
+      limit = std::min(limit, bytes);
+  });
   return limit;
 }
 
-double address_space_limit() {
+}  // namespace
+
+double available_address_space() {
   rlimit limit{};
   const bool limited = getrlimit(RLIMIT_AS, &limit) == 0 && limit.rlim_cur != RLIM_INFINITY;
   if (!limited) return unlimited;
@@ -54,26 +49,11 @@ double address_space_limit() {
   return std::max(0.0, static_cast<double>(limit.rlim_cur) - pages * static_cast<double>(sysconf(_SC_PAGESIZE)));
 }
 
-}  // namespace
+double available_node_bytes() { return std::min(free_physical_bytes(), control_group_limit()); }
 
-double available_host_bytes() {
-  return std::min({free_physical_bytes(), control_group_limit(), address_space_limit()});
-}
+double available_host_bytes() { return std::min(available_node_bytes(), available_address_space()); }
 
-double available_device_bytes() {
-#ifdef VISCOLB_ON_GPU
-  std::size_t free = 0;
-  std::size_t total = 0;
-#ifdef VISCOLB_BACKEND_CUDA
-  const bool known = cudaMemGetInfo(&free, &total) == cudaSuccess;
-#else
-  const bool known = hipMemGetInfo(&free, &total) == hipSuccess;
-#endif
-  return known ? static_cast<double>(free) : unlimited;
-#else
-  return available_host_bytes();
-#endif
-}
+double available_device_bytes() { return on_gpu ? gpu_status().free_bytes : available_host_bytes(); }
 
 void prefer_huge_pages([[maybe_unused]] void* address, [[maybe_unused]] std::size_t bytes) {
 #if defined(MADV_HUGEPAGE) && !defined(VISCOLB_ON_GPU)

@@ -5,7 +5,13 @@
 
 namespace viscolb::detail {
 
-/// Bytes that this process may still use on the host: the least of free memory, its cgroup's limit and its ulimit.
+/// Bytes that all processes of this machine or job may still use: the less of free memory and the cgroup's limit.
+double available_node_bytes();
+
+/// What `ulimit -v` leaves to this process.
+double available_address_space();
+
+/// The less of those two.
 double available_host_bytes();
 
 /// Bytes that are free where the fields live.

@@ -19,7 +19,7 @@ using Pack = Real;
 template <class Real>
 using Pack = xsimd::batch<Real>;
 using xsimd::abs;
-using xsimd::any;
+
 using xsimd::exp;
 using xsimd::log;
 using xsimd::max;
@@ -61,7 +61,15 @@ VISCOLB_INLINE void prefetch([[maybe_unused]] const void* address) {
 #endif
 }
 
-VISCOLB_INLINE bool any(bool condition) { return condition; }
+/// Whether a comparison holds in any lane. Not named any: from version 11, xsimd has that for a bool too.
+template <class Mask>
+VISCOLB_INLINE bool holds_in_any(const Mask& condition) {
+  if constexpr (std::is_same_v<Mask, bool>) {
+    return condition;
+  } else {
+    return any(condition);
+  }
+}
 VISCOLB_INLINE double select(bool condition, double a, double b) { return condition ? a : b; }
 VISCOLB_INLINE float select(bool condition, float a, float b) { return condition ? a : b; }
 VISCOLB_INLINE double min(double a, double b) { return a < b ? a : b; }

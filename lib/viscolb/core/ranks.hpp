@@ -2,10 +2,13 @@
 #pragma once
 
 #include <cstdint>
+#include <exception>
 #include <memory>
+#include <stdexcept>
 #include <string>
 #include <vector>
 #include <viscolb/core/communicator.hpp>
+#include <viscolb/core/cores.hpp>
 
 namespace viscolb::detail {
 
@@ -15,6 +18,12 @@ struct Message {
   int peer;
   char* data;
   std::size_t size;
+};
+
+/// Not an Error: those are passed on to the other ranks, which takes an MPI that works.
+class MpiFailure : public std::runtime_error {
+ public:
+  using std::runtime_error::runtime_error;
 };
 
 class Ranks {
@@ -29,6 +38,10 @@ class Ranks {
   virtual Place among_all() const = 0;
   /// Among those that share this one's memory.
   virtual Place on_node() const = 0;
+  /// The same number for those, and another for the rest.
+  virtual int node() const = 0;
+  /// What each of those may run on.
+  virtual const std::vector<Cores>& cores_on_node() const = 0;
   /// Whether messages may lie where the fields do.
   virtual bool takes_device_buffers() const = 0;
 
@@ -49,6 +62,10 @@ class Ranks {
 
   /// See Trust, in collective.hpp.
   bool is_trusting = false;
+  /// The last exception that all ranks have thrown together.
+  std::exception_ptr shared_failure;
+  /// This rank has failed where the others cannot hear of it.
+  bool is_out_of_step = false;
   /// By start(), for the benchmark.
   std::size_t bytes_sent = 0;
   std::size_t messages_sent = 0;
@@ -56,6 +73,10 @@ class Ranks {
 
 inline Ranks::Place place_on_node(const Communicator& communicator) {
   return communicator.ranks() == nullptr ? Ranks::Place{} : communicator.ranks()->on_node();
+}
+
+inline std::vector<Cores> cores_on_node(const Communicator& communicator) {
+  return communicator.ranks() == nullptr ? std::vector<Cores>{allowed_cores()} : communicator.ranks()->cores_on_node();
 }
 
 }  // namespace viscolb::detail

@@ -1,7 +1,7 @@
 // One-line input checks.
 #pragma once
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 #include <string_view>

@@ -1,24 +1,33 @@
-#include <sched.h>
-
 #include <algorithm>
 #include <cstdlib>
-#include <thread>
+#include <viscolb/core/cores.hpp>
+#include <viscolb/core/device.hpp>
+#include <viscolb/core/execution_space.hpp>
 #include <viscolb/core/pack.hpp>
 #include <viscolb/core/ranks.hpp>
 #include <viscolb/core/require.hpp>
 #include <viscolb/core/runtime.hpp>
+#include <viscolb/core/threads.hpp>
 
 namespace viscolb {
 namespace {
 
-/// Each rank would otherwise take every core that it may run on, and their spinning threads would starve each other.
-int threads_of_a_rank(int ranks_on_node) {
-  int threads = static_cast<int>(std::thread::hardware_concurrency()) / ranks_on_node;
-#ifdef CPU_COUNT
-  cpu_set_t allowed;
-  if (sched_getaffinity(0, sizeof allowed, &allowed) == 0) threads = std::min(threads, CPU_COUNT(&allowed));
-#endif
-  return std::max(threads, 1);
+bool is_any_set(std::initializer_list<const char*> variables) {
+  return std::any_of(variables.begin(), variables.end(), [](const char* name) { return std::getenv(name) != nullptr; });
+}
+
+int default_threads(const Communicator& communicator) {
+  const detail::Ranks::Place local = detail::place_on_node(communicator);
+  const int cores = detail::threads_of_rank(detail::cores_on_node(communicator), local.rank);
+  return static_cast<int>(std::clamp(detail::core_quota() / local.size, 1.0, 1.0 * cores));
+}
+
+/// The ranks of a machine take its GPUs in turn, unless the user has told Kokkos otherwise.
+std::optional<int> default_gpu(const Communicator& communicator) {
+  const detail::Ranks::Place local = detail::place_on_node(communicator);
+  if (local.size == 1 || is_any_set({"KOKKOS_DEVICE_ID", "KOKKOS_MAP_DEVICE_ID_BY", "KOKKOS_NUM_DEVICES"})) return {};
+  const int gpus = detail::gpu_count();
+  return gpus > 1 ? std::optional(local.rank % gpus) : std::nullopt;
 }
 
 }  // namespace
@@ -27,14 +36,17 @@ Runtime::Runtime(int threads, const Communicator& communicator) : owns_kokkos_(!
   detail::require(threads >= 0, "the number of threads cannot be negative");
   detail::require(threads <= 1 || backend() == "openmp", "the {} backend cannot run on {} threads: build for openmp",
                   backend(), threads);
-  const detail::Ranks::Place local = detail::place_on_node(communicator);
-  if (threads == 0 && local.size > 1 && std::getenv("OMP_NUM_THREADS") == nullptr)
-    threads = threads_of_a_rank(local.size);
-  if (owns_kokkos_) detail::initialize_kokkos(threads, local.rank);
+  if (!owns_kokkos_) return;
+  const bool chooses_threads = threads == 0 && !is_any_set({"OMP_NUM_THREADS", "KOKKOS_NUM_THREADS"});
+  if (chooses_threads) threads = default_threads(communicator);
+  detail::initialize_kokkos(threads > 0 ? std::optional(threads) : std::nullopt, default_gpu(communicator));
+  detail::let_threads_follow_load(chooses_threads && backend() == "openmp");
 }
 
 Runtime::~Runtime() {
-  if (owns_kokkos_) Kokkos::finalize();
+  if (!owns_kokkos_) return;
+  detail::let_threads_follow_load(false);
+  Kokkos::finalize();
 }
 
 std::string version() { return VISCOLB_VERSION; }
@@ -50,5 +62,7 @@ std::string simd_name() {
 }
 
 int thread_count() { return detail::Space().concurrency(); }
+
+bool detail::has_runtime() { return Kokkos::is_initialized(); }
 
 }  // namespace viscolb

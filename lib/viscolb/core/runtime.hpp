@@ -9,7 +9,8 @@ namespace viscolb {
 /// Must outlive every Simulation. Does nothing if the caller has already initialised Kokkos.
 class Runtime {
  public:
-  /// threads = 0 takes OMP_NUM_THREADS, or else every core. Ranks that share a machine share its cores and its GPUs.
+  /// threads = 0 takes OMP_NUM_THREADS, or else every core that other programs leave free. Ranks that share a machine
+  /// share its cores and its GPUs.
   explicit Runtime(int threads = 0, const Communicator& communicator = {});
   ~Runtime();
   Runtime(const Runtime&) = delete;
@@ -21,13 +22,17 @@ class Runtime {
 
 std::string version();
 
-/// "serial", "openmp", "cuda" or "hip".
+/// "serial", "openmp", "cuda", "hip" or "emulated".
 std::string backend();
 
 /// The instruction set of the cell kernels, such as "avx2"; "none" on a GPU.
 std::string simd_name();
 
-/// The threads that kernels run on. Needs a Runtime.
+/// The most threads that kernels run on. Needs a Runtime.
 int thread_count();
+
+namespace detail {
+bool has_runtime();
+}
 
 }  // namespace viscolb

@@ -5,6 +5,8 @@
 
 #include <array>
 #include <limits>
+#include <viscolb/core/backend.hpp>
+#include <viscolb/core/collective.hpp>
 #include <viscolb/core/ranks.hpp>
 #include <viscolb/core/require.hpp>
 #include <viscolb/core/runtime.hpp>
@@ -15,17 +17,16 @@ namespace viscolb {
 namespace detail {
 namespace {
 
-// Not an Error: those are passed on to the other ranks, which takes an MPI that works.
 void check(int status, const char* call) {
   if (status == MPI_SUCCESS) return;
   std::array<char, MPI_MAX_ERROR_STRING> reason{};
   int length = 0;
   MPI_Error_string(status, reason.data(), &length);
-  throw std::runtime_error(fmt::format("{} failed: {}", call, reason.data()));
+  throw MpiFailure(fmt::format("{} failed: {}", call, reason.data()));
 }
 
 int as_count(std::size_t size) {
-  if (size > std::numeric_limits<int>::max()) throw std::runtime_error("a message exceeds MPI's 2 GB: use more ranks");
+  if (size > std::numeric_limits<int>::max()) throw MpiFailure("a message exceeds MPI's 2 GB: use more ranks");
   return static_cast<int>(size);
 }
 
@@ -52,7 +53,7 @@ bool mpi_reads_device_memory() {
 #ifdef MPIX_ROCM_AWARE_SUPPORT
   if (backend() == "hip") return MPIX_Query_rocm_support() == 1;
 #endif
-  return (backend() != "cuda" && backend() != "hip") || environment("MPICH_GPU_SUPPORT_ENABLED") == "1";
+  return !on_gpu || environment("MPICH_GPU_SUPPORT_ENABLED") == "1";
 }
 
 /// Parts of one buffer, one for each rank.
@@ -74,6 +75,17 @@ struct Parcels {
   }
 };
 
+std::vector<Bytes> gather_in(MPI_Comm communicator, const Bytes& mine) {
+  const int size = as_count(mine.size());
+  std::vector<int> sizes(place_in(communicator).size);
+  check(MPI_Allgather(&size, 1, MPI_INT, sizes.data(), 1, MPI_INT, communicator), "MPI_Allgather");
+  Parcels in(sizes);
+  check(MPI_Allgatherv(mine.data(), size, MPI_BYTE, in.content.data(), in.sizes.data(), in.starts.data(), MPI_BYTE,
+                       communicator),
+        "MPI_Allgatherv");
+  return in.split();
+}
+
 class MpiRanks final : public Ranks {
  public:
   explicit MpiRanks(MPI_Comm original) : device_buffers_(mpi_reads_device_memory()), among_all_(place_in(original)) {
@@ -82,6 +94,8 @@ class MpiRanks final : public Ranks {
     MPI_Comm node = MPI_COMM_NULL;
     check(MPI_Comm_split_type(all_, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &node), "MPI_Comm_split_type");
     on_node_ = place_in(node);
+    check(MPI_Allreduce(&among_all_.rank, &node_, 1, MPI_INT, MPI_MIN, node), "MPI_Allreduce");
+    for (const Bytes& cores : gather_in(node, to_bytes(allowed_cores()))) cores_.push_back(from_bytes<int>(cores));
     check(MPI_Comm_free(&node), "MPI_Comm_free");
   }
 
@@ -96,18 +110,11 @@ class MpiRanks final : public Ranks {
 
   Place among_all() const override { return among_all_; }
   Place on_node() const override { return on_node_; }
+  int node() const override { return node_; }
+  const std::vector<Cores>& cores_on_node() const override { return cores_; }
   bool takes_device_buffers() const override { return device_buffers_; }
 
-  std::vector<Bytes> gather(const Bytes& mine) override {
-    const int size = as_count(mine.size());
-    std::vector<int> sizes(among_all_.size);
-    check(MPI_Allgather(&size, 1, MPI_INT, sizes.data(), 1, MPI_INT, all_), "MPI_Allgather");
-    Parcels in(sizes);
-    check(MPI_Allgatherv(mine.data(), size, MPI_BYTE, in.content.data(), in.sizes.data(), in.starts.data(), MPI_BYTE,
-                         all_),
-          "MPI_Allgatherv");
-    return in.split();
-  }
+  std::vector<Bytes> gather(const Bytes& mine) override { return gather_in(all_, mine); }
 
   std::vector<Bytes> deliver(const std::vector<Bytes>& for_each) override {
     std::vector<int> sizes(for_each.size());
@@ -163,6 +170,8 @@ class MpiRanks final : public Ranks {
   bool device_buffers_;
   Place among_all_;
   Place on_node_;
+  int node_ = 0;
+  std::vector<Cores> cores_;
   MPI_Comm all_ = MPI_COMM_NULL;
   std::vector<MPI_Request> requests_;
 };
@@ -173,6 +182,15 @@ World::World() {
   if (!is_one_of_several_ranks()) return;
   int granted = 0;
   check(MPI_Init_thread(nullptr, nullptr, MPI_THREAD_FUNNELED, &granted), "MPI_Init_thread");
+  const int joined = place_in(MPI_COMM_WORLD).size;
+  const std::optional<LaunchedRanks> launched = launched_ranks();
+  if (joined == 1 && launched) {
+    MPI_Finalize();
+    throw InputError(fmt::format(
+        "{} says that {} ranks were started, but MPI finds this one alone. Start them with the mpirun of the MPI that "
+        "viscolb was built with, or give srun the --mpi that it needs. For separate runs, unset {}",
+        launched->variable, launched->count, launched->variable));
+  }
   communicator_ = from_mpi(MPI_COMM_WORLD);
 }
 

@@ -2,17 +2,33 @@
 #pragma once
 
 #include <cstdlib>
+#include <optional>
 #include <string>
 #include <viscolb/core/communicator.hpp>
 
 namespace viscolb::detail {
 
-/// By the variables of Open MPI, of MPICH and its kin, and of Slurm's PMIx.
-inline bool is_one_of_several_ranks() {
+struct LaunchedRanks {
+  std::string variable;
+  std::string count;
+};
+
+/// By the variables of Open MPI, and of MPICH and its kin. Empty unless they tell of several ranks.
+inline std::optional<LaunchedRanks> launched_ranks() {
   for (const char* name : {"OMPI_COMM_WORLD_SIZE", "PMI_SIZE"}) {
-    if (const char* const size = std::getenv(name)) return std::string(size) != "1";
+    const char* const count = std::getenv(name);
+    if (count != nullptr) return std::string(count) == "1" ? std::nullopt : std::optional(LaunchedRanks{name, count});
   }
-  return std::getenv("PMIX_RANK") != nullptr;
+  // PMIx does not tell the number, but Slurm does.
+  const char* const count = std::getenv("SLURM_STEP_NUM_TASKS");
+  if (std::getenv("PMIX_RANK") == nullptr || count == nullptr || std::string(count) == "1") return {};
+  return LaunchedRanks{"PMIX_RANK", count};
+}
+
+inline bool is_one_of_several_ranks() {
+  const bool has_size = std::getenv("OMPI_COMM_WORLD_SIZE") != nullptr || std::getenv("PMI_SIZE") != nullptr ||
+                        std::getenv("SLURM_STEP_NUM_TASKS") != nullptr;
+  return has_size ? launched_ranks().has_value() : std::getenv("PMIX_RANK") != nullptr;
 }
 
 /// Starts MPI only if there are several ranks, because that takes a large part of a second. In a build without MPI it

@@ -30,12 +30,18 @@ class Amplitudes {
     values_.resize(signals_.size() + outlets_.size());
     evaluate(0);
     on_device_ = to_device("viscolb::geometry::amplitudes", values_);
+    uploaded_ = values_;
   }
 
+  bool varies() const { return varies_; }
+
+  /// Copies to the device only what differs from the last time, as nothing does once a ramp is over.
   void set_time(double time) {
     if (!varies_) return;
     evaluate(time);
-    copy_to_device(on_device_.data(), values_.data(), bytes_of(on_device_));
+    if (values_ == uploaded_) return;
+    overwrite(on_device_, values_);
+    uploaded_ = values_;
   }
 
   /// On the host. The inlets follow the walls and the faces.
@@ -48,14 +54,17 @@ class Amplitudes {
  private:
   void evaluate(double time) {
     for (std::size_t i = 0; i < signals_.size(); ++i) values_[i] = value_of(signals_[i], time);
-    const double level = pressure_level(outlets_, time);
+    double* const pressures = values_.data() + signals_.size();
+    double sum = 0;
     for (std::size_t i = 0; i < outlets_.size(); ++i)
-      values_[signals_.size() + i] = outlets_[i].pressure * value_of(outlets_[i].modulation, time) - level;
+      sum += pressures[i] = outlets_[i].pressure * value_of(outlets_[i].modulation, time);
+    for (std::size_t i = 0; i < outlets_.size(); ++i) pressures[i] -= sum / static_cast<double>(outlets_.size());
   }
 
   std::vector<Signal> signals_;
   std::vector<Outlet> outlets_;
   std::vector<double> values_;
+  std::vector<double> uploaded_;
   Array<double> on_device_;
   Index first_inlet_ = 0;
   bool varies_ = false;

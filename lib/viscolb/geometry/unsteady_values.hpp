@@ -3,6 +3,7 @@
 
 #include <functional>
 #include <vector>
+#include <viscolb/core/collective.hpp>
 #include <viscolb/grid/lists.hpp>
 
 namespace viscolb::detail {
@@ -20,8 +21,12 @@ class UnsteadyValues {
     const auto count = static_cast<Index>(updates_.size());
     if (count == 0) return;
     for (Index i = 0; i < count; ++i) updates_[i].value = functions_[i](time);
-    reserve(on_device_, "viscolb::geometry::unsteady_values", count);
-    copy_to_device(on_device_.data(), updates_.data(), updates_.size() * sizeof(Update));
+    // A function of time often comes to rest.
+    if (Bytes bytes = to_bytes(updates_); bytes != uploaded_) {
+      reserve(on_device_, "viscolb::geometry::unsteady_values", count);
+      overwrite(on_device_, updates_);
+      uploaded_ = std::move(bytes);
+    }
     for_each_item("viscolb::geometry::unsteady_values", count, Apply{on_device_.data(), items.data()});
   }
 
@@ -41,6 +46,7 @@ class UnsteadyValues {
   std::vector<Update> updates_;
   std::vector<std::function<Value(double)>> functions_;
   Array<Update> on_device_;
+  Bytes uploaded_;
 };
 
 }  // namespace viscolb::detail

@@ -1,18 +1,21 @@
 #include <algorithm>
 #include <numeric>
 #include <utility>
+#include <viscolb/core/threads.hpp>
 #include <viscolb/grid/cell_set.hpp>
 
 namespace viscolb::detail {
 namespace {
 
-std::vector<Index> equal_shares(const std::vector<double>& costs, int threads) {
-  const double share = std::accumulate(costs.begin(), costs.end(), 0.0) / threads;
+/// Many for each thread, so that fewer threads can divide them evenly too.
+std::vector<Index> equal_shares(const std::vector<double>& costs) {
+  const int count = most_threads() * std::clamp(static_cast<int>(costs.size()) / most_threads() / 4, 1, 64);
+  const double share = std::accumulate(costs.begin(), costs.end(), 0.0) / count;
   std::vector<Index> shares{0};
   std::size_t row = 0;
   double spent = 0;
-  for (int thread = 1; thread < threads; ++thread) {
-    while (row < costs.size() && spent + costs[row] / 2 < thread * share) spent += costs[row++];
+  for (int i = 1; i < count; ++i) {
+    while (row < costs.size() && spent + costs[row] / 2 < i * share) spent += costs[row++];
     shares.push_back(static_cast<Index>(row));
   }
   shares.push_back(static_cast<Index>(costs.size()));
@@ -28,7 +31,7 @@ CellSet::CellSet(const std::vector<Row>& its_rows, std::vector<Span> its_spans, 
   its_spans.insert(its_spans.end(), spans_ahead, Span{its_spans.back()});
   rows = to_device("viscolb::grid::rows", its_rows);
   spans = to_device("viscolb::grid::spans", its_spans);
-  if (!on_gpu) shares = to_device("viscolb::grid::shares", equal_shares(costs, Space().concurrency()));
+  if (!on_gpu) shares = to_device("viscolb::grid::shares", equal_shares(costs));
 }
 
 CellSet CellSet::consecutive(Index count, int pack_width) {

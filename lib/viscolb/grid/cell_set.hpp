@@ -26,12 +26,12 @@ struct Row {
 struct CellSet {
   Array<Row> rows;
   Array<Span> spans;
-  /// On a CPU, thread i has the rows from shares[i] up to shares[i + 1].
+  /// On a CPU, item i has the rows from shares[i] up to shares[i + 1].
   Array<Index> shares;
   Index cells = 0;
 
   CellSet() = default;
-  /// The threads get equal parts of the rows' costs.
+  /// The items get equal parts of the rows' costs.
   CellSet(const std::vector<Row>& its_rows, std::vector<Span> its_spans, const std::vector<double>& costs);
   /// The first `count` places of a field, in packs of this width.
   static CellSet consecutive(Index count, int pack_width);
@@ -47,7 +47,7 @@ constexpr Index spans_ahead = on_gpu ? 0 : 192 / sizeof(Pack<double>);
 /// Whether for_each_pack() calls `after_row`, for work that is cheap only while the row is in cache.
 constexpr bool visits_whole_rows = !on_gpu;
 
-/// What a kernel holds of a set. An item is a thread's share on a CPU, and one cell on a GPU.
+/// What a kernel holds of a set. An item is a share of the rows on a CPU, and one cell on a GPU.
 struct WorkItems {
   const Row* rows;
   const Span* spans;
@@ -104,7 +104,7 @@ struct PackLoop {
 /// overwritten or never read. Every fluid cell thus passes through the same instructions, wherever a row or a thread's
 /// share begins.
 template <class Kernel, class AfterRow = DoNothing>
-void for_each_pack(const std::string& label, const CellSet& set, const Kernel& kernel, const AfterRow& after_row = {}) {
+void for_each_pack(const char* label, const CellSet& set, const Kernel& kernel, const AfterRow& after_row = {}) {
   for_each_item(label, set.work_items(), set.cells, PackLoop<Kernel, AfterRow>{WorkItems(set), kernel, after_row});
 }
 
@@ -120,7 +120,7 @@ struct MaxLoop {
 
 /// The largest measure(cell) in the set, solid cells included.
 template <class Measure>
-double max_over_cells(const std::string& label, const CellSet& set, const Measure& measure) {
+double max_over_cells(const char* label, const CellSet& set, const Measure& measure) {
   return max_over_items(label, set.work_items(), set.cells, MaxLoop<Measure>{WorkItems(set), measure});
 }
 

@@ -2,7 +2,7 @@
 #pragma once
 
 #include <cmath>
-#include <viscolb/core/backend.hpp>
+#include <viscolb/core/atomics.hpp>
 
 namespace viscolb::detail {
 
@@ -28,7 +28,7 @@ struct FixedPoint {
   }
 
   /// Totals are unsigned, so that a run that is blowing up wraps around and is not undefined.
-  VISCOLB_INLINE static void add(std::uint64_t* total, std::uint64_t counted) { Kokkos::atomic_add(total, counted); }
+  VISCOLB_INLINE static void add(std::uint64_t* total, std::uint64_t counted) { add_atomically(total, counted); }
 };
 
 }  // namespace viscolb::detail

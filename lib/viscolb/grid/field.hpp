@@ -54,9 +54,9 @@ class Field {
   Field() = default;
 
   /// Starts as zero, halo included.
-  Field(const std::string& label, const Layout& layout, int components) : Field(label, layout.size, components) {}
+  Field(const char* label, const Layout& layout, int components) : Field(label, layout.size, components) {}
   /// For a list of points that are not cells.
-  Field(const std::string& label, Index size, int components)
+  Field(const char* label, Index size, int components)
       : stride_(padded_stride(size)), storage_(uninitialized_array<Real>(label, components * stride_)) {
     prefer_huge_pages(storage_.data(), storage_.size() * sizeof(Real));
     // One loop per component, so that each thread first touches the pages that it will update.
@@ -112,7 +112,7 @@ void upload(const Layout& layout, const Function& value_at, const Consumer& cons
     for (Index i = 0; i < count; ++i) values[i] = value_at(layout.domain.center(layout.owned.cell(first + i)));
     const auto batch = to_device("viscolb::grid::upload", values);
     for_each_item("viscolb::grid::upload", count, Scatter<Value, Consumer>{layout, first, batch.data(), consume});
-    Space().fence();
+    wait_for_device();
   }
 }
 

@@ -6,12 +6,28 @@
 
 namespace viscolb::detail {
 
-/// Replaces counts[0 .. size) by the sums of those before them, stores the total at counts[size], and returns it.
-Index counts_to_offsets(Index* counts, Index size);
+/// Replaces counts[0 .. size) by the sums of those before them, and stores the total at counts[size].
+void counts_to_offsets(Index* counts, Index size);
+
+/// Brings the sizes of several lists to the host with one wait for the device.
+class ListSizes {
+ public:
+  ListSizes();
+
+  /// Calls counts_to_offsets(). The next fetch() sets `total`.
+  void add(Index* counts, Index size, Index& total);
+  void fetch();
+
+ private:
+  static constexpr std::size_t most_lists = 8;
+
+  Array<Index> on_device_;
+  std::vector<Index*> totals_;
+};
 
 /// Makes room for `size` elements, and loses the content if it has to grow. The headroom makes that rare.
 template <class T>
-void reserve(Array<T>& array, const std::string& label, Index size) {
+void reserve(Array<T>& array, const char* label, Index size) {
   if (size_of(array) < size) array = uninitialized_array<T>(label, size + size / 8);
 }
 
@@ -71,7 +87,7 @@ struct ProduceItem {
 
 /// Calls produce(item) on the device, and returns the values. It is meant for output.
 template <class T, class Producer>
-std::vector<T> collect(const std::string& label, Index count, const Producer& produce) {
+std::vector<T> collect(const char* label, Index count, const Producer& produce) {
   const auto values = uninitialized_array<T>(label, count);
   for_each_item(label, count, ProduceItem<T, Producer>{produce, values.data()});
   return to_host(values);
@@ -91,7 +107,7 @@ struct SumRow {
 
 /// The sum of term(cell) over the set, solid cells included.
 template <class T, class Term>
-T sum_over_cells(const std::string& label, const CellSet& set, const Term& term) {
+T sum_over_cells(const char* label, const CellSet& set, const Term& term) {
   T total{};
   for (const T& sum : collect<T>(label, size_of(set.rows), SumRow<T, Term>{WorkItems(set), term})) total += sum;
   return total;

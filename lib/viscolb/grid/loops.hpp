@@ -6,59 +6,69 @@
 #include <viscolb/core/array.hpp>
 #include <viscolb/core/pack.hpp>
 
+#ifdef VISCOLB_DEVICE_COMPILER
+#include <viscolb/core/execution_space.hpp>
+#endif
+
 namespace viscolb::detail {
 
-/// Without a bound on a GPU's blocks, HIP leaves a thread 64 registers, and the flux spills.
-using Range = Kokkos::RangePolicy<Space, Kokkos::IndexType<Index>, Kokkos::LaunchBounds<256, 1>>;
-
-/// A CPU thread's part of a loop: the items from `begin` up to `end`. A loop that seeks a maximum returns it.
-using Share = double (*)(const void* kernel, Index begin, Index end);
-
-/// Gives each thread one share, and returns the largest result. `work` is the cost of the loop in list items.
-/// All CPU kernels pass through this one Kokkos loop, so that each is compiled once and not once per policy path.
-double run_shares(const std::string& label, Index count, Index work, Share share, const void* kernel);
+template <class Kernel>
+constexpr bool seeks_maximum = !std::is_invocable_v<Kernel, Index>;
 
 template <class Kernel>
 __attribute__((flatten, noinline)) double run_items(const void* kernel, Index begin, Index end) {
   // SIMD stores may alias anything but a local, so only a copy keeps the kernel's constants in registers.
-  const Kernel local = *static_cast<const Kernel*>(kernel);
+  const std::conditional_t<on_gpu, const Kernel&, Kernel> local = *static_cast<const Kernel*>(kernel);
   double largest = 0;
   for (Index item = begin; item < end; ++item) {
-    if constexpr (std::is_invocable_v<Kernel, Index>) {
-      local(item);
-    } else {
+    if constexpr (seeks_maximum<Kernel>) {
       local(item, largest);
+    } else {
+      local(item);
     }
   }
   return largest;
 }
 
-/// Calls kernel(item) for each item in [0, count).
 template <class Kernel>
-void for_each_item(const std::string& label, Index count, Index work, const Kernel& kernel) {
-  if (count == 0) return;
-  if constexpr (on_gpu) {
-    Kokkos::parallel_for(label, Range(0, count), kernel);
-  } else {
-    run_shares(label, count, work, run_items<Kernel>, &kernel);
-  }
-}
-
-template <class Kernel>
-void for_each_item(const std::string& label, Index count, const Kernel& kernel) {
-  for_each_item(label, count, count, kernel);
-}
-
-/// Calls kernel(item, largest) for each item, and returns the largest value that any left there, or 0.
-template <class Kernel>
-double max_over_items(const std::string& label, Index count, [[maybe_unused]] Index work, const Kernel& kernel) {
-  if constexpr (on_gpu) {
-    double largest = 0;
+double launch(const char* label, Index count, [[maybe_unused]] Index work, const Kernel& kernel) {
+  static_assert(std::is_trivially_copyable_v<Kernel>,
+                "a kernel holds numbers and pointers to the device, and no Array");
+  if (count == 0) return 0;
+#ifdef VISCOLB_DEVICE_COMPILER
+  double largest = 0;
+  if constexpr (seeks_maximum<Kernel>) {
     Kokkos::parallel_reduce(label, Range(0, count), kernel, Kokkos::Max<double>(largest));
-    return max(largest, 0.0);
   } else {
-    return run_shares(label, count, work, run_items<Kernel>, &kernel);
+    Kokkos::parallel_for(label, Range(0, count), kernel);
   }
+  return max(largest, 0.0);
+#elif defined(VISCOLB_BACKEND_EMULATED)
+  // The emulated device searches these bytes for pointers to the host, which the padding may have kept by chance.
+  Kernel copy = kernel;
+  __builtin_clear_padding(&copy);
+  return launch_on_host(label, count, work, {run_items<Kernel>, &copy, sizeof copy, seeks_maximum<Kernel>});
+#else
+  return launch_on_host(label, count, work, {run_items<Kernel>, &kernel, sizeof kernel, seeks_maximum<Kernel>});
+#endif
+}
+
+/// Calls kernel(item) for each item in [0, count), in any order, and on a GPU at some later time. `work` is the cost of
+/// the loop in list items.
+template <class Kernel>
+void for_each_item(const char* label, Index count, Index work, const Kernel& kernel) {
+  launch(label, count, work, kernel);
+}
+
+template <class Kernel>
+void for_each_item(const char* label, Index count, const Kernel& kernel) {
+  launch(label, count, count, kernel);
+}
+
+/// Calls kernel(item, largest) for each item, waits, and returns the largest value that any left there, or 0.
+template <class Kernel>
+double max_over_items(const char* label, Index count, Index work, const Kernel& kernel) {
+  return launch(label, count, work, kernel);
 }
 
 }  // namespace viscolb::detail

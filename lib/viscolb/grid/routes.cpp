@@ -40,7 +40,7 @@ void Routes::post(Way way, std::size_t item_bytes) const {
   if (!source.staging.empty())
     copy_to_host(source.staging.data(), source.buffer.data(), source.places.size() * item_bytes);
   // MPI knows nothing of the device's queue.
-  Space().fence();
+  wait_for_device();
   communicator_.ranks()->start(source.messages, target_of(way).messages);
 }
 

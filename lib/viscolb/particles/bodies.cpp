@@ -16,9 +16,11 @@ VISCOLB_INLINE void place(Ball& ball, const Pose& pose, const Domain& domain) {
 struct PlanJumps {
   BodiesRef all;
   double time;
+  Index* runaways;
 
-  KOKKOS_FUNCTION void operator()(Index index, double& longest_jump) const {
+  KOKKOS_FUNCTION void operator()(Index index) const {
     constexpr double lost = 1e300;
+    runaways[index] = 0;
     const Body& body = all.bodies[index];
     const Pose next = body.pose.moved(body.velocity, time);
     for (int b = body.first_ball; b < body.end_ball; ++b) {
@@ -27,7 +29,7 @@ struct PlanJumps {
       ball.turn = next.orientation * body.mapped.orientation.inverse();
       // NaN fails the comparison too, and must not become a cell.
       ball.jump = norm(ball.shift) < lost ? norm(ball.shift) : lost;
-      longest_jump = max(ball.jump, longest_jump);
+      if (ball.jump >= 1) runaways[index] = 1;
     }
   }
 };
@@ -127,9 +129,9 @@ double Bodies::farthest_from_home() const {
   return max_over_items("viscolb::particles::stray", body_count(), body_count(), FarthestFromHome{bodies_.data()});
 }
 
-double Bodies::plan(double time) {
-  return max_over_items("viscolb::particles::plan", body_count(), items_per_body * body_count(),
-                        PlanJumps{ref(), time});
+void Bodies::plan(double time, Index* runaways) {
+  for_each_item("viscolb::particles::plan", body_count(), items_per_body * body_count(),
+                PlanJumps{ref(), time, runaways});
 }
 
 void Bodies::map_ahead(double time) {

@@ -64,9 +64,14 @@ struct Body {
   Vec6 mass_source;
 
   Vec6 solvent_load;
+  /// That of the next step. It differs from the last step's once the stress has been updated.
   Vec6 polymer_load;
+  Vec6 last_polymer_load;
+  bool has_last_polymer_load;
   Vec6 contact_load;
   double smallest_gap;
+
+  Vec6 reported_polymer_load() const { return has_last_polymer_load ? last_polymer_load : polymer_load; }
 
   VISCOLB_INLINE bool can_yield() const { return is_free[0] || (is_free[5] && end_ball > first_ball + 1); }
 
@@ -186,9 +191,9 @@ class Bodies {
   Index body_count() const { return size_of(bodies_); }
   Index ball_count() const { return size_of(balls_); }
 
-  /// Finds how the balls will move when the mapped poses are set to where the bodies will be after some time. Returns
-  /// the longest jump.
-  double plan(double time);
+  /// Finds how the balls will move when the mapped poses are set to where the bodies will be after some time. Sets
+  /// `runaways`, on the device, to 1 for a body that would jump a whole cell, and to 0 for the rest.
+  void plan(double time, Index* runaways);
   /// Sets them. No jump may be as long as a cell.
   void map_ahead(double time);
 

@@ -1,3 +1,4 @@
+#include <viscolb/core/atomics.hpp>
 #include <viscolb/grid/lists.hpp>
 #include <viscolb/particles/cover.hpp>
 
@@ -50,7 +51,7 @@ VISCOLB_INLINE void claim(Owner* owner, Index ball) {
     if (seen != fluid && !is_claim(seen, Claim::uncovered) && ball_of(seen) <= ball) return;
     const bool was_fluid = seen == fluid || is_claim(seen, Claim::covered);
     const Owner found =
-        Kokkos::atomic_compare_exchange(owner, seen, owner_of(ball, was_fluid ? Claim::covered : Claim::taken_over));
+        atomic_compare_exchange(owner, seen, owner_of(ball, was_fluid ? Claim::covered : Claim::taken_over));
     if (found == seen) return;
     seen = found;
   }
@@ -137,7 +138,7 @@ void paint_balls(const Shells& shells, Owner* owners) {
 void make_portable(const Array<Owner>& owners, const Bodies& held) {
   for_each_item("viscolb::particles::renumber", size_of(owners), MakePortable{owners.data(), held.ref().balls});
   // The balls may be about to go.
-  Space().fence();
+  wait_for_device();
 }
 
 void make_local(const Array<Owner>& owners, const Bodies& held) {

@@ -9,22 +9,6 @@ constexpr Index items_per_solved_body = 50;
 /// Relative to the change of velocity in one step. What the solver leaves stays in the momentum, and is not lost.
 constexpr double solver_tolerance = 1e-4;
 
-/// Where a body's blocks lie in the sparse matrix.
-struct BlockRow {
-  Index first_entry;
-  Index end_entry;
-  Index first_value;
-
-  VISCOLB_INLINE BlockRow(const Body& body, Index index, const NeighborsRef& neighbors)
-      : first_entry(neighbors.offsets[body.first_ball]),
-        end_entry(neighbors.offsets[body.end_ball]),
-        first_value(36 * (index + first_entry)) {}
-
-  VISCOLB_INLINE Index blocks() const { return 1 + end_entry - first_entry; }
-  VISCOLB_INLINE Index block_of(Index entry) const { return 1 + entry - first_entry; }
-  VISCOLB_INLINE Index place(int row, Index block) const { return first_value + 6 * (row * blocks() + block); }
-};
-
 struct FindContacts {
   ContactFinder find;
   Contact* contacts;
@@ -32,26 +16,6 @@ struct FindContacts {
   KOKKOS_FUNCTION void operator()(Index ball) const {
     for (Index entry = find.neighbors.offsets[ball]; entry < find.neighbors.offsets[ball + 1]; ++entry) {
       contacts[entry] = find(ball, entry);
-    }
-  }
-};
-
-struct LayOutMatrix {
-  BodiesRef all;
-  NeighborsRef neighbors;
-  const Contact* contacts;
-  int* row_offsets;
-  int* columns;
-
-  KOKKOS_FUNCTION void operator()(Index index) const {
-    const BlockRow blocks(all.bodies[index], index, neighbors);
-    for (int row = 0; row < 6; ++row) {
-      row_offsets[6 * index + row + 1] = static_cast<int>(blocks.place(row + 1, 0));
-      for (Index block = 0; block < blocks.blocks(); ++block) {
-        const Index partner = block == 0 ? -1 : contacts[blocks.first_entry + block - 1].partner;
-        for (int i = 0; i < 6; ++i)
-          columns[blocks.place(row, block) + i] = static_cast<int>(6 * (partner < 0 ? index : partner) + i);
-      }
     }
   }
 };
@@ -88,17 +52,19 @@ VISCOLB_INLINE void keep_free(Mat6& block, const Body& of_rows, const Body& of_c
 /// Sets up the equations for the change of velocity, and solves them for a body that touches nothing.
 struct Assemble {
   System system;
-  double* values;
-  Mat6* block_inverses;
+  BlockMatrix matrix;
   Vec6* residuals;
   Vec6* changes;
 
   KOKKOS_FUNCTION void operator()(Index index) const {
     const Body& body = system.all.bodies[index];
-    const BlockRow blocks(body, index, system.neighbors);
+    const Index first_entry = system.neighbors.offsets[body.first_ball];
+    const Index end_entry = system.neighbors.offsets[body.end_ball];
+    if (index == 0) matrix.offsets[0] = 0;
+    matrix.offsets[index + 1] = end_entry;
     if (body.is_copy) {
       // Its owner has its equations. Here it is only a column in those of its partners.
-      write(blocks, 0, block_inverses[index] = {});
+      matrix.diagonal[index] = matrix.inverse_diagonal[index] = {};
       residuals[index] = changes[index] = {};
       return;
     }
@@ -107,12 +73,14 @@ struct Assemble {
     Vec6 residual = body.momentum + system.applied(body) + body.solvent_load + body.polymer_load +
                     system.contact_load(body) - diagonal * body.velocity;
 
-    for (Index entry = blocks.first_entry; entry < blocks.end_entry; ++entry) {
+    for (Index entry = first_entry; entry < end_entry; ++entry) {
       const Contact& contact = system.contacts[entry];
+      matrix.columns[entry] = contact.acts ? contact.partner : -1;
+      if (!contact.acts) continue;
       Mat6 coupling{};
-      if (contact.acts) contact.add_resistance(diagonal, coupling);
-      if (contact.acts && contact.partner >= 0) keep_free(coupling, body, system.all.bodies[contact.partner]);
-      write(blocks, blocks.block_of(entry), coupling);
+      contact.add_resistance(diagonal, coupling);
+      if (contact.partner >= 0) keep_free(coupling, body, system.all.bodies[contact.partner]);
+      matrix.entries[entry] = coupling;
     }
     keep_free(diagonal, body, body);
     for (int i = 0; i < 6; ++i) {
@@ -120,16 +88,10 @@ struct Assemble {
       diagonal.rows[i][i] = 1;
       residual[i] = 0;
     }
-    write(blocks, 0, diagonal);
-    block_inverses[index] = inverse(diagonal);
+    matrix.diagonal[index] = diagonal;
+    matrix.inverse_diagonal[index] = inverse(diagonal);
     residuals[index] = residual;
-    changes[index] = block_inverses[index] * residual;
-  }
-
-  VISCOLB_INLINE void write(const BlockRow& blocks, Index block, const Mat6& matrix) const {
-    for (int row = 0; row < 6; ++row) {
-      for (int i = 0; i < 6; ++i) values[blocks.place(row, block) + i] = matrix.rows[row][i];
-    }
+    changes[index] = matrix.inverse_diagonal[index] * residual;
   }
 };
 
@@ -149,6 +111,8 @@ struct Move {
     Body& body = system.all.bodies[index];
     body.solvent_load -= body.friction * body.velocity;
     body.contact_load = system.contact_load(body);
+    body.last_polymer_load = body.polymer_load;
+    body.has_last_polymer_load = true;
     body.mass_debt += dot(body.mass_source, body.velocity);
     if (body.link_weight > 0) body.ambient_density += dot(body.mass_source, body.velocity) / (2 * body.link_weight);
     body.momentum += system.applied(body) + body.solvent_load + body.polymer_load + body.contact_load;
@@ -173,30 +137,22 @@ Dynamics::Dynamics(const Bodies& bodies, Index bodies_on_all_ranks, const Contac
       body_count_(bodies.body_count()),
       ball_count_(bodies.ball_count()),
       law_(law),
-      is_alone_(bodies_on_all_ranks == 1),
-      row_offsets_(to_device("viscolb::particles::row_offsets", std::vector<int>(6 * body_count_ + 1))),
-      block_inverses_(uninitialized_array<Mat6>("viscolb::particles::block_inverses", body_count_)),
+      bodies_on_all_ranks_(bodies_on_all_ranks),
+      diagonal_(uninitialized_array<Mat6>("viscolb::particles::diagonal", body_count_)),
+      inverse_diagonal_(uninitialized_array<Mat6>("viscolb::particles::inverse_diagonal", body_count_)),
+      row_offsets_(uninitialized_array<Index>("viscolb::particles::row_offsets", body_count_ + 1)),
       residuals_(uninitialized_array<Vec6>("viscolb::particles::residuals", body_count_)),
       changes_(uninitialized_array<Vec6>("viscolb::particles::changes", body_count_)),
-      solver_(static_cast<int>(6 * body_count_)) {
-  std::vector<int> offsets(6 * body_count_ + 1);
-  std::vector<int> columns(36 * body_count_);
-  for (std::size_t row = 0; row < offsets.size(); ++row) offsets[row] = static_cast<int>(6 * row);
-  for (std::size_t i = 0; i < columns.size(); ++i) columns[i] = static_cast<int>(i / 36 * 6 + i % 6);
-  block_offsets_ = to_device("viscolb::particles::block_offsets", offsets);
-  block_columns_ = to_device("viscolb::particles::block_columns", columns);
-}
+      solver_(body_count_) {}
 
 void Dynamics::connect(const Neighbors& neighbors, const Sharing& sharing) {
   neighbors_ = neighbors.ref();
   entry_count_ = neighbors.entry_count();
-  is_coupled_ = !is_alone_ && on_any_rank(sharing.communicator(), entry_count_ > 0);
+  is_coupled_ = bodies_on_all_ranks_ > 1 && on_any_rank(sharing.communicator(), entry_count_ > 0);
   reserve(contacts_, "viscolb::particles::contacts", entry_count_);
-  reserve(columns_, "viscolb::particles::columns", 36 * (body_count_ + entry_count_));
-  reserve(values_, "viscolb::particles::values", 36 * (body_count_ + entry_count_));
+  reserve(columns_, "viscolb::particles::columns", entry_count_);
+  reserve(couplings_, "viscolb::particles::couplings", entry_count_);
   find_contacts();
-  for_each_item("viscolb::particles::lay_out", body_count_, items_per_solved_body * body_count_,
-                LayOutMatrix{all_, neighbors_, contacts_.data(), row_offsets_.data(), columns_.data()});
 }
 
 void Dynamics::find_contacts() {
@@ -205,26 +161,23 @@ void Dynamics::find_contacts() {
                 FindContacts{{all_, neighbors_, law_}, contacts_.data()});
 }
 
-void Dynamics::step(const Sharing& sharing, const Vec3& buoyancy) {
+bool Dynamics::step(const Sharing& sharing, const Vec3& buoyancy) {
   const Index work = items_per_solved_body * body_count_;
   const System system{all_, neighbors_, contacts_.data(), buoyancy};
   find_contacts();
+  const BlockMatrix matrix{diagonal_.data(), inverse_diagonal_.data(), row_offsets_.data(), columns_.data(),
+                           couplings_.data()};
   for_each_item("viscolb::particles::assemble", body_count_, work,
-                Assemble{system, values_.data(), block_inverses_.data(), residuals_.data(), changes_.data()});
-  if (is_coupled_) {
-    const SparseSolver::Ranks ranks{[&](double* vector) { sharing.spread(reinterpret_cast<Vec6*>(vector)); },
-                                    [&](double part) { return sum_over_ranks(sharing.communicator(), part); }};
-    const auto rows = static_cast<int>(6 * body_count_);
-    const auto entries = static_cast<int>(36 * (body_count_ + entry_count_));
-    solver_.solve({rows, entries, row_offsets_.data(), columns_.data(), values_.data()},
-                  {rows, 6 * rows, block_offsets_.data(), block_columns_.data(),
-                   reinterpret_cast<double*>(block_inverses_.data())},
-                  ranks, solver_tolerance, reinterpret_cast<double*>(residuals_.data()),
-                  reinterpret_cast<double*>(changes_.data()));
-  }
+                Assemble{system, matrix, residuals_.data(), changes_.data()});
+  // Without round-off, the solver would end within as many rounds as there are unknowns.
+  const SparseSolver::Goal goal{solver_tolerance, 1000 + 6 * bodies_on_all_ranks_};
+  const bool is_solved =
+      !is_coupled_ || solver_.solve(matrix, {sharing.communicator(), [&](Vec6* vector) { sharing.spread(vector); }},
+                                    goal, residuals_.data(), changes_.data());
   for_each_item("viscolb::particles::accelerate", body_count_, Accelerate{all_.bodies, changes_.data()});
   for_each_item("viscolb::particles::move", body_count_, work, Move{system});
   sharing.spread_state();
+  return is_solved;
 }
 
 std::vector<Touch> Dynamics::touches() const {
@@ -246,9 +199,8 @@ std::vector<Touch> Dynamics::touches() const {
 }
 
 Index Dynamics::bytes() const {
-  return bytes_of(contacts_) + bytes_of(row_offsets_) + bytes_of(columns_) + bytes_of(values_) +
-         bytes_of(block_offsets_) + bytes_of(block_columns_) + bytes_of(block_inverses_) + bytes_of(residuals_) +
-         bytes_of(changes_) + solver_.bytes();
+  return bytes_of(contacts_) + bytes_of(row_offsets_) + bytes_of(columns_) + bytes_of(couplings_) +
+         2 * bytes_of(diagonal_) + bytes_of(residuals_) + bytes_of(changes_) + solver_.bytes();
 }
 
 }  // namespace viscolb::detail

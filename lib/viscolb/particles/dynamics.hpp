@@ -32,8 +32,8 @@ class Dynamics {
   void connect(const Neighbors& neighbors, const Sharing& sharing);
 
   /// On entry, each owned body's solvent_load is what it would feel at rest. On return the copies have moved too.
-  /// `buoyancy` is a force on each unit of their volume.
-  void step(const Sharing& sharing, const Vec3& buoyancy);
+  /// `buoyancy` is a force on each unit of their volume. Returns false if the contacts' solver did not converge.
+  [[nodiscard]] bool step(const Sharing& sharing, const Vec3& buoyancy);
 
   std::vector<Touch> touches() const;
 
@@ -48,19 +48,17 @@ class Dynamics {
   ContactLaw law_;
   NeighborsRef neighbors_{};
   Index entry_count_ = 0;
-  bool is_alone_;
+  Index bodies_on_all_ranks_;
   /// Whether bodies on any rank may be in contact, so that they must be solved for together.
   bool is_coupled_ = false;
 
   Array<Contact> contacts_;
-  /// A body has six rows, with a block of six columns for itself and one for each entry of its neighbour lists.
-  Array<int> row_offsets_;
+  /// The matrix has a row of blocks for each body, with one for each entry of its balls' neighbour lists.
+  Array<Mat6> diagonal_;
+  Array<Mat6> inverse_diagonal_;
+  Array<Index> row_offsets_;
   Array<int> columns_;
-  Array<double> values_;
-  /// The inverses of the diagonal blocks.
-  Array<int> block_offsets_;
-  Array<int> block_columns_;
-  Array<Mat6> block_inverses_;
+  Array<Mat6> couplings_;
   Array<Vec6> residuals_;
   Array<Vec6> changes_;
   SparseSolver solver_;

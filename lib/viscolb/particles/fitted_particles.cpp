@@ -65,39 +65,31 @@ struct PlaceMarker {
   }
 };
 
-/// Counts the cells of a row that are left to its ball's fit or, once there is room, writes their nodes.
+/// Writes the nodes of the cells of a row that are left to its ball's fit.
 struct ListFittedCells {
   Shells shells;
   const LayerCell* cells;
   const Index* cell_offsets;
-  Index* row_offsets;
-  /// By ball. Both are absent while counting.
-  Index* node_offsets = nullptr;
-  FitNode* nodes = nullptr;
+  const Index* row_offsets;
+  /// By ball.
+  Index* node_offsets;
+  FitNode* nodes;
 
   KOKKOS_FUNCTION void operator()(Index row) const {
     const Index ball = shells.ball_of_row(row);
-    const bool writing = node_offsets != nullptr;
-    Index next = writing ? row_offsets[row] : 0;
+    Index next = row_offsets[row];
     for (Index c = cell_offsets[row]; c < cell_offsets[row + 1]; ++c) {
       const LayerCell& cell = cells[c];
       if (cell.closure != Closure::fitted || cell.patch != ball) continue;
-      if (writing) {
-        const Vec3 to_cell = from_ball_to(shells.all.balls[ball], cell.position, shells.layout.domain);
-        nodes[next] = node_at(shells, ball, cell.position, to_cell, to_cell,
+      const Vec3 to_cell = from_ball_to(shells.all.balls[ball], cell.position, shells.layout.domain);
+      nodes[next++] = node_at(shells, ball, cell.position, to_cell, to_cell,
                               cell.face_count() > 0 ? FitNode::Kind::touching : FitNode::Kind::near);
-      }
-      ++next;
     }
-    if (!writing) {
-      row_offsets[row] = next;
-    } else if (row + 1 == (ball + 1) * shells.rows_per_ball()) {
-      node_offsets[ball + 1] = next;
-    }
+    if (row + 1 == (ball + 1) * shells.rows_per_ball()) node_offsets[ball + 1] = next;
   }
 };
 
-/// Likewise for the cells that the ball will leave in its next jump.
+/// Counts the cells of a row that the ball will leave in its next jump or, once there is room, writes their nodes.
 struct ListEmergingCells {
   Shells shells;
   const Owner* owners;
@@ -186,7 +178,7 @@ FittedParticles<Real, D>::FittedParticles(const BodyList& held, const Shells& sh
 }
 
 template <class Real, int D>
-void FittedParticles<Real, D>::follow(const Surface& surface) {
+void FittedParticles<Real, D>::follow(const Surface& surface, ListSizes& sizes) {
   const Index count = this->marker_count_;
   constexpr Index items_per_marker = 10;
   for_each_item("viscolb::particles::place_markers", count, items_per_marker * count,
@@ -195,31 +187,32 @@ void FittedParticles<Real, D>::follow(const Surface& surface) {
                                      placed_.data(),
                                      this->slip_.ref(),
                                      this->markers_.resize(count)});
-  ListFittedCells list{shells_, surface.layer().cells.data(), surface.cell_offsets(), row_offsets_.data()};
-  shells_.for_each_row("viscolb::particles::count_nodes", list);
-  list.nodes = this->cells_.resize(counts_to_offsets(row_offsets_.data(), shells_.row_count()));
-  list.node_offsets = node_offsets_.data();
-  shells_.for_each_row("viscolb::particles::list_nodes", list);
+  shells_.for_each_row(
+      "viscolb::particles::list_nodes",
+      ListFittedCells{shells_, surface.layer().cells.data(), surface.cell_offsets(), surface.fitted_offsets(),
+                      node_offsets_.data(), this->cells_.resize(surface.fitted_count())});
+  this->cells_.count_terms(shells_.layout, this->grid_.owners, sizes);
+  this->markers_.count_terms(shells_.layout, this->grid_.owners, sizes);
+  sizes.fetch();
   this->cells_.fit(shells_.layout, this->grid_.owners, finder());
   this->markers_.fit(shells_.layout, this->grid_.owners, finder());
 }
 
 template <class Real, int D>
-void FittedParticles<Real, D>::find_emerging_cells() {
-  ListEmergingCells list{shells_, this->grid_.owners, row_offsets_.data()};
-  shells_.for_each_row("viscolb::particles::count_emerging", list);
-  list.nodes = this->emerging_.resize(counts_to_offsets(row_offsets_.data(), shells_.row_count()));
-  if (this->emerging_.count() == 0) return;
-  shells_.for_each_row("viscolb::particles::list_emerging", list);
-  this->emerging_.fit(shells_.layout, this->grid_.owners, finder());
+void FittedParticles<Real, D>::count_emerging_cells(ListSizes& sizes) {
+  shells_.for_each_row("viscolb::particles::count_emerging",
+                       ListEmergingCells{shells_, this->grid_.owners, row_offsets_.data()});
+  sizes.add(row_offsets_.data(), shells_.row_count(), emerging_count_);
 }
 
 template <class Real, int D>
 void FittedParticles<Real, D>::prepare(bool will_move) {
-  if (will_move) {
-    find_emerging_cells();
-  } else {
-    this->emerging_.resize(0);
+  FitNode* const emerging = this->emerging_.resize(will_move ? emerging_count_ : 0);
+  if (this->emerging_.count() > 0) {
+    shells_.for_each_row("viscolb::particles::list_emerging",
+                         ListEmergingCells{shells_, this->grid_.owners, row_offsets_.data(), emerging});
+    this->emerging_.bound_terms(shells_.layout, this->grid_.owners);
+    this->emerging_.fit(shells_.layout, this->grid_.owners, finder());
   }
   for (const FittedLayer<Real, D>* layer : {&this->cells_, &this->emerging_, &this->markers_}) {
     for_each_item("viscolb::particles::rigid_motion", layer->count(), TakeRigidMotion{shells_.all, layer->ref().nodes});

@@ -25,9 +25,10 @@ class FittedParticles final : public FittedSurface<Real, D> {
   FittedParticles(const BodyList& held, const Shells& shells, const Sharing& sharing, const Grid& grid);
 
   /// Follows a rebuild of the surface.
-  void follow(const Surface& surface);
-  /// Prepares an update of the stress, after Bodies::plan(): takes the bodies' velocities and, if they will move, fits
-  /// the cells that they are about to uncover.
+  void follow(const Surface& surface, ListSizes& sizes);
+  /// Follows Bodies::plan(), and counts the cells that the bodies are about to uncover.
+  void count_emerging_cells(ListSizes& sizes);
+  /// Prepares an update of the stress: takes the bodies' velocities and, if they will move, fits those cells.
   void prepare(bool will_move);
   /// Follows that update. The markers' stress turns exactly as the bodies do.
   void turn_markers() const;
@@ -46,7 +47,6 @@ class FittedParticles final : public FittedSurface<Real, D> {
   StoredMarkers stored_markers() const override;
   FindBallMarkers finder() const { return {shells_.all, first_markers_.data(), placed_.data()}; }
   void append_markers(Index ball, std::vector<Index>& markers) const;
-  void find_emerging_cells();
 
   Shells shells_;
   /// By ball, and then the total.
@@ -56,6 +56,7 @@ class FittedParticles final : public FittedSurface<Real, D> {
   std::vector<std::pair<Index, int>> owned_balls_;
   Array<PlacedMarker> placed_;
   Array<Index> row_offsets_;
+  Index emerging_count_ = 0;
   Array<Index> node_offsets_;
   Routes routes_;
 };

@@ -1,6 +1,7 @@
 #include <algorithm>
 #include <cmath>
 #include <utility>
+#include <viscolb/core/atomics.hpp>
 #include <viscolb/grid/lists.hpp>
 #include <viscolb/particles/neighbors.hpp>
 
@@ -8,6 +9,7 @@ namespace viscolb::detail {
 namespace {
 
 constexpr int no_ball = -1;
+constexpr Index items_per_ball = 50;
 
 struct CellList {
   BodiesRef all;
@@ -59,7 +61,7 @@ struct FillBins {
   CellList list;
 
   KOKKOS_FUNCTION void operator()(Index ball) const {
-    list.next_in_bin[ball] = Kokkos::atomic_exchange(&list.first_in(list.bin_of(ball)), static_cast<int>(ball));
+    list.next_in_bin[ball] = atomic_exchange(&list.first_in(list.bin_of(ball)), static_cast<int>(ball));
   }
 };
 
@@ -227,10 +229,13 @@ Neighbors::Neighbors(const Shells& shells, double largest_radius, WallLayer wall
       planes_(uninitialized_array<WallPlane>("viscolb::particles::wall_planes", planes_per_ball * shells.ball_count)),
       offsets_(uninitialized_array<Index>("viscolb::particles::neighbor_offsets", shells.ball_count + 1)) {}
 
-void Neighbors::rebuild(const Owner* owners, const Sharing& sharing) {
-  constexpr Index items_per_ball = 50;
+auto Neighbors::cell_list() const {
+  return CellList{shells_.all, bins_, size_of(first_in_bin_), first_in_bin_.data(), next_in_bin_.data()};
+}
+
+void Neighbors::count(const Owner* owners, const Sharing& sharing, ListSizes& sizes) {
   const Index balls = shells_.ball_count;
-  const CellList list{shells_.all, bins_, size_of(first_in_bin_), first_in_bin_.data(), next_in_bin_.data()};
+  const CellList list = cell_list();
   for_each_item("viscolb::particles::empty_bins", list.chain_count, EmptyBins{first_in_bin_.data()});
   for_each_item("viscolb::particles::fill_bins", balls, FillBins{list});
   for_each_item("viscolb::particles::find_walls", size_of(planes_), walls_.count > 0 ? shells_.row_count() : balls,
@@ -239,10 +244,14 @@ void Neighbors::rebuild(const Owner* owners, const Sharing& sharing) {
   sharing.merge_by_ball<KeepNearer>(reinterpret_cast<BallPlanes*>(planes_.data()));
   for_each_item("viscolb::particles::count_neighbors", balls, items_per_ball * balls,
                 ListNeighbors{list, planes_.data(), offsets_.data(), nullptr, false});
-  entry_count_ = counts_to_offsets(offsets_.data(), balls);
+  sizes.add(offsets_.data(), balls, entry_count_);
+}
+
+void Neighbors::list() {
+  const Index balls = shells_.ball_count;
   reserve(entries_, "viscolb::particles::neighbors", entry_count_);
   for_each_item("viscolb::particles::list_neighbors", balls, items_per_ball * balls,
-                ListNeighbors{list, planes_.data(), offsets_.data(), entries_.data(), true});
+                ListNeighbors{cell_list(), planes_.data(), offsets_.data(), entries_.data(), true});
 }
 
 Index Neighbors::bytes() const {

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <viscolb/geometry/wall_layer.hpp>
+#include <viscolb/grid/lists.hpp>
 #include <viscolb/particles/sharing.hpp>
 #include <viscolb/particles/shell.hpp>
 
@@ -41,14 +42,18 @@ class Neighbors {
  public:
   Neighbors(const Shells& shells, double largest_radius, WallLayer walls);
 
-  /// Bins the mapped balls into a cell list, so that the cost is linear in their number. Copies get no entries.
-  void rebuild(const Owner* owners, const Sharing& sharing);
+  /// Bins the mapped balls into a cell list, so that the cost is linear in their number. Copies get no entries. The
+  /// sizes must be fetched between the two.
+  void count(const Owner* owners, const Sharing& sharing, ListSizes& sizes);
+  void list();
 
   NeighborsRef ref() const { return {offsets_.data(), entries_.data(), planes_.data()}; }
   Index entry_count() const { return entry_count_; }
   Index bytes() const;
 
  private:
+  auto cell_list() const;
+
   Shells shells_;
   WallLayer walls_;
   Box bins_;

@@ -71,7 +71,7 @@ Particles<Real, D>::Held::Held(const BodyList& list, const Particles& of)
       exchanges(uninitialized_array<RestingExchange>("viscolb::particles::exchanges", surface.part_count())),
       tractions(uninitialized_array<Vec6>("viscolb::particles::tractions", surface.part_count())),
       transfers(uninitialized_array<Transfer>("viscolb::particles::transfers", shells.row_count())),
-      covered_counts(uninitialized_array<Index>("viscolb::particles::covered_counts", bodies.body_count() + 1)) {
+      counts_by_body(uninitialized_array<Index>("viscolb::particles::counts_by_body", bodies.body_count() + 1)) {
   if (of.options_.layer != Surface::Layer::fitted) return;
   const typename FittedSurface<Real, D>::Grid grid{
       of.layout_.stride, of.owners_.data(), of.options_.modes, {of.options_.stress_has_zz}};
@@ -100,7 +100,7 @@ void Particles<Real, D>::prime_links(const LinkRules<Real, D>& rules, const Fiel
 }
 
 template <class Real, int D>
-void Particles<Real, D>::couple(const LinkRules<Real, D>& rules, const Vec3& buoyancy) {
+bool Particles<Real, D>::couple(const LinkRules<Real, D>& rules, const Vec3& buoyancy) {
   Held& held = *held_;
   const Index parts = held.surface.part_count();
   const Index links = held.surface.link_count();
@@ -112,13 +112,18 @@ void Particles<Real, D>::couple(const LinkRules<Real, D>& rules, const Vec3& buo
                                      sealed_pushes_.data(), held.exchanges.data()});
   for_each_item("viscolb::particles::book_exchange", held.bodies.body_count(),
                 BookExchange{held.shells.all.bodies, held.sharing.sum_by_body(access.parts, held.exchanges.data())});
-  held.dynamics.step(held.sharing, buoyancy);
+  const bool is_solved = held.dynamics.step(held.sharing, buoyancy);
   for_each_item("viscolb::particles::scatter_links", parts, links, ScatterLinks<Real, D>{access});
+  return is_solved;
 }
 
 template <class Real, int D>
 bool Particles<Real, D>::plan(double time) {
-  const bool can_follow = max_over_ranks(dealer_.communicator(), held_->bodies.plan(time)) < 1;
+  held_->bodies.plan(time, held_->counts_by_body.data());
+  sizes_.add(held_->counts_by_body.data(), held_->bodies.body_count(), runaways_);
+  if (held_->fitted && options_.travel) held_->fitted->count_emerging_cells(sizes_);
+  sizes_.fetch();
+  const bool can_follow = !on_any_rank(dealer_.communicator(), runaways_ > 0);
   held_->surface.update_face_velocities(owners_.data());
   if (held_->fitted) held_->fitted->prepare(can_follow && options_.travel);
   return can_follow;
@@ -137,6 +142,7 @@ void Particles<Real, D>::remap(double time, const Streams<Real, D>& streams,
   if (communicator.size() > 1 && max_over_ranks(communicator, held_->bodies.farthest_from_home()) > longest_stray)
     redeal();
   follow_map();
+  newly_covered_cells_ += count_over_ranks(communicator, covered_in_hand_over_);
 }
 
 template <class Real, int D>
@@ -158,9 +164,8 @@ void Particles<Real, D>::hand_over(const Streams<Real, D>& streams, const std::v
   }
   const Transfer* const sums = held.sharing.sum_by_body({{}, shells.rows_per_ball()}, held.transfers.data());
   for_each_item("viscolb::particles::book_transfers", held.bodies.body_count(),
-                BookTransfers{shells.all.bodies, sums, held.covered_counts.data()});
-  newly_covered_cells_ +=
-      count_over_ranks(dealer_.communicator(), counts_to_offsets(held.covered_counts.data(), held.bodies.body_count()));
+                BookTransfers{shells.all.bodies, sums, held.counts_by_body.data()});
+  sizes_.add(held.counts_by_body.data(), held.bodies.body_count(), covered_in_hand_over_);
 }
 
 template <class Real, int D>
@@ -178,10 +183,13 @@ void Particles<Real, D>::redeal() {
 template <class Real, int D>
 void Particles<Real, D>::follow_map() {
   Held& held = *held_;
-  held.surface.rebuild(owners_.data(), held.bodies.body_count(), held.sharing);
+  held.surface.count(owners_.data(), sizes_);
+  held.neighbors.count(owners_.data(), held.sharing, sizes_);
+  sizes_.fetch();
+  held.surface.list(owners_.data(), held.bodies.body_count(), held.sharing);
   held.sharing.spread_state();
-  if (held.fitted) held.fitted->follow(held.surface);
-  held.neighbors.rebuild(owners_.data(), held.sharing);
+  if (held.fitted) held.fitted->follow(held.surface, sizes_);
+  held.neighbors.list();
   held.dynamics.connect(held.neighbors, held.sharing);
 }
 
@@ -209,7 +217,7 @@ Array<Owner> Particles<Real, D>::portable_map() const {
 template <class Real, int D>
 void Particles<Real, D>::replace_bodies(const BodyList& all) {
   Halo::of_cells(layout_, dealer_.partition(), halo_width).fill(FieldRef<Owner>{owners_.data(), 0}, 1);
-  Space().fence();
+  wait_for_device();
   held_.emplace(dealer_.select(all), *this);
   make_local(owners_, bodies());
   follow_map();
@@ -220,7 +228,7 @@ Index Particles<Real, D>::bytes() const {
   const Held& held = *held_;
   return held.bodies.bytes() + held.sharing.bytes() + held.surface.bytes() + held.neighbors.bytes() +
          held.dynamics.bytes() + across_cuts_.bytes() + (held.fitted ? held.fitted->bytes() : 0) +
-         bytes_of(held.exchanges) + bytes_of(held.tractions) + bytes_of(held.transfers) + bytes_of(held.covered_counts);
+         bytes_of(held.exchanges) + bytes_of(held.tractions) + bytes_of(held.transfers) + bytes_of(held.counts_by_body);
 }
 
 template class Particles<double, 2>;

@@ -35,8 +35,8 @@ class Particles {
   /// See Lattice::prime_links().
   void prime_links(const LinkRules<Real, D>& rules, const FieldRef<Real>& force) const;
   /// Completes a lattice Boltzmann step: exchanges momentum along the links, and moves the particles. `buoyancy` is a
-  /// force on each unit of their volume.
-  void couple(const LinkRules<Real, D>& rules, const Vec3& buoyancy);
+  /// force on each unit of their volume. Returns false if the contacts' equations could not be solved.
+  [[nodiscard]] bool couple(const LinkRules<Real, D>& rules, const Vec3& buoyancy);
 
   /// Finds where the particles will be after some time, and gets their surface ready for an update of the stress.
   /// Returns false if one would jump a whole cell.
@@ -88,7 +88,7 @@ class Particles {
     Array<RestingExchange> exchanges;
     Array<Vec6> tractions;
     Array<Transfer> transfers;
-    Array<Index> covered_counts;
+    Array<Index> counts_by_body;
   };
 
   void hand_over(const Streams<Real, D>& streams, const std::vector<FieldRef<Real>>& stresses,
@@ -108,6 +108,10 @@ class Particles {
   Array<WallPush> sealed_pushes_;
   Index sealed_push_count_ = 0;
 
+  ListSizes sizes_;
+  /// Of this rank, as last fetched.
+  Index runaways_ = 0;
+  Index covered_in_hand_over_ = 0;
   Index newly_covered_cells_ = 0;
 };
 

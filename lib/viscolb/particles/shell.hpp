@@ -111,7 +111,7 @@ struct Shells {
 
   /// Calls kernel(row) for every row of every ball.
   template <class Kernel>
-  void for_each_row(const std::string& label, const Kernel& kernel) const {
+  void for_each_row(const char* label, const Kernel& kernel) const {
     constexpr Index items_per_row = 4;
     for_each_item(label, row_count(), items_per_row * row_count(), kernel);
   }

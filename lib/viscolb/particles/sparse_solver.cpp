@@ -1,64 +1,145 @@
-#include <KokkosBlas1_axpby.hpp>
-#include <KokkosBlas1_dot.hpp>
-#include <KokkosSparse_CrsMatrix.hpp>
-#include <KokkosSparse_spmv.hpp>
+#include <algorithm>
+#include <viscolb/core/collective.hpp>
+#include <viscolb/grid/loops.hpp>
 #include <viscolb/particles/sparse_solver.hpp>
 
 namespace viscolb::detail {
 namespace {
 
-// Beside the fluid the system is tiny. One CPU core solves it without the cost of waking the others, and its dot
-// products then do not depend on the number of threads.
-#if !defined(VISCOLB_ON_GPU) && defined(KOKKOS_ENABLE_SERIAL)
-using Device = Kokkos::Device<Kokkos::Serial, Space::memory_space>;
-#else
-using Device = Kokkos::Device<Space, Space::memory_space>;
-#endif
+using Products = SparseSolver::Products;
+using Progress = SparseSolver::Progress;
 
-using Unmanaged = Kokkos::MemoryTraits<Kokkos::Unmanaged>;
-using Column = Kokkos::View<double*, Kokkos::LayoutLeft, Device, Unmanaged>;
-using Matrix = KokkosSparse::CrsMatrix<double, int, Device, Unmanaged, int>;
+/// One thread adds up this many terms. More rows are first summed in chunks, so that the order stays fixed.
+constexpr Index most_chunks = 256;
 
-Matrix wrap(const SparseMatrix& matrix) {
-  return {"viscolb::particles::resistance",
-          matrix.rows,
-          matrix.rows,
-          matrix.entries,
-          Matrix::values_type(matrix.values, matrix.entries),
-          Matrix::row_map_type(matrix.row_offsets, matrix.rows + 1),
-          Matrix::index_type(matrix.columns, matrix.entries)};
-}
+struct Iterate {
+  BlockMatrix matrix;
+  Vec6* solution;
+  Vec6* residual;
+  Vec6* preconditioned;
+  Vec6* direction;
+  /// The matrix times each of the last two.
+  Vec6* image_of_preconditioned;
+  Vec6* image_of_direction;
+  Products* products;
+  Progress* progress;
+};
+
+struct StartSolve : Iterate {
+  KOKKOS_FUNCTION void operator()(Index row) const {
+    solution[row] = direction[row] = image_of_direction[row] = {};
+    preconditioned[row] = matrix.inverse_diagonal[row] * residual[row];
+    if (row == 0) *progress = {};
+  }
+};
+
+struct MultiplyRow : Iterate {
+  KOKKOS_FUNCTION void operator()(Index row) const {
+    if (progress->has_ended) return;
+    Vec6 image = matrix.diagonal[row] * preconditioned[row];
+    for (Index entry = matrix.offsets[row]; entry < matrix.offsets[row + 1]; ++entry) {
+      if (matrix.columns[entry] >= 0) image += matrix.entries[entry] * preconditioned[matrix.columns[entry]];
+    }
+    image_of_preconditioned[row] = image;
+    products[row] = {dot(residual[row], preconditioned[row]), dot(image, preconditioned[row])};
+  }
+};
+
+struct SumChunk {
+  const Products* of_rows;
+  Index rows;
+  Products* of_chunks;
+
+  KOKKOS_FUNCTION void operator()(Index chunk) const {
+    Products sum{};
+    for (Index row = rows * chunk / most_chunks; row < rows * (chunk + 1) / most_chunks; ++row) sum += of_rows[row];
+    of_chunks[chunk] = sum;
+  }
+};
+
+struct ChooseStep {
+  Products known;
+  const Products* terms;
+  Index count;
+  double tolerance;
+  Progress* progress;
+
+  KOKKOS_FUNCTION void operator()(Index /*item*/) const {
+    Progress& now = *progress;
+    if (now.has_ended) return;
+    Products sum = known;
+    for (Index i = 0; i < count; ++i) sum += terms[i];
+    const double energy = sum[0];
+    if (now.rounds == 0) now.enough = tolerance * tolerance * energy;
+    now.has_ended = !(energy > now.enough);
+    if (now.has_ended) return;
+    now.memory = now.rounds == 0 ? 0 : energy / now.energy;
+    now.step = energy / (now.rounds == 0 ? sum[1] : sum[1] - now.memory * energy / now.step);
+    now.energy = energy;
+    ++now.rounds;
+  }
+};
+
+struct TakeStep : Iterate {
+  KOKKOS_FUNCTION void operator()(Index row) const {
+    const Progress now = *progress;
+    if (now.has_ended) return;
+    direction[row] = preconditioned[row] + now.memory * direction[row];
+    image_of_direction[row] = image_of_preconditioned[row] + now.memory * image_of_direction[row];
+    solution[row] += now.step * direction[row];
+    residual[row] -= now.step * image_of_direction[row];
+    preconditioned[row] = matrix.inverse_diagonal[row] * residual[row];
+  }
+};
 
 }  // namespace
 
-SparseSolver::SparseSolver(int unknowns)
-    : work_(to_device("viscolb::particles::solver", std::vector<double>(2 * static_cast<std::size_t>(unknowns)))) {}
+SparseSolver::SparseSolver(Index rows)
+    : rows_(rows),
+      vectors_(uninitialized_array<Vec6>("viscolb::particles::solver_vectors", 4 * rows)),
+      products_(uninitialized_array<Products>("viscolb::particles::solver_products", rows + most_chunks)),
+      progress_(uninitialized_array<Progress>("viscolb::particles::solver_progress", 1)) {}
 
-void SparseSolver::solve(const SparseMatrix& matrix, const SparseMatrix& approximate_inverse, const Ranks& ranks,
-                         double tolerance, double* residual, double* solution) const {
-  constexpr int most_iterations = 500;
-  const Matrix a = wrap(matrix);
-  const Matrix preconditioner = wrap(approximate_inverse);
-  const Column r(residual, matrix.rows);
-  const Column x(solution, matrix.rows);
-  const Column direction(work_.data(), matrix.rows);
-  const Column scratch(work_.data() + matrix.rows, matrix.rows);
-
-  KokkosSparse::spmv("N", 1.0, preconditioner, r, 0.0, direction);
-  double energy = ranks.sum(KokkosBlas::dot(r, direction));
-  const double enough = tolerance * tolerance * energy;
-  KokkosBlas::axpby(0.0, r, 0.0, x);
-  for (int iteration = 0; iteration < most_iterations && energy > enough; ++iteration) {
-    ranks.spread(direction.data());
-    KokkosSparse::spmv("N", 1.0, a, direction, 0.0, scratch);
-    const double step = energy / ranks.sum(KokkosBlas::dot(direction, scratch));
-    KokkosBlas::axpby(step, direction, 1.0, x);
-    KokkosBlas::axpby(-step, scratch, 1.0, r);
-    KokkosSparse::spmv("N", 1.0, preconditioner, r, 0.0, scratch);
-    const double next_energy = ranks.sum(KokkosBlas::dot(r, scratch));
-    KokkosBlas::axpby(1.0, scratch, next_energy / energy, direction);
-    energy = next_energy;
+void SparseSolver::steer(const Ranks& ranks, double tolerance) const {
+  ChooseStep choose{{}, products_.data(), std::min(rows_, most_chunks), tolerance, progress_.data()};
+  if (rows_ > most_chunks) {
+    choose.terms += rows_;
+    for_each_item("viscolb::particles::solver_sum", most_chunks,
+                  SumChunk{products_.data(), rows_, products_.data() + rows_});
   }
+  if (ranks.communicator.size() > 1) {
+    for (const Products& term : to_host(choose.terms, std::exchange(choose.count, 0))) choose.known += term;
+    for (double& part : choose.known.values) part = sum_over_ranks(ranks.communicator, part);
+  }
+  for_each_item("viscolb::particles::solver_steer", 1, choose);
+}
+
+bool SparseSolver::solve(const BlockMatrix& matrix, const Ranks& ranks, const Goal& goal, Vec6* residual,
+                         Vec6* solution) {
+  const auto vector = [&](int which) { return vectors_.data() + which * rows_; };
+  const Iterate iterate{matrix,    solution,  residual,         vector(0),       vector(1),
+                        vector(2), vector(3), products_.data(), progress_.data()};
+  // A rank that holds no body still takes part in the sums.
+  if (rows_ == 0) overwrite(progress_, {Progress{}});
+  constexpr Index items_per_row = 4;
+  const Index work = items_per_row * rows_;
+  for_each_item("viscolb::particles::solver_start", rows_, work, StartSolve{iterate});
+
+  // Several ranks wait for each other in every round anyway.
+  const auto batch_after = [&](Index rounds) { return ranks.communicator.size() > 1 ? 1 : rounds + rounds / 8 + 3; };
+  Progress progress{};
+  for (Index batch = batch_after(last_rounds_); !progress.has_ended && progress.rounds <= goal.most_rounds;
+       batch = batch_after(progress.rounds)) {
+    for (Index round = 0; round < std::min(batch, goal.most_rounds + 1 - progress.rounds); ++round) {
+      ranks.spread(iterate.preconditioned);
+      for_each_item("viscolb::particles::solver_multiply", rows_, work, MultiplyRow{iterate});
+      steer(ranks, goal.tolerance);
+      for_each_item("viscolb::particles::solver_step", rows_, work, TakeStep{iterate});
+    }
+    progress = to_host(progress_).front();
+  }
+  last_rounds_ = progress.rounds;
+  return progress.has_ended;
 }
 
 }  // namespace viscolb::detail

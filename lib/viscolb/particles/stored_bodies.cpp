@@ -39,6 +39,13 @@ void transfer_bodies(Archive& archive, BodyList& all) {
     of_bodies("covered_cells", &Body::covered_cells);
     of_bodies("ambient_density", &Body::ambient_density);
   }
+  if (!archive.is_loading() || archive.has("bodies/polymer_load")) {
+    for (Body& body : all.bodies) {
+      body.last_polymer_load = body.reported_polymer_load();
+      body.has_last_polymer_load = true;
+    }
+    of_bodies("polymer_load", &Body::last_polymer_load);
+  }
 
   // These follow from the mapped pose, but not bit for bit if another compiler works them out.
   transfer_member(

@@ -22,6 +22,7 @@ struct ScanRow {
   Index* sealed_offsets;
   Index* cell_offsets;
   Index* face_offsets;
+  Index* fitted_offsets;
   /// Absent while counting.
   ParticleLink* links = nullptr;
   LinkClosure* closures = nullptr;
@@ -37,19 +38,21 @@ struct ScanRow {
     Index sealed_link = writing ? sealed_offsets[row] : 0;
     Index layer_cell = writing && with_layer ? cell_offsets[row] : 0;
     Index face = writing && with_layer ? face_offsets[row] : 0;
+    Index fitted = 0;
     shells.for_each_in_row(row, 0, with_layer ? fit_reach : link_length, [&](const ShellCell& cell) {
       const Owner owner = owners[cell.index];
       if (owner < fluid && shells.all.balls[ball_of(owner)].body == shells.all.balls[ball].body) return;
       if (dot(cell.from_center, cell.from_center) < link_reach * link_reach)
         add_links(ball, cell, owner == fluid ? link : sealed_link);
       if (with_layer && owner == fluid && shells.layout.owned.contains(cell.position))
-        add_to_layer(cell, layer_cell, face);
+        fitted += add_to_layer(cell, layer_cell, face) == ball ? 1 : 0;
     });
     if (writing) return;
     link_offsets[row] = link;
     sealed_offsets[row] = sealed_link;
     cell_offsets[row] = layer_cell;
     face_offsets[row] = face;
+    fitted_offsets[row] = fitted;
   }
 
   VISCOLB_INLINE void add_links(Index index, const ShellCell& cell, Index& next) const {
@@ -107,14 +110,17 @@ struct ScanRow {
     return closure;
   }
 
-  VISCOLB_INLINE void add_to_layer(const ShellCell& cell, Index& next_cell, Index& next_face) const {
+  /// Returns the ball to whose fit the cell is left, or −1.
+  VISCOLB_INLINE Index add_to_layer(const ShellCell& cell, Index& next_cell, Index& next_face) const {
     LayerCell layer = LayerCell::at(cell.position, shells.layout, owners);
-    if (!layer.sees_solid()) return;
-    if (layer_kind == Surface::Layer::fitted && !choose_closure(layer)) return;
+    if (!layer.sees_solid()) return -1;
+    if (layer_kind == Surface::Layer::fitted && !choose_closure(layer)) return -1;
     layer.first_face = next_face;
     if (writing) cells[next_cell] = layer;
     ++next_cell;
-    if (layer.closure != Closure::fitted) next_face += layer.face_count();
+    if (layer.closure == Closure::fitted) return layer.patch;
+    next_face += layer.face_count();
+    return -1;
   }
 
   /// A cell is left to the fit of the nearest ball that it sees, unless it touches another solid. Returns false if the
@@ -241,31 +247,40 @@ Surface::Surface(const Shells& shells, Surfaces kind, WallLayer walls, Layer lay
       sealed_offsets_(uninitialized_array<Index>("viscolb::particles::sealed_offsets", shells.row_count() + 1)),
       cell_offsets_(uninitialized_array<Index>("viscolb::particles::cell_offsets", shells.row_count() + 1)),
       face_offsets_(uninitialized_array<Index>("viscolb::particles::face_offsets", shells.row_count() + 1)),
+      fitted_offsets_(uninitialized_array<Index>("viscolb::particles::fitted_offsets", shells.row_count() + 1)),
       link_sums_(uninitialized_array<LinkSums>("viscolb::particles::link_sums", part_count())) {}
 
-void Surface::rebuild(const Owner* owners, Index body_count, const Sharing& sharing) {
+auto Surface::row_scan(const Owner* owners) const {
+  return ScanRow{shells_.beyond_faces(),
+                 owners,
+                 table_,
+                 kind_ == Surfaces::interpolated,
+                 layer_kind_,
+                 link_offsets_.data(),
+                 sealed_offsets_.data(),
+                 cell_offsets_.data(),
+                 face_offsets_.data(),
+                 fitted_offsets_.data()};
+}
+
+void Surface::count(const Owner* owners, ListSizes& sizes) {
   const Index rows = shells_.row_count();
-  ScanRow scan{shells_.beyond_faces(),
-               owners,
-               table_,
-               kind_ == Surfaces::interpolated,
-               layer_kind_,
-               link_offsets_.data(),
-               sealed_offsets_.data(),
-               cell_offsets_.data(),
-               face_offsets_.data()};
-  shells_.for_each_row("viscolb::particles::count_surface", scan);
-  link_count_ = counts_to_offsets(link_offsets_.data(), rows);
+  shells_.for_each_row("viscolb::particles::count_surface", row_scan(owners));
+  sizes.add(link_offsets_.data(), rows, link_count_);
+  sizes.add(sealed_offsets_.data(), rows, sealed_count_);
+  if (layer_kind_ == Layer::none) return;
+  sizes.add(cell_offsets_.data(), rows, layer_.count);
+  sizes.add(face_offsets_.data(), rows, face_count_);
+  sizes.add(fitted_offsets_.data(), rows, fitted_count_);
+}
+
+void Surface::list(const Owner* owners, Index body_count, const Sharing& sharing) {
   reserve(links_, "viscolb::particles::links", link_count_);
   reserve(closures_, "viscolb::particles::link_closures", link_count_);
-  sealed_count_ = counts_to_offsets(sealed_offsets_.data(), rows);
   reserve(sealed_, "viscolb::particles::sealed_links", sealed_count_);
-  if (layer_kind_ != Layer::none) {
-    layer_.count = counts_to_offsets(cell_offsets_.data(), rows);
-    reserve(layer_.cells, "viscolb::particles::layer_cells", layer_.count);
-
-    reserve(layer_.faces, "viscolb::particles::layer_faces", counts_to_offsets(face_offsets_.data(), rows));
-  }
+  reserve(layer_.cells, "viscolb::particles::layer_cells", layer_.count);
+  reserve(layer_.faces, "viscolb::particles::layer_faces", face_count_);
+  ScanRow scan = row_scan(owners);
   scan.links = links_.data();
   scan.closures = closures_.data();
   scan.sealed = sealed_.data();
@@ -286,7 +301,7 @@ void Surface::update_face_velocities(const Owner* owners) {
 }
 
 Index Surface::bytes() const {
-  return 4 * bytes_of(link_offsets_) + bytes_of(sealed_) + bytes_of(links_) + bytes_of(closures_) +
+  return 5 * bytes_of(link_offsets_) + bytes_of(sealed_) + bytes_of(links_) + bytes_of(closures_) +
          bytes_of(link_sums_) + layer_.bytes();
 }
 

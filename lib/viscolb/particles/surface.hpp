@@ -58,8 +58,10 @@ class Surface {
   /// `walls` is the layer of the static walls.
   Surface(const Shells& shells, Surfaces kind, WallLayer walls, Layer layer);
 
-  /// Follows the cell map, and sets the friction of the owned bodies.
-  void rebuild(const Owner* owners, Index body_count, const Sharing& sharing);
+  /// These two follow the cell map, and the sizes must be fetched between them. The second also sets the friction of
+  /// the owned bodies.
+  void count(const Owner* owners, ListSizes& sizes);
+  void list(const Owner* owners, Index body_count, const Sharing& sharing);
 
   /// Fills in the layer's faces, with the present velocities of the bodies.
   void update_face_velocities(const Owner* owners);
@@ -80,6 +82,9 @@ class Surface {
   const WallLayer& layer() const { return layer_; }
   /// By row of the shells.
   const Index* cell_offsets() const { return cell_offsets_.data(); }
+  /// Likewise, of the cells that are left to the fit of the row's ball.
+  const Index* fitted_offsets() const { return fitted_offsets_.data(); }
+  Index fitted_count() const { return fitted_count_; }
   Parts layer_parts() const { return {{cell_offsets_.data(), shells_.rows_per_ball()}, parts_per_ball_}; }
 
   Index bytes() const;
@@ -98,6 +103,8 @@ class Surface {
   };
 
  private:
+  auto row_scan(const Owner* owners) const;
+
   Shells shells_;
   LinkTable table_;
   Surfaces kind_;
@@ -109,11 +116,14 @@ class Surface {
   Array<Index> sealed_offsets_;
   Array<Index> cell_offsets_;
   Array<Index> face_offsets_;
+  Array<Index> fitted_offsets_;
   Array<ParticleLink> links_;
   Array<LinkClosure> closures_;
   Index link_count_ = 0;
   Array<SealedLink> sealed_;
   Index sealed_count_ = 0;
+  Index face_count_ = 0;
+  Index fitted_count_ = 0;
   Array<LinkSums> link_sums_;
   WallLayer layer_;
 };

@@ -125,11 +125,14 @@ void FittedWalls<Real, D>::make_fits(const CellMap& map, const WallPatches& patc
   const Array<int> on_device = to_device("viscolb::polymer::marker_of_cell", marker_of_cell);
   const auto fit = [&](FittedLayer<Real, D>& layer, const std::vector<FitNode>& nodes) {
     copy_to_device(layer.resize(static_cast<Index>(nodes.size())), nodes.data(), nodes.size() * sizeof(FitNode));
+    ListSizes sizes;
+    layer.count_terms(layout, owners.data(), sizes);
+    sizes.fetch();
     layer.fit(layout, owners.data(), FindWallMarkers<D>{layout.stride, on_device.data(), walls_.patches.data()});
   };
   fit(this->cells_, cells);
   fit(this->markers_, markers);
-  Space().fence();
+  wait_for_device();
 }
 
 template <class Real, int D>

@@ -144,7 +144,7 @@ void Ghosts<Real, D>::transfer(Archive& archive, const std::string& name, const 
     for (double& component : cell.stress.components.values) component = factor * *value++;
   }
   impose(to_device("viscolb::polymer::inlet_stress", cells), stress);
-  Space().fence();
+  wait_for_device();
 }
 
 template <class Real, int D>

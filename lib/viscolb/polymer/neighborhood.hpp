@@ -183,12 +183,13 @@ struct Mesh {
   /// Calls in_bulk(neighborhood) for every fluid cell, and then near_solids(neighborhood) where that reads_solid(),
   /// but for the cells that are left to a fit. Neither may read what they write.
   template <class Real, int D, class Bulk, class Layer>
-  void for_each_neighborhood(const std::string& label, const Bulk& in_bulk, const Layer& near_solids) const {
+  void for_each_neighborhood(const char* label, const char* layer_label, const Bulk& in_bulk,
+                             const Layer& near_solids) const {
     using Update = UpdateLayer<Real, D, Layer>;
     const auto update_layer = [&](const WallLayerRef& layer) {
       constexpr Index items_per_cell = 8;
       if (layer.count == 0) return;
-      for_each_item(label + "_near_solids", layer.count, items_per_cell * layer.count,
+      for_each_item(layer_label, layer.count, items_per_cell * layer.count,
                     Update{stride, layer, treatment, near_solids});
     };
     const UpdateBulk<Real, D, Bulk> update_bulk{stride, in_bulk};

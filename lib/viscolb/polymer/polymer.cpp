@@ -186,7 +186,8 @@ void Polymer<Real, D>::update_force(const FieldRef<Real>& external_force, double
   for (std::size_t m = 0; m < stresses_.size(); ++m) fill_halo(m);
   sum_of_modes(cells_with_halo_, stresses_, total_, storage_.components());
   const StressDivergence<Real, D> divergence{stress(), external_force, static_cast<Real>(factor), coupling()};
-  mesh_.for_each_neighborhood<Real, D>("viscolb::polymer::force", divergence, divergence);
+  mesh_.for_each_neighborhood<Real, D>("viscolb::polymer::force", "viscolb::polymer::force_near_solids", divergence,
+                                       divergence);
   for (auto* surface : fitted_surfaces())
     surface->set_force(stress(), external_force, divergence.external_factor, coupling());
 }

@@ -55,8 +55,8 @@ struct DevelopInlet {
 template <class Real, int D>
 void transport(const Mesh& mesh, Advection scheme, const Transport<Real>& step) {
   const auto run = [&](const auto& in_bulk) {
-    mesh.for_each_neighborhood<Real, D>("viscolb::polymer::transport", in_bulk,
-                                        TransportNearSolids<Real, D>{step, scheme});
+    mesh.for_each_neighborhood<Real, D>("viscolb::polymer::transport", "viscolb::polymer::transport_near_solids",
+                                        in_bulk, TransportNearSolids<Real, D>{step, scheme});
   };
   switch (scheme) {
     case Advection::limited: return run(TransportInBulk<Real, D, Advection::limited>{step});

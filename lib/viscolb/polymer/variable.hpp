@@ -56,7 +56,7 @@ struct Variable {
   VISCOLB_INLINE Symmetric<V, N> lifted(const Symmetric<V, N>& strain, std::uint8_t flag) const {
     const Symmetric<V, N> margin = plus_identity(strain, V(1 - least_eigenvalue));
     const auto is_low = definiteness(margin) < V(0);
-    if (!any(is_low)) return strain;
+    if (!holds_in_any(is_low)) return strain;
     if (repairs != nullptr) {
       constexpr int lanes = std::is_arithmetic_v<V> ? 1 : pack_width<Real>;
       Vector<Real, lanes> low;

@@ -82,6 +82,7 @@ Solver<Real, D>::Solver(const Settings& settings, const CellMap& map, const std:
   const WallPatches patches = !settings.particles.empty() || fits_surfaces(settings) ? WallPatches(map) : WallPatches();
   if (!settings.particles.empty() || !settings.fluid.modes.empty())
     walls_ = WallLayer::of(map, patches, fits_surfaces(settings));
+  update_drive();
   set_boundary_time(0);
   if (settings.held_flow_rate) require_path(*settings.held_flow_rate, map.regions());
   if (settings.held_flow_rate || settings.pressure_gradient != Vec3{}) displacements_ = find_displacements(map);

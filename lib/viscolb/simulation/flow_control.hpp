@@ -1,6 +1,7 @@
 // Steers a uniform force so that the flow rate along a periodic axis follows its target.
 #pragma once
 
+#include <utility>
 #include <viscolb/geometry/rim.hpp>
 #include <viscolb/grid/exact_sum.hpp>
 #include <viscolb/simulation/settings.hpp>
@@ -35,7 +36,7 @@ class FlowControl {
         length_(map.layout().domain.cells[target.axis]),
         area_(static_cast<double>(map.fluid_cells()) / length_),
         fixed_(FixedPoint::up_to(static_cast<double>(map.layout().domain.box().size()))),
-        total_(uninitialized_array<std::uint64_t>("viscolb::simulation::flow_rate", 1)),
+        total_(to_device("viscolb::simulation::flow_rate", std::vector<std::uint64_t>(1))),
         slivers_(sliding_slivers(map, target.axis)),
         has_slivers_(on_any_rank(map.communicator(), !slivers_.empty())) {}
 
@@ -48,18 +49,18 @@ class FlowControl {
   static bool is_due(Index step) { return step % interval == 0; }
 
   template <class Real, int D>
-  double measure(Index step, const CellSet& cells, const StateReader<Real, D>& read,
-                 const Communicator& communicator) const {
+  double measure(Index step, const CellSet& cells, const StateReader<Real, D>& read, const Communicator& communicator) {
     std::uint64_t sum = 0;
     const auto add_slivers = [&] {
       for (const Signal& flux : slivers_) sum += fixed_.count(flux(static_cast<double>(step)));
     };
     // A user's function may fail on one rank alone.
     if (has_slivers_) together(communicator, add_slivers);
-    copy_to_device(total_.data(), &sum, sizeof sum);
+
     for_each_item("viscolb::simulation::flow_rate", size_of(cells.rows), cells.cells,
                   SumSpeeds<Real, D>{WorkItems(cells), read, target_.axis, fixed_, total_.data()});
-    copy_to_host(&sum, total_.data(), sizeof sum);
+    const std::uint64_t total = to_host(total_).front();
+    sum += total - std::exchange(last_total_, total);
     return fixed_.value(count_over_ranks(communicator, static_cast<Index>(sum))) / length_;
   }
 
@@ -89,7 +90,9 @@ class FlowControl {
   double length_;
   double area_;
   FixedPoint fixed_;
+  /// It is never reset, which would take a copy to the device. Its differences are exact, also when it wraps around.
   Array<std::uint64_t> total_;
+  std::uint64_t last_total_ = 0;
   std::vector<Signal> slivers_;
   bool has_slivers_;
   double force_ = 0;

@@ -1,4 +1,4 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>
@@ -76,6 +76,17 @@ void report_runaway(Index step, const BodyList& all) {
   throw divergence(step, fastest.placement.anchor,
                    fmt::format("particle {} moves more than a cell in one stress interval", fastest.body),
                    "lower the force or the speed that drives it, or shorten the stress interval");
+}
+
+void report_unsolved_contacts(Index step, const BodyList& all) {
+  const Body& tightest = *std::min_element(all.bodies.begin(), all.bodies.end(), [](const Body& a, const Body& b) {
+    return a.smallest_gap < b.smallest_gap;
+  });
+  throw divergence(
+      step, all.balls[tightest.first_ball].placement.anchor,
+      fmt::format("the equations of the contacts do not converge. Particle {} has had the smallest gap, {:.2g} cells",
+                  tightest.id, tightest.smallest_gap),
+      "the particles may be jammed: lower their concentration, or the force or speed that drives them");
 }
 
 }  // namespace viscolb::detail

@@ -48,6 +48,9 @@ void check_particles(Index step, const Bodies& bodies, const Outside& outside);
 /// Throws the DivergenceError for a particle that has outrun the cell map.
 [[noreturn]] void report_runaway(Index step, const BodyList& all);
 
+/// Throws the DivergenceError for contacts whose equations the solver could not meet.
+[[noreturn]] void report_unsolved_contacts(Index step, const BodyList& all);
+
 template <class Real, int D>
 void check_health(const Settings& settings, Index step, const Partition& partition, const Layout& layout,
                   const CellSet& cells, const StateReader<Real, D>& read, const std::optional<PositivityLoss>& loss) {

@@ -1,6 +1,8 @@
 #include <algorithm>
 #include <limits>
 #include <set>
+#include <viscolb/core/backend.hpp>
+#include <viscolb/core/device.hpp>
 #include <viscolb/core/memory.hpp>
 #include <viscolb/core/require.hpp>
 #include <viscolb/core/runtime.hpp>
@@ -93,6 +95,14 @@ void validate_forces(const Settings& settings) {
   }
 }
 
+/// This rank among them.
+int ranks_on_same_gpu(const Communicator& communicator) {
+  const int node = communicator.ranks() == nullptr ? 0 : communicator.ranks()->node();
+  const detail::Bytes mine = fmt::format("{} {}", node, detail::gpu_status().bus_id);
+  const std::vector<detail::Bytes> all = detail::gather_bytes(communicator, mine);
+  return static_cast<int>(std::count(all.begin(), all.end(), mine));
+}
+
 void validate_memory(const Settings& settings, double host_bytes_per_cell, const detail::Partition& partition) {
   const Cell& cells = settings.domain.cells;
   const auto require_room = [&](double needed, double available) {
@@ -102,19 +112,21 @@ void validate_memory(const Settings& settings, double host_bytes_per_cell, const
   };
   const Box own = partition.own_box();
   const double own_cells = 1.0 * own.extent(0) * own.extent(1) * own.extent(2);
-  const bool separate_device = backend() == "cuda" || backend() == "hip";
   const int ranks_on_node = detail::place_on_node(partition.communicator()).size;
-  const double available = detail::available_host_bytes();
+  const int ranks_on_gpu = detail::on_gpu ? ranks_on_same_gpu(partition.communicator()) : 0;
   detail::Footprint total = detail::footprint_of_grid(settings, own);
   // Counting the walls takes a while, and is needless where they would fit even if every cell had one.
   constexpr double most_bytes_per_cell = 1e4;
-  if (ranks_on_node * own_cells * most_bytes_per_cell > std::min(available, detail::available_device_bytes())) {
+  if (ranks_on_node * own_cells * most_bytes_per_cell >
+      std::min(detail::available_host_bytes(), detail::available_device_bytes())) {
     const detail::Footprint walls = detail::footprint_of_walls(settings, own);
     total = {total.bytes + walls.bytes, total.set_up_bytes + walls.set_up_bytes};
   }
-  const double host_bytes = std::max(host_bytes_per_cell * own_cells, total.set_up_bytes);
-  require_room(ranks_on_node * (separate_device ? host_bytes : host_bytes + total.bytes), available);
-  require_room(total.bytes, detail::available_device_bytes());
+  const double host_bytes =
+      std::max(host_bytes_per_cell * own_cells, total.set_up_bytes) + (detail::on_gpu ? 0 : total.bytes);
+  require_room(ranks_on_node * host_bytes, detail::available_node_bytes());
+  require_room(host_bytes, detail::available_address_space());
+  if (detail::on_gpu) require_room(ranks_on_gpu * total.bytes, detail::available_device_bytes());
 }
 
 }  // namespace

@@ -1,7 +1,7 @@
 #include <numeric>
 #include <utility>
-#include <viscolb/core/backend.hpp>
 #include <viscolb/core/require.hpp>
+#include <viscolb/core/runtime.hpp>
 #include <viscolb/simulation/checked_settings.hpp>
 #include <viscolb/simulation/engine.hpp>
 #include <viscolb/simulation/simulation.hpp>
@@ -11,7 +11,7 @@ namespace viscolb {
 using detail::require;
 
 Simulation::Simulation(Settings settings, const Communicator& communicator) {
-  require(Kokkos::is_initialized(), "create a viscolb::Runtime before the first Simulation");
+  require(detail::has_runtime(), "create a viscolb::Runtime before the first Simulation");
   validate(settings, 0, communicator);
   settings_ = std::make_unique<const Settings>(detail::with_checked_functions(std::move(settings)));
   detail::together(communicator, [&] { engine_ = detail::make_engine(*settings_, communicator); });

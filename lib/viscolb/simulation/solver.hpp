@@ -9,6 +9,7 @@
 #include <viscolb/simulation/checkpoint.hpp>
 #include <viscolb/simulation/engine.hpp>
 #include <viscolb/simulation/flow_control.hpp>
+#include <viscolb/simulation/observables.hpp>
 #include <viscolb/simulation/state_reader.hpp>
 #include <viscolb/simulation/stress_clock.hpp>
 
@@ -25,9 +26,7 @@ class Solver final : public Engine {
   double stress_time() const override { return clock_.stress_time(); }
   std::optional<PositivityLoss> positivity_loss() const override { return positivity_loss_; }
 
-  Vec3 body_force() const override {
-    return force_factor(static_cast<double>(steps_)) * settings_.body_force + pressure_drive();
-  }
+  Vec3 body_force() const override { return drive_.force_factor * settings_.body_force + pressure_drive(); }
 
   void advance(Index steps) override;
 
@@ -49,9 +48,17 @@ class Solver final : public Engine {
   void seed(const Path& path, double speed_ratio) override;
 
  private:
-  void step();
+  /// What the user's modulations give at a whole step.
+  struct Drive {
+    double force_factor = 1;
+    double pressure_level = 0;
+  };
+
+  void step(bool is_last);
   void steer();
-  void drive_solvent(double time);
+  Drive drive_at(Index step) const;
+  void update_drive();
+  Drive drive_solvent();
   void set_boundary_time(double time);
   void prime_links();
   void advance_interval(double time_step);
@@ -61,6 +68,7 @@ class Solver final : public Engine {
   VelocityProbe<Real> velocity_probe() const;
   double safe_interval() const;
   std::vector<WallPush> rim_pushes() const;
+  WallPushes pushes_of_interval() const;
 
   void transfer_clocks(Archive& archive);
   void take_level_off(const Archive& archive);
@@ -69,10 +77,18 @@ class Solver final : public Engine {
   std::vector<Owner> stored_cell_map(CheckpointReader& reader) const;
 
   const Communicator& communicator() const { return partition_.communicator(); }
-  double force_factor(double time) const { return value_of(settings_.force_modulation, time); }
-  double pressure_level() const {
-    return detail::pressure_level(settings_.openings.outlets, static_cast<double>(steps_));
+  double pressure_level() const { return drive_.pressure_level; }
+
+  /// A user's function may fail on one rank alone. Telling the others takes a message, so it is done only if needed.
+  template <class Body>
+  void call_user_if(bool has_functions, const Body& body) const {
+    if (has_functions) {
+      together(communicator(), body);
+    } else {
+      body();
+    }
   }
+
   /// −∇p, which the force that holds a flow rate stands for too.
   Vec3 pressure_drive() const { return (control_ ? control_->force() : Vec3{}) - settings_.pressure_gradient; }
 
@@ -80,7 +96,7 @@ class Solver final : public Engine {
     const Index fluid_cells = first_fluid_cells_ - (particles_ ? particles_->newly_covered_cells() : 0);
     const auto uniform = convert<Real, D>(body_force() + (1 / static_cast<double>(fluid_cells)) * counterforce_);
     if (polymer_) return {uniform, polymer_->coupling()};
-    return {uniform, external_force_.ref(), static_cast<Real>(force_factor(static_cast<double>(steps_)))};
+    return {uniform, external_force_.ref(), static_cast<Real>(drive_.force_factor)};
   }
 
   /// Where the last collision but one of an interval leaves its velocity. There must be a polymer.
@@ -114,6 +130,9 @@ class Solver final : public Engine {
   std::optional<PositivityLoss> positivity_loss_;
   /// Kept until the next step, because they take a visit to every link.
   mutable std::optional<BoundaryReadings> readings_;
+  /// The stress and the contacts as they acted in the last step, if that ended an interval and so replaced them.
+  std::optional<WallPushes> pushes_of_last_interval_;
+  Drive drive_;
   Field<Real> external_force_;
   Field<Real> earlier_velocity_;
   StressClock clock_;

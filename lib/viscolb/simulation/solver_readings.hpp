@@ -61,15 +61,23 @@ std::vector<WallPush> Solver<Real, D>::rim_pushes() const {
 }
 
 template <class Real, int D>
+WallPushes Solver<Real, D>::pushes_of_interval() const {
+  WallPushes pushes;
+
+  if (polymer_) pushes.traction_on_faces = polymer_->wall_pushes(false);
+  if (polymer_) pushes.traction_on_surface = polymer_->wall_pushes(true);
+  if (particles_) pushes.touches = particles_->touches();
+  return pushes;
+}
+
+template <class Real, int D>
 const BoundaryReadings& Solver<Real, D>::boundary_readings() const {
   if (readings_) return *readings_;
-  const auto tractions = [&](bool on_surface) {
-    return polymer_ ? polymer_->wall_pushes(on_surface) : std::vector<WallPush>{};
-  };
-  WallLoads loads = sum_by_wall(settings_.walls,
-                                {lattice_.wall_pushes(pressure_level()), rim_pushes(),
-                                 particles_ ? particles_->sealed_pushes() : std::vector<WallPush>{}, tractions(false),
-                                 tractions(true), particles_ ? particles_->touches() : std::vector<Touch>{}});
+  WallPushes pushes = pushes_of_last_interval_ ? *pushes_of_last_interval_ : pushes_of_interval();
+  pushes.links = lattice_.wall_pushes(pressure_level());
+  pushes.rims = rim_pushes();
+  if (particles_) pushes.sealed_links = particles_->sealed_pushes();
+  WallLoads loads = sum_by_wall(settings_.walls, pushes);
   for (std::size_t wall = 0; wall < displacements_.size() && steps_ > 0; ++wall) {
     loads.forces[wall].pressure_gradient = displacements_[wall].force(pressure_drive());
     loads.torques[wall].pressure_gradient = displacements_[wall].torque(pressure_drive());

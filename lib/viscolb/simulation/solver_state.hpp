@@ -85,7 +85,9 @@ void Solver<Real, D>::restore(const Path& path) {
     StoredSettings(settings_).require_same_state(StoredSettings::read(reader));
     const std::vector<Owner> owners = stored_cell_map(reader);
     transfer_clocks(reader);
+    update_drive();
     set_boundary_time(boundary_time_);
+    pushes_of_last_interval_.reset();
     if (particles_) {
       BodyList bodies = particles_->all_bodies();
       transfer_bodies(reader, bodies);

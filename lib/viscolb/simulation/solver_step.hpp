@@ -20,30 +20,36 @@ void upload_vectors(const Layout& layout, const VectorField& vector_at, const Fi
 
 template <class Real, int D>
 void Solver<Real, D>::advance(Index steps) {
-  check_in(communicator());
-  const Trust trust(communicator());
-  for (Index i = 0; i < steps; ++i) step();
-  Space().fence();
+  update_drive();
+  in_step(communicator(), [&] {
+    for (Index i = 0; i < steps; ++i) step(i + 1 == steps);
+  });
+  wait_for_device();
 }
 
 template <class Real, int D>
-void Solver<Real, D>::step() {
+void Solver<Real, D>::step(bool is_last) {
   readings_.reset();
+  pushes_of_last_interval_.reset();
   if (control_ && FlowControl::is_due(steps_)) steer();
-  drive_solvent(static_cast<double>(steps_) + 0.5);
-  if (steps_ % steps_between_health_checks == 0)
-    lattice_.volume_balance().check(static_cast<double>(steps_) + 0.5, amplitudes_);
+  const Drive next_drive = drive_solvent();
   if (!links_are_primed_) prime_links();
   const Forcing<Real, D> force = forcing();
   lattice_.collide_and_stream(force, velocity_probe());
   lattice_.exchange_halo();
   lattice_.apply_boundaries(amplitudes_, force, particles_ ? owners_.data() : nullptr);
 
-  if (particles_) particles_->couple(lattice_.link_rules(force), pressure_drive());
+  const bool is_solved = !particles_ || particles_->couple(lattice_.link_rules(force), pressure_drive());
   ++steps_;
+  drive_ = next_drive;
+  if (!is_solved) {
+    check_health();
+    report_unsolved_contacts(steps_, particles_->all_bodies());
+  }
 
   const bool interval_is_over = (polymer_ || particles_) && clock_.steps_left(steps_) == 0;
   if (interval_is_over) {
+    if (is_last) pushes_of_last_interval_ = pushes_of_interval();
     // The last collision saw the velocity of the step before, and the mean reaches back one more.
     set_boundary_time(static_cast<double>(steps_) - (averages_velocity(settings_.scheme) && steps_ > 1 ? 1.5 : 1));
     if (polymer_) polymer_->receive_velocity(amplitudes_);
@@ -60,23 +66,42 @@ void Solver<Real, D>::step() {
 
 template <class Real, int D>
 void Solver<Real, D>::steer() {
-  control_->steer(steps_, control_->measure(steps_, lattice_.cells(), reader(), communicator()));
+  const double flow_rate = control_->measure(steps_, lattice_.cells(), reader(), communicator());
+  call_user_if(settings_.held_flow_rate->modulation != nullptr, [&] { control_->steer(steps_, flow_rate); });
 }
 
 template <class Real, int D>
-void Solver<Real, D>::drive_solvent(double time) {
-  amplitudes_.set_time(time);
-  // A user's function may fail on one rank alone.
-  if (has_unsteady_boundaries_) together(communicator(), [&] { lattice_.set_time(time); });
+typename Solver<Real, D>::Drive Solver<Real, D>::drive_at(Index step) const {
+  const auto time = static_cast<double>(step);
+  return {value_of(settings_.force_modulation, time), detail::pressure_level(settings_.openings.outlets, time)};
+}
+
+template <class Real, int D>
+void Solver<Real, D>::update_drive() {
+  call_user_if(settings_.force_modulation || amplitudes_.varies(), [&] { drive_ = drive_at(steps_); });
+}
+
+// Returns the drive at the end of the step.
+template <class Real, int D>
+typename Solver<Real, D>::Drive Solver<Real, D>::drive_solvent() {
+  const double time = static_cast<double>(steps_) + 0.5;
+  Drive next;
+  call_user_if(settings_.force_modulation || amplitudes_.varies() || has_unsteady_boundaries_, [&] {
+    amplitudes_.set_time(time);
+    if (has_unsteady_boundaries_) lattice_.set_time(time);
+    if (steps_ % steps_between_health_checks == 0) lattice_.volume_balance().check(time, amplitudes_);
+    next = drive_at(steps_ + 1);
+  });
+  return next;
 }
 
 template <class Real, int D>
 void Solver<Real, D>::set_boundary_time(double time) {
   boundary_time_ = time;
-  amplitudes_.set_time(time);
-  walls_.modulate(amplitudes_.of_walls());
-  if (!has_unsteady_boundaries_) return;
-  together(communicator(), [&] {
+  call_user_if(amplitudes_.varies() || has_unsteady_boundaries_, [&] {
+    amplitudes_.set_time(time);
+    walls_.modulate(amplitudes_.of_walls());
+    if (!has_unsteady_boundaries_) return;
     walls_.unsteady_faces->set_time(time, walls_.faces);
     if (polymer_) polymer_->set_time(time);
   });
@@ -121,7 +146,9 @@ void Solver<Real, D>::update_forces() {
   }
   if (!polymer_) return;
 
-  polymer_->update_force(external_force_.ref(), force_factor(time));
+  double factor = 1;
+  if (settings_.force_modulation) together(communicator(), [&] { factor = settings_.force_modulation(time); });
+  polymer_->update_force(external_force_.ref(), factor);
   if (particles_) particles_->feel(polymer_->stress());
 }
 

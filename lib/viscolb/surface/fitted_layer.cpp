@@ -52,18 +52,32 @@ FitNode* FittedLayer<Real, D>::resize(Index count) {
 }
 
 template <class Real, int D>
-void FittedLayer<Real, D>::make_room_for_terms(const Layout& layout, const Owner* owners) {
+void FittedLayer<Real, D>::count_terms(const Layout& layout, const Owner* owners, ListSizes& sizes) {
   for_each_item("viscolb::surface::count_terms", count_, work(), CountTerms<Real, D>{ref(), layout.stride, owners});
-  const auto make_room = [&](Array<FitTerm<Real, D>>& terms, const Array<Index>& offsets) {
-    const Index count = counts_to_offsets(offsets.data(), count_);
+  sizes.add(free_offsets_.data(), count_, free_count_);
+  sizes.add(no_slip_offsets_.data(), count_, no_slip_count_);
+}
+
+template <class Real, int D>
+void FittedLayer<Real, D>::bound_terms(const Layout& layout, const Owner* owners) {
+  for_each_item("viscolb::surface::count_terms", count_, work(), CountTerms<Real, D>{ref(), layout.stride, owners});
+  counts_to_offsets(free_offsets_.data(), count_);
+  counts_to_offsets(no_slip_offsets_.data(), count_);
+  free_count_ = count_ * (most_cell_terms<D> + most_marker_terms<D>);
+  no_slip_count_ = count_ * most_cell_terms<D>;
+}
+
+template <class Real, int D>
+void FittedLayer<Real, D>::make_room_for_terms() {
+  const auto make_room = [](Array<FitTerm<Real, D>>& terms, Index count) {
     if (count <= size_of(terms)) return;
     // The old ones go first, since they are most of a suspension's memory.
     terms = {};
     reserve(terms, "viscolb::surface::terms", count);
     prefer_huge_pages(terms.data(), bytes_of(terms));
   };
-  make_room(free_terms_, free_offsets_);
-  make_room(no_slip_terms_, no_slip_offsets_);
+  make_room(free_terms_, free_count_);
+  make_room(no_slip_terms_, no_slip_count_);
 }
 
 template <class Real, int D>

@@ -64,10 +64,15 @@ class FittedLayer {
     return {nodes_.data(), free_offsets_.data(), free_terms_.data(), no_slip_offsets_.data(), no_slip_terms_.data()};
   }
 
+  /// Lays out the terms of the nodes. The sizes must be fetched before fit().
+  void count_terms(const Layout& layout, const Owner* owners, ListSizes& sizes);
+  /// The same with room for as many as there can be, which spares a short list the wait for the device.
+  void bound_terms(const Layout& layout, const Owner* owners);
+
   template <class MarkerFinder>
   void fit(const Layout& layout, const Owner* owners, const MarkerFinder& finder) {
     if (count_ == 0) return;
-    make_room_for_terms(layout, owners);
+    make_room_for_terms();
     for_each_item("viscolb::surface::list_markers", count_, work(), ListMarkers<Real, D, MarkerFinder>{ref(), finder});
     solve(layout, owners);
   }
@@ -77,11 +82,13 @@ class FittedLayer {
   Index bytes() const;
 
  private:
-  void make_room_for_terms(const Layout& layout, const Owner* owners);
+  void make_room_for_terms();
   void solve(const Layout& layout, const Owner* owners) const;
 
   bool of_markers_;
   Index count_ = 0;
+  Index free_count_ = 0;
+  Index no_slip_count_ = 0;
   Array<FitNode> nodes_;
   Array<Index> free_offsets_;
   Array<FitTerm<Real, D>> free_terms_;

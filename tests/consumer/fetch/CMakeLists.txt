@@ -6,9 +6,7 @@ set(CMAKE_CXX_EXTENSIONS OFF)
 
 if(KOKKOS_SOURCES)
   set(Kokkos_ENABLE_OPENMP ON CACHE BOOL "")
-  set(KokkosKernels_ADD_DEFAULT_ETI OFF CACHE BOOL "")
-  add_subdirectory(${KOKKOS_SOURCES}/kokkos kokkos)
-  add_subdirectory(${KOKKOS_SOURCES}/kokkos-kernels kokkos-kernels)
+  add_subdirectory(${KOKKOS_SOURCES} kokkos)
 endif()
 
 include(FetchContent)

@@ -1,0 +1,11 @@
+#include <viscolb/core/errors.hpp>
+
+#include "input/geometry_files.hpp"
+
+namespace viscolb::drivers {
+
+std::vector<Outline> read_drawing(const Path& path, const std::vector<std::string>& /*layers*/) {
+  throw InputError("this build has no dxflib, and cannot read " + path.string());
+}
+
+}  // namespace viscolb::drivers
