@@ -38,9 +38,11 @@ os_release() { sed -n "s/^$1=//p" "${VISCOLB_OS_RELEASE:-/etc/os-release}" 2>/de
 
 is_installed() { [[ $(dpkg-query -W -f '${db:Status-Status}\n' "$1" 2>/dev/null) == installed* ]]; }
 
-# A cluster has sudo too, and reports those who try it.
+is_root() { [[ $(id -u) == 0 ]]; }
+
+# A cluster has sudo too, and reports those who try a command. To ask whether one is allowed is no try.
 may_install() {
-  ((EUID == 0)) && return 0
+  is_root && return 0
   command -v sudo >/dev/null && { [[ " $(id -nG) " =~ \ (sudo|admin|wheel)\  ]] || sudo -nl apt-get >/dev/null 2>&1; }
 }
 
@@ -56,7 +58,7 @@ install_packages() {
   done
   ((${#missing[@]})) || return 0
   may_install || die "ask your administrator to run: apt-get install ${missing[*]}"
-  ((EUID == 0)) || as_root=(sudo "${as_root[@]}")
+  is_root || as_root=(sudo "${as_root[@]}")
   say "installing ${missing[*]}"
   logged "$VISCOLB_CACHE/logs/apt-update.log" "${as_root[@]}" apt-get update
   logged "$VISCOLB_CACHE/logs/apt-install.log" "${as_root[@]}" apt-get install --yes --no-install-recommends "${missing[@]}"

@@ -56,11 +56,17 @@ install_command() {
 }
 
 report_missing() {
-  local manager=$1 missing optional
+  local manager=$1 missing optional key
+  # The search takes seconds, and scripts/run would repeat it each time.
+  key=$(cksum <"$VISCOLB_ROOT/scripts/lib/dependencies.txt")${CXX:-}:${CMAKE_PREFIX_PATH:-}:${CONDA_PREFIX:-}:$PATH
+  [[ $(cat "$VISCOLB_CACHE/nothing-missing" 2>/dev/null) != "$key" ]] || return 0
   missing=$(missing_needs)
   optional=$(install_command "$manager" optional "$missing")
   [[ -z $optional ]] || say "optional, and missing: $optional"
-  [[ -n $(column_of need 'required|fields|tests' "$missing") ]] || return 0
+  if [[ -z $(column_of need 'required|fields|tests' "$missing") ]]; then
+    echo "$key" >"$VISCOLB_CACHE/nothing-missing"
+    return
+  fi
 
   say "missing: $(column_of need 'required|fields|tests' "$missing"). To install them:"
   [[ $manager != brew || $missing != compiler* ]] || say "  xcode-select --install"

@@ -1,7 +1,7 @@
 # shellcheck shell=bash
 # What the checks of scripts/systems share. Each has a folder of its own in $WORK.
 
-require_root() { ((EUID == 0)) || die "this check needs root"; }
+require_root() { is_root || die "this check needs root"; }
 
 # copy_checkout FOLDER: the files as they are now, committed or not.
 copy_checkout() {

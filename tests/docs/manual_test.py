@@ -16,7 +16,7 @@ FENCE = re.compile(r"^```(\w*)\n(.*?)^```$", re.MULTILINE | re.DOTALL)
 GENERATED = re.compile(r"<!-- table: .*?<!-- end -->", re.DOTALL)
 # These build or install, which a test cannot. CI runs them, and here their names and options are checked.
 BUILDS = re.compile(r"(\w+=\S+ )?(cmake|sudo apt|tar|scripts/(?!run)|cases/reproduce|perf/|\.ci/)")
-OPTIONS_OF_OTHERS = {"--preset", "--build", "--target", "--install", "--prefix", "--strip-components"}
+OPTIONS_OF_OTHERS = {"--preset", "--build", "--target", "--install", "--prefix", "--strip-components", "--bind-to"}
 
 # Stand-ins that cut each run short, and play Slurm.
 WRAPPERS = {
@@ -103,7 +103,8 @@ class Commands(unittest.TestCase):
 
     def test_the_scripts_presets_and_build_options_exist(self):
         presets = {preset["name"] for preset in json.loads((ROOT / "CMakePresets.json").read_text())["buildPresets"]}
-        sources = [ROOT / "CMakeLists.txt", *ROOT.glob("scripts/lib/*"), *ROOT.glob("lib/**/*.*pp")]
+        patterns = "CMakeLists.txt", "scripts/lib/*.*", "tests/emulated/*", "lib/**/*.*pp"
+        sources = [path for pattern in patterns for path in ROOT.glob(pattern)]
         known = "".join(path.read_text(encoding="utf-8") for path in sources)
         for page, text in PAGES.items():
             with self.subTest(page=page.name):
