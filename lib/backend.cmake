@@ -6,9 +6,6 @@ endif()
 string(TOUPPER ${VISCOLB_BACKEND} backend_macro)
 string(REPLACE emulated serial kokkos_backend ${VISCOLB_BACKEND})
 string(TOUPPER ${kokkos_backend} device)
-if(VISCOLB_BACKEND STREQUAL emulated AND NOT (CMAKE_CXX_COMPILER_ID STREQUAL GNU AND CMAKE_CXX_COMPILER_VERSION VERSION_GREATER_EQUAL 11))
-  message(FATAL_ERROR "The emulated backend needs GCC 11 or later, for __builtin_clear_padding.")
-endif()
 
 # Where scripts/setup keeps what it builds.
 set(cache $ENV{HOME}/.cache/viscolb)

@@ -43,7 +43,7 @@ void write_vti(const Path& path, const Fields& fields, const Settings& settings,
   data.AddArray(make_array("cell_map", VTK_INT, fields,
                            [](const CellState& cell) { return Scalar{static_cast<double>(cell.owner)}; }));
 
-  vtkNew<vtkXMLImageDataWriter> writer;
+  vtkNew<PaddedWriter<vtkXMLImageDataWriter>> writer;
   writer->SetInputData(image);
   write_vtk_file(path, *writer);
 }

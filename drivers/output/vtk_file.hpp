@@ -2,6 +2,7 @@
 #pragma once
 
 #include <vtkErrorCode.h>
+#include <vtkObjectFactory.h>
 #include <vtkXMLWriter.h>
 
 #include <fstream>
@@ -11,6 +12,24 @@
 namespace viscolb::drivers {
 
 using detail::Path;
+
+/// With expat 2.6 or its backports, older readers of VTK run on for a block of 4 KiB beyond the tag that opens
+/// the binary data, and fail unless that is blank. Such is the ParaView of Debian 12.
+template <class Writer>
+class PaddedWriter : public Writer {
+ public:
+  static PaddedWriter* New() { VTK_STANDARD_NEW_BODY(PaddedWriter); }
+
+ protected:
+  int WriteHeader() override {
+    if (Writer::WriteHeader() == 0) return 0;
+    constexpr std::size_t two_blocks = 8192;
+    // An underscore has ended the header.
+    this->Stream->seekp(-1, std::ios::cur) << std::string(two_blocks, ' ') << '_';
+    this->AppendedDataPosition = this->Stream->tellp();
+    return 1;
+  }
+};
 
 inline void write_vtk_file(const Path& path, vtkXMLWriter& writer) {
   // The FileError says what went wrong, and says it once.

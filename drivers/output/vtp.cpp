@@ -54,7 +54,7 @@ void write_vtp(const Path& path, const std::vector<ParticleState>& states, const
   spheres->SetPoints(points);
   spheres->SetVerts(vertices);
 
-  vtkNew<vtkXMLPolyDataWriter> writer;
+  vtkNew<PaddedWriter<vtkXMLPolyDataWriter>> writer;
   writer->SetInputData(spheres);
   write_vtk_file(path, *writer);
 }

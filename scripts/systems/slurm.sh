@@ -13,6 +13,8 @@ fi
 
 hostname localhost
 ip link set lo up
+# Slurm resolves no address on a machine that has only 127.0.0.1.
+ip address add 127.0.0.2/8 dev lo
 rm -rf "${WORK:?}"/*
 cd "$WORK" || exit
 mkdir state spool job

@@ -58,6 +58,13 @@ TEST_CASE("particles are wrapped in the VTK file, and unwrapped in the trajector
   REQUIRE(reader->GetOutput()->GetNumberOfPoints() == 1);
   CHECK(reader->GetOutput()->GetPoint(0)[2] == within(1e-14, z - 14));
   CHECK(reader->GetOutput()->GetPointData()->GetScalars("radius")->GetComponent(0, 0) == 3);
+
+  // Debian's ParaView needs this, and scripts/check-systems shows that it is enough.
+  for (const char* name : {"out/particles_000000400.vtp", "out/fields_000000400.vti"}) {
+    const std::string file = workspace.text(name);
+    const std::size_t end_of_tag = file.find('>', file.find("<AppendedData"));
+    CHECK(file.find_first_not_of(" \n", end_of_tag + 1) > end_of_tag + 8192);
+  }
 }
 
 TEST_CASE("a run is not overwritten unasked, and overwriting spares the user's files", "[cli]") {

@@ -129,8 +129,10 @@ double launch_on_host(const char* label, Index count, Index /*work*/, const Host
   if (kernel.bytes > most_bytes) emulated::fault(std::string(label) + " is too large to be passed to a GPU");
   std::vector<std::uintptr_t> functor(kernel.bytes / sizeof(std::uintptr_t) + 1);
   std::memcpy(functor.data(), kernel.functor, kernel.bytes);
-  if (std::any_of(functor.begin(), functor.end(), emulated::is_host_pointer))
-    emulated::fault(std::string(label) + " holds a pointer to the host");
+  for (std::uintptr_t& word : functor) {
+    // Now it leads nowhere. If it is only a small member with stale bytes as its padding, the member is unchanged.
+    if (emulated::is_host_pointer(word)) word |= std::uintptr_t{1} << 54;
+  }
 
   emulated::tell_profiler_of_launch(label, kernel.seeks_maximum);
   ++emulated::counted.launches;

@@ -1,5 +1,7 @@
 #include <fmt/format.h>
 
+#include <set>
+
 #include "emulated/device.hpp"
 #include "support/catch.hpp"
 #include "support/flows.hpp"
@@ -27,7 +29,7 @@ TEST_CASE("the emulated device catches each planted fault", "[emulated]") {
       {"host-read", 70, "the host has touched sums"},
       {"overrun", 70, "add_next has overrun ones"},
       {"underrun", 70, "written before the start of sums"},
-      {"host-pointer", 70, "add_next holds a pointer to the host"},
+      {"host-pointer", 70, "add_next has touched memory that is not the device's"},
       {"missing-fence", 0, "nan\n"},
   }));
   const Outcome outcome = Workspace().run("viscolb-planted-faults " + fault);
@@ -95,6 +97,7 @@ TEST_CASE("the program agrees with its OpenMP build to round-off, and resumes it
   INFO(outcome.text);
   REQUIRE(outcome.status == 0);
   REQUIRE(workspace.json("cpu/summary.json").words.at("backend") == "openmp");
+  const std::set<std::string> places{"vortex_x", "vortex_y", "ux_min_y", "uy_max_x", "uy_min_x"};
   const auto expected = workspace.csv("cpu/series.csv");
   for (const std::string folder : {"device", "both"}) {
     for (const auto& [name, values] : workspace.csv(folder + "/series.csv")) {
@@ -103,8 +106,10 @@ TEST_CASE("the program agrees with its OpenMP build to round-off, and resumes it
       double scale = 0;
       for (const double value : reference) scale = std::max(scale, std::abs(value));
       CAPTURE(folder, name);
+      // A function is flat at its extremum, so where that lies is known only to the root of the round-off.
+      const bool is_place = places.count(name) > 0;
       // What symmetry forbids is itself round-off. Only the case file's numbers are not of order one.
-      const double margin = 1e-9 * scale + (flow[0] == 'r' ? 0 : 1e-12);
+      const double margin = (is_place ? 1e-7 : 1e-9) * scale + (flow[0] == 'r' ? 0 : 1e-12);
       for (std::size_t row = 0; row < values.size(); ++row) {
         if (!std::isnan(reference[row])) CHECK(values[row] == Approx(reference[row]).epsilon(0).margin(margin));
       }

@@ -42,7 +42,7 @@ void explain_fault(int signal, siginfo_t* info, void* /*context*/) {
   const Block* const block = block_around(info->si_addr);
   if (block != nullptr && running_kernel == nullptr) fault("the host has touched " + block->label);
   if (block != nullptr) fault(std::string(running_kernel) + " has overrun " + block->label);
-  if (running_kernel != nullptr) fault(std::string(running_kernel) + " has touched memory that is not there");
+  if (running_kernel != nullptr) fault(std::string(running_kernel) + " has touched memory that is not the device's");
   // The instruction is repeated, and then ends the process as usual.
   std::signal(signal, SIG_DFL);
 }

@@ -43,11 +43,6 @@ double launch(const char* label, Index count, [[maybe_unused]] Index work, const
     Kokkos::parallel_for(label, Range(0, count), kernel);
   }
   return max(largest, 0.0);
-#elif defined(VISCOLB_BACKEND_EMULATED)
-  // The emulated device searches these bytes for pointers to the host, which the padding may have kept by chance.
-  Kernel copy = kernel;
-  __builtin_clear_padding(&copy);
-  return launch_on_host(label, count, work, {run_items<Kernel>, &copy, sizeof copy, seeks_maximum<Kernel>});
 #else
   return launch_on_host(label, count, work, {run_items<Kernel>, &kernel, sizeof kernel, seeks_maximum<Kernel>});
 #endif
