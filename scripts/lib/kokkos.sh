@@ -42,7 +42,7 @@ download_release() {
 download_from_debian() {
   say "downloading Debian's Kokkos sources (166 MB, once)"
   debian_source "$1" deb-src
-  { private_apt "$1" update && private_apt "$1" source --download-only trilinos; } >"$VISCOLB_CACHE/logs/kokkos-download.log" 2>&1 || {
+  { private_apt "$1" update && private_apt "$1" source --download-only --tar-only trilinos; } >"$VISCOLB_CACHE/logs/kokkos-download.log" 2>&1 || {
     say "Debian's archive did not give them, as $VISCOLB_CACHE/logs/kokkos-download.log shows"
     download_release "$1"
   }
