@@ -9,9 +9,12 @@ set(VISCOLB_CPU native CACHE STRING "Instruction set of the CPU kernels, as -mar
 set(VISCOLB_FASTER_CPUS "x86-64-v3;x86-64-v4" CACHE STRING "Further instruction sets for the programs of a portable build")
 option(VISCOLB_BUILD_PROGRAMS "Build viscolb and viscolb-perf" ${PROJECT_IS_TOP_LEVEL})
 option(VISCOLB_BUILD_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
+option(VISCOLB_BUILD_STUDY "Build viscolb::study, which the programs and Python need in any case" OFF)
+option(VISCOLB_BUILD_PYTHON "Build the compiled part of the Python package, as pip does" OFF)
 option(VISCOLB_INSTALL "Make the rules for installing" ${PROJECT_IS_TOP_LEVEL})
-option(VISCOLB_WITH_VTK "Let the program write fields and pictures" ON)
+option(VISCOLB_WITH_VTK "Write fields and pictures" ON)
 option(VISCOLB_SANITIZE "Build everything with the address and undefined-behaviour sanitizers" OFF)
+option(VISCOLB_CHECK_BOUNDS "Check indices, as a debug build always does" OFF)
 option(VISCOLB_UNITY_BUILD "Compile many sources as one, which takes half the processor time" ON)
 option(VISCOLB_WARNINGS_AS_ERRORS "Stop at a compiler warning" OFF)
 
@@ -26,12 +29,24 @@ if(PROJECT_IS_TOP_LEVEL)
   # With CUDA, Kokkos puts a launcher of its own in front of the compiler.
   find_program(VISCOLB_CCACHE ccache)
   if(VISCOLB_CCACHE AND NOT DEFINED CMAKE_CXX_COMPILER_LAUNCHER AND NOT VISCOLB_BACKEND STREQUAL cuda)
-    set(CMAKE_CXX_COMPILER_LAUNCHER env CCACHE_SLOPPINESS=pch_defines,time_macros ${VISCOLB_CCACHE})
+    # With relative paths, the folders of build/ share their objects.
+    set(CMAKE_CXX_COMPILER_LAUNCHER env CCACHE_BASEDIR=${PROJECT_SOURCE_DIR} ${VISCOLB_CCACHE})
   endif()
 endif()
 
 function(viscolb_enable_warnings target)
   target_compile_options(${target} PRIVATE -Wall -Wextra -Wshadow $<$<BOOL:${VISCOLB_WARNINGS_AS_ERRORS}>:-Werror>)
+endfunction()
+
+# Code that runs no kernel costs more to compile than to run.
+function(viscolb_configure_host_code target)
+  viscolb_enable_warnings(${target})
+  target_compile_options(${target} PRIVATE $<$<CONFIG:Release>:-O$<IF:$<BOOL:${VISCOLB_SANITIZE}>,0,1>>)
+endfunction()
+
+# For the sources that expand a large header-only library, and loop over nothing.
+function(viscolb_leave_unoptimised)
+  set_source_files_properties(${ARGN} PROPERTIES COMPILE_OPTIONS -O0)
 endfunction()
 
 # With VISCOLB_UNITY_BUILD, the sources of a target share one compilation, since most of the time goes into the headers.
@@ -65,6 +80,11 @@ if(VISCOLB_SANITIZE)
   add_link_options(-fsanitize=address,undefined)
 endif()
 
+if(SKBUILD)
+  # Those who install with pip have run no script. It cannot ask them for a password.
+  execute_process(COMMAND env VISCOLB_NEVER_SUDO=1 bash ${PROJECT_SOURCE_DIR}/scripts/setup ${VISCOLB_BACKEND} COMMAND_ERROR_IS_FATAL ANY)
+endif()
+
 find_package(fmt 9 REQUIRED)
 find_package(HDF5 1.10 REQUIRED COMPONENTS C)
 find_package(ZLIB REQUIRED)
@@ -88,23 +108,6 @@ add_subdirectory(lib)
 if(VISCOLB_BUILD_PROGRAMS)
   find_package(CLI11 2 REQUIRED)
   find_package(nlohmann_json 3 REQUIRED)
-  find_package(tomlplusplus 3 REQUIRED)
-  find_package(muparser REQUIRED)
-  find_package(Iconv REQUIRED)
-  if(VISCOLB_WITH_VTK)
-    find_package(VTK 9 QUIET COMPONENTS CommonColor IOGeometry IOImage IOPLY IOXML RenderingFreeType metaio)
-    if(NOT VTK_FOUND)
-      message(FATAL_ERROR "Found no VTK 9. Install it, or do without fields and pictures: -DVISCOLB_WITH_VTK=OFF")
-    endif()
-    find_package(PNG REQUIRED)
-    find_package(TIFF 4.1 REQUIRED)
-    # Few package managers have these two.
-    find_package(PkgConfig QUIET)
-    if(PkgConfig_FOUND)
-      pkg_check_modules(dxflib IMPORTED_TARGET dxflib)
-    endif()
-    find_path(STB_INCLUDE_DIR stb_image.h PATH_SUFFIXES stb)
-  endif()
   include(drivers/programs.cmake)
   add_subdirectory(drivers)
   add_subdirectory(perf)

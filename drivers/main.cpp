@@ -1,8 +1,10 @@
 // The viscolb program.
-#include <viscolb/simulation/hdf5_file.hpp>
+#include <viscolb/simulation/detail/checkpoint/hdf5_file.hpp>
+#include <viscolb/study/detail/case/case_flow.hpp>
 
+#include "cli/commands.hpp"
 #include "cli/program.hpp"
-#include "run/launch.hpp"
+#include "flows/flows.hpp"
 
 int main(int argc, char** argv) {
   using namespace viscolb::drivers;

@@ -1,15 +1,5 @@
 # How the two programs are compiled, linked and installed.
 
-# Code that runs no kernel costs more to compile than to run. The sources named after the target are those that
-# expand a large header-only library and loop over nothing.
-function(viscolb_configure_host_code target)
-  viscolb_enable_warnings(${target})
-  target_compile_options(${target} PRIVATE $<$<CONFIG:Release>:-O$<IF:$<BOOL:${VISCOLB_SANITIZE}>,0,1>>)
-  if(ARGN)
-    set_source_files_properties(${ARGN} PROPERTIES COMPILE_OPTIONS -O0)
-  endif()
-endfunction()
-
 set(builds_folder ${CMAKE_INSTALL_LIBEXECDIR}/viscolb)
 
 # Links a program once for each instruction set. @CPU@ in a library's name stands for the suffix of each.

@@ -6,7 +6,7 @@ set_target_properties(viscolb_kernels PROPERTIES EXPORT_NAME kernels)
 set_target_properties(viscolb_headers PROPERTIES EXPORT_NAME headers)
 install(TARGETS viscolb viscolb_headers viscolb_kernels EXPORT viscolb)
 install(EXPORT viscolb NAMESPACE viscolb:: FILE viscolbTargets.cmake DESTINATION ${config_folder})
-install(DIRECTORY viscolb TYPE INCLUDE FILES_MATCHING PATTERN *.hpp)
+install(DIRECTORY viscolb TYPE INCLUDE FILES_MATCHING PATTERN *.hpp PATTERN study* EXCLUDE)
 
 # The user's Kokkos stays where it is. That from scripts/setup lies in a cache, and comes along.
 if(kokkos_is_from_setup)

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 #include <chrono>
-#include <viscolb/grid/field.hpp>
+#include <viscolb/grid/detail/field.hpp>
 
 namespace viscolb::perf {
 namespace {

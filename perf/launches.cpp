@@ -38,7 +38,7 @@ void set_hooks(bool on) {
 }  // namespace
 
 void print_launches(const std::string& row, Simulation& simulation) {
-  // A whole number of stress intervals, of health checks and of settlements of the walls' mass.
+  // A whole number of stress intervals, of health checks and of updates of the walls' mass correction.
   constexpr Index steps = 1920;
   launches_by_label.clear();
   copies = reductions = 0;

@@ -5,11 +5,11 @@
 #include <algorithm>
 #include <iostream>
 #include <utility>
-#include <viscolb/core/collective.hpp>
-#include <viscolb/core/memory.hpp>
-#include <viscolb/core/require.hpp>
-#include <viscolb/grid/partition.hpp>
-#include <viscolb/simulation/footprint.hpp>
+#include <viscolb/core/detail/collective.hpp>
+#include <viscolb/core/detail/memory.hpp>
+#include <viscolb/core/detail/require.hpp>
+#include <viscolb/grid/detail/partition.hpp>
+#include <viscolb/simulation/detail/footprint.hpp>
 
 #include "bandwidth.hpp"
 #include "cli/parser.hpp"
@@ -62,7 +62,7 @@ drivers::Syntax syntax() {
 
 /// What the slowest rank took.
 double seconds_to_advance(Simulation& simulation, Index steps) {
-  detail::check_in(simulation.communicator());
+  detail::check_errors(simulation.communicator());
   return detail::max_over_ranks(simulation.communicator(), seconds_for([&] { simulation.advance(steps); }));
 }
 
@@ -77,10 +77,9 @@ class Subject {
  public:
   Subject(const Row& row, Settings settings, const Communicator& communicator)
       : simulation_(std::move(settings), communicator) {
-    constexpr double least_seconds = 0.3;
+    constexpr double min_seconds = 0.3;
     const Index cells = simulation_.settings().domain.box().size();
-    steps_ =
-        steps_per_round * (1 + static_cast<Index>(least_seconds / seconds_to_advance(simulation_, steps_per_round)));
+    steps_ = steps_per_round * (1 + static_cast<Index>(min_seconds / seconds_to_advance(simulation_, steps_per_round)));
     const auto bytes = static_cast<double>(simulation_.memory_bytes());
     timing_ = {row.name,
                cells,
@@ -138,7 +137,7 @@ class Tournament {
   void time_in_turns() {
     BandwidthMeter meter;
     const auto measure_bandwidth = [&] {
-      detail::check_in(communicator_);
+      detail::check_errors(communicator_);
       meter.measure();
       benchmark_.bandwidth_gb_s =
           std::max(benchmark_.bandwidth_gb_s, detail::sum_over_ranks(communicator_, meter.best_gb_s()));

@@ -5,10 +5,10 @@
 #include <algorithm>
 #include <map>
 #include <nlohmann/json.hpp>
-#include <viscolb/core/require.hpp>
+#include <viscolb/core/detail/require.hpp>
 #include <viscolb/core/runtime.hpp>
+#include <viscolb/study/detail/input/text.hpp>
 
-#include "input/text.hpp"
 #include "timing.hpp"
 
 namespace viscolb::perf {
@@ -29,7 +29,7 @@ Column read_column(const std::string& path, std::vector<std::string>& row_names)
   constexpr double largest_file = 1e7;
   Column column;
   try {
-    const Json json = Json::parse(drivers::decode_text(drivers::read_bytes(path, largest_file)));
+    const Json json = Json::parse(detail::study::decode_text(detail::study::read_bytes(path, largest_file)));
     for (const Json& row : json.at("rows")) {
       const auto name = row.at("name").get<std::string>();
       column.backend = fmt::format("{} x{}", row.at("backend").get<std::string>(), row.at("threads").get<int>());

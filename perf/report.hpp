@@ -3,7 +3,7 @@
 
 #include <string>
 #include <vector>
-#include <viscolb/core/files.hpp>
+#include <viscolb/core/detail/files.hpp>
 
 namespace viscolb::perf {
 

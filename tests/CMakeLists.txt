@@ -3,6 +3,11 @@ if(NOT VISCOLB_BUILD_PROGRAMS)
 endif()
 find_package(Catch2 REQUIRED)
 include(Catch)
+find_package(nlohmann_json 3 REQUIRED)
+if(VISCOLB_WITH_VTK)
+  find_package(VTK 9 REQUIRED COMPONENTS IOImage IOXML)
+  find_package(TIFF REQUIRED)
+endif()
 
 # The sanitizers and the emulated device make the kernels ten times slower.
 set(is_slow ${VISCOLB_SANITIZE})
@@ -12,6 +17,7 @@ endif()
 
 # The few tests that instantiate kernels of their own.
 add_library(viscolb_kernel_tests OBJECT
+  core/profiling_test.cpp
   particles/contact_test.cpp
   particles/hand_over_test.cpp
   particles/sparse_solver_test.cpp
@@ -34,6 +40,7 @@ viscolb_enable_warnings(viscolb_test_support)
 add_executable(viscolb-tests
   core/tensor_test.cpp
   core/threads_test.cpp
+  grid/images_test.cpp
   grid/layout_test.cpp
   geometry/curved_walls_test.cpp
   geometry/leaks_test.cpp
@@ -62,7 +69,7 @@ add_executable(viscolb-tests
   cli/invariance_test.cpp
   cli/options_test.cpp
   cli/transients_test.cpp)
-target_link_libraries(viscolb-tests PRIVATE viscolb_kernel_tests viscolb_test_support)
+target_link_libraries(viscolb-tests PRIVATE viscolb_kernel_tests viscolb_test_support viscolb_analysis viscolb_study)
 viscolb_enable_warnings(viscolb-tests)
 add_dependencies(viscolb-tests viscolb-program viscolb-perf)
 if(VISCOLB_WITH_VTK)
@@ -70,7 +77,7 @@ if(VISCOLB_WITH_VTK)
     cli/geometry_files_test.cpp cli/image_files_test.cpp cli/output_test.cpp cli/resume_test.cpp)
   target_link_libraries(viscolb-tests PRIVATE VTK::IOImage VTK::IOXML TIFF::TIFF ZLIB::ZLIB)
   target_compile_definitions(viscolb-tests PRIVATE VISCOLB_READS_BMP=$<BOOL:${STB_INCLUDE_DIR}>)
-  if(dxflib_FOUND)
+  if(DXFLIB_INCLUDE_DIR AND DXFLIB_LIBRARY)
     target_sources(viscolb-tests PRIVATE cli/drawing_files_test.cpp)
   endif()
 endif()
@@ -89,6 +96,7 @@ if(VISCOLB_WITH_MPI)
 
   # Open MPI would refuse root and more ranks than cores, and it never frees all its memory.
   set(on_ranks OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1 OMPI_MCA_rmaps_base_oversubscribe=1
+    PRTE_MCA_rmaps_default_mapping_policy=:oversubscribe PRTE_MCA_hwloc_default_binding_policy=none
     OMPI_MCA_hwloc_base_binding_policy=none OMPI_MCA_mpi_yield_when_idle=1 OMP_NUM_THREADS=1 ASAN_OPTIONS=detect_leaks=0)
   list(JOIN on_ranks " " launcher)
   set_source_files_properties(cli/mpirun_test.cpp PROPERTIES COMPILE_DEFINITIONS
@@ -97,16 +105,18 @@ if(VISCOLB_WITH_MPI)
     add_test(NAME ${name} COMMAND ${MPIEXEC_EXECUTABLE} ${MPIEXEC_NUMPROC_FLAG} ${ranks} ${ARGN})
     set_tests_properties(${name} PROPERTIES ENVIRONMENT "${on_ranks}" PROCESSORS ${ranks} TIMEOUT 1800)
   endfunction()
-  set(rank_counts 2 3)
+  set(rank_counts 2)
   if(NOT is_slow)
-    list(APPEND rank_counts 4 8)
+    list(APPEND rank_counts 3 4 8)
   endif()
+  # Catch2 3.9 and later would shuffle the tests, each rank in its own way.
+  set(rank_tests $<TARGET_FILE:viscolb-rank-tests> --order decl)
   foreach(ranks IN LISTS rank_counts)
-    add_test_on_ranks(on-${ranks}-ranks ${ranks} $<TARGET_FILE:viscolb-rank-tests>)
+    add_test_on_ranks(on-${ranks}-ranks ${ranks} ${rank_tests})
   endforeach()
   if(VISCOLB_BACKEND STREQUAL emulated)
     # The others stage their messages through the host.
-    add_test_on_ranks(on-2-ranks-with-device-buffers 2 $<TARGET_FILE:viscolb-rank-tests>)
+    add_test_on_ranks(on-2-ranks-with-device-buffers 2 ${rank_tests})
     set_property(TEST on-2-ranks-with-device-buffers APPEND PROPERTY ENVIRONMENT VISCOLB_MPI_BUFFERS=device)
   endif()
   add_test_on_ranks(own-communicator 4 $<TARGET_FILE:viscolb-mpi-consumer>)
@@ -134,10 +144,16 @@ add_executable(viscolb-own-model consumer/own_model.cpp)
 target_link_libraries(viscolb-own-model PRIVATE viscolb::viscolb viscolb::kernels)
 viscolb_enable_warnings(viscolb-own-model)
 
-if(VISCOLB_WITH_VTK)
-  # scripts/fuzz builds it with clang. It is here for the linter.
-  add_library(viscolb_fuzz OBJECT EXCLUDE_FROM_ALL fuzz/parsers.cpp)
-  target_link_libraries(viscolb_fuzz PRIVATE viscolb_cli)
+add_executable(viscolb-study-consumer consumer/study.cpp)
+target_link_libraries(viscolb-study-consumer PRIVATE viscolb::study)
+viscolb_enable_warnings(viscolb-study-consumer)
+
+if(VISCOLB_WITH_VTK AND VISCOLB_WITH_MPI AND VISCOLB_BACKEND STREQUAL openmp)
+  # Other builds compile these. They are here for the linter.
+  add_library(viscolb_linted OBJECT EXCLUDE_FROM_ALL
+    emulated/device.cpp emulated/emulated_test.cpp emulated/memory.cpp emulated/mpi.cpp emulated/planted_faults.cpp fuzz/parsers.cpp)
+  target_link_libraries(viscolb_linted PRIVATE viscolb_test_support viscolb_kernels MPI::MPI_C)
+  target_compile_definitions(viscolb_linted PRIVATE OMPI_SKIP_MPICXX VISCOLB_OPENMP_PROGRAM="")
 endif()
 
 # Listing the tests starts Kokkos, which a machine that only compiles for a GPU cannot do.
@@ -160,13 +176,15 @@ add_test(NAME own-model COMMAND viscolb-own-model)
 if(VISCOLB_WITH_VTK)
   # A cluster's build, for the price of one more link.
   add_executable(viscolb-without-vtk)
-  target_link_libraries(viscolb-without-vtk PRIVATE viscolb_drivers viscolb_without_vtk viscolb_cli viscolb)
-  add_test(NAME without-vtk COMMAND viscolb-without-vtk couette --steps 10 --output without-vtk --overwrite)
-  set_tests_properties(without-vtk PROPERTIES PASS_REGULAR_EXPRESSION "no VTK.*after 10 steps")
+  target_link_libraries(viscolb-without-vtk PRIVATE
+    viscolb_drivers viscolb_analysis viscolb_cli viscolb_study_text viscolb_study_core viscolb_study_without_vtk viscolb)
+  add_test(NAME without-vtk COMMAND sh -c "\"$0\" couette --steps 10 --output without-vtk --overwrite && echo succeeded" $<TARGET_FILE:viscolb-without-vtk>)
+  set_tests_properties(without-vtk PROPERTIES PASS_REGULAR_EXPRESSION "no VTK.*after 10 steps.*succeeded")
 endif()
 
 if(VISCOLB_WITH_VTK AND VISCOLB_WITH_MPI AND NOT is_slow)
   find_package(Python3 3.11 REQUIRED COMPONENTS Interpreter)
+  add_test(NAME study-consumer COMMAND viscolb-study-consumer ${PROJECT_SOURCE_DIR}/cases/tutorial.toml)
   foreach(script docs/manual docs/paper scripts/setup)
     cmake_path(GET script FILENAME name)
     add_test(NAME ${name} COMMAND Python3::Interpreter -B ${CMAKE_CURRENT_SOURCE_DIR}/${script}_test.py)

@@ -5,7 +5,7 @@
 
 #include <CLI/CLI.hpp>
 #include <cstdio>
-#include <viscolb/core/require.hpp>
+#include <viscolb/core/detail/require.hpp>
 #include <viscolb/core/runtime.hpp>
 
 namespace viscolb::drivers {
@@ -57,7 +57,8 @@ std::optional<Invocation> parse_command_line(int argc, const char* const* argv, 
   Invocation invocation;
   CLI::App app(program.summary, program.name);
   app.get_formatter()->column_width(help_column);
-  app.set_version_flag("--version", fmt::format("{} {} ({})", program.name, version(), backend()));
+  app.set_version_flag(
+      "--version", fmt::format("{} {} ({}), commit {}", program.name, version(), backend(), detail::source_commit()));
   app.require_subcommand(0, 1);
   std::vector<std::string> names;
   for (const Syntax& command : commands) {

@@ -2,9 +2,9 @@
 
 #include <csignal>
 #include <cstdio>
-#include <viscolb/core/collective.hpp>
+#include <viscolb/core/detail/collective.hpp>
+#include <viscolb/core/detail/world.hpp>
 #include <viscolb/core/errors.hpp>
-#include <viscolb/core/world.hpp>
 
 namespace viscolb::drivers {
 namespace {

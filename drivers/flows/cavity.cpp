@@ -1,8 +1,8 @@
 // The lid-driven cavity, with the regularised lid 16 x² (1 − x)².
 #include <algorithm>
 #include <map>
-#include <viscolb/analysis/plane.hpp>
 
+#include "flows/analysis/plane.hpp"
 #include "flows/fluid_options.hpp"
 
 namespace viscolb::drivers {

@@ -3,8 +3,8 @@
 
 #include <algorithm>
 #include <cmath>
-#include <viscolb/analysis/exact.hpp>
 
+#include "flows/analysis/exact.hpp"
 #include "flows/fluid_options.hpp"
 
 namespace viscolb::drivers {

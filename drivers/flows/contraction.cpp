@@ -1,7 +1,7 @@
 // The planar 4:1 contraction, on one side of its plane of symmetry.
 #include <algorithm>
 #include <cmath>
-#include <viscolb/core/require.hpp>
+#include <viscolb/core/detail/require.hpp>
 
 #include "flows/channel.hpp"
 

@@ -4,9 +4,9 @@
 #include <algorithm>
 #include <complex>
 #include <limits>
-#include <viscolb/core/collective.hpp>
-#include <viscolb/core/require.hpp>
-#include <viscolb/polymer/steady_shear.hpp>
+#include <viscolb/core/detail/collective.hpp>
+#include <viscolb/core/detail/require.hpp>
+#include <viscolb/polymer/detail/steady_shear.hpp>
 
 #include "flows/channel.hpp"
 

@@ -1,7 +1,7 @@
 // The cylinder in the middle of a channel of twice its diameter.
 #include <algorithm>
 #include <cmath>
-#include <viscolb/core/require.hpp>
+#include <viscolb/core/detail/require.hpp>
 
 #include "flows/channel.hpp"
 

@@ -4,7 +4,9 @@
 
 #include <algorithm>
 #include <cmath>
-#include <viscolb/core/require.hpp>
+#include <viscolb/core/detail/require.hpp>
+#include <viscolb/polymer/detail/coupling_limits.hpp>
+#include <viscolb/study/detail/model_options.hpp>
 
 namespace viscolb::drivers {
 namespace {
@@ -12,7 +14,7 @@ namespace {
 using detail::require;
 using Kind = Option::Kind;
 
-constexpr double least_lattice_speed = 1e-12;
+constexpr double min_lattice_speed = 1e-12;
 
 // A stiff polymer forces a short stress interval. Waiting for one that is ten times softer costs a steady flow
 // nothing, because the viscous time is longer still.
@@ -27,8 +29,7 @@ double choose_speed(const Arguments& arguments, const Drive& drive, const Materi
   const double relaxation_time = drive.default_relaxation_time.value_or(shortest_cheap_relaxation_time(material));
   double fastest = drive.fastest;
   if (drive.peak_stress) {
-    // Stretched polymer is stiff, and its coupling to the solvent is stable only while τ/η_n stays below 1 a step.
-    constexpr double stiffest = 0.5;
+    constexpr double stiffest = detail::max_stiffness_of_known_flow;
     fastest = std::min(fastest, stiffest * drive.length * (1 / material.polymer_fraction - 1) / drive.peak_stress(wi));
   }
   // A more viscous lattice has more stress at the same speed, and bears less.
@@ -38,9 +39,10 @@ double choose_speed(const Arguments& arguments, const Drive& drive, const Materi
 
 void note_idle_options(const Arguments& arguments, const std::vector<std::string>& always_used,
                        std::vector<std::string>& notes) {
-  for (const char* name :
-       {"--wi", "--relaxation-time", "--polymer-fraction", "--model", "--mobility", "--extensibility", "--epsilon",
-        "--formulation", "--advection", "--wall-stress", "--stress-interval"}) {
+  std::vector<std::string> names{"--wi",          "--relaxation-time", "--polymer-fraction", "--model",
+                                 "--formulation", "--advection",       "--wall-stress",      "--stress-interval"};
+  for (const detail::ModelParameter& parameter : model_parameters()) names.push_back(option_of(parameter));
+  for (const std::string& name : names) {
     if (std::find(always_used.begin(), always_used.end(), name) != always_used.end()) continue;
     if (arguments.has(name) && arguments.real(name) != 0.0) {
       notes.push_back(fmt::format("the fluid is Newtonian, so {} has no effect on it", name));
@@ -53,69 +55,6 @@ void note_idle_options(const Arguments& arguments, const std::vector<std::string
 Option size_option(const std::string& help, int smallest_size) {
   constexpr double largest_size = 1e9;
   return {"--size", Kind::integer, help, Interval::closed(smallest_size, largest_size)};
-}
-
-std::vector<Option> scheme_options() {
-  constexpr double longest_interval = 1e6;
-  return {{"--paper", Kind::flag,
-           "The published speed and scheme: inertia, direct, upwind, constant wall stress, interval 1"},
-          {"--inertia", Kind::flag, "Keep the convective term; a planar flow then has the paper's speed by default"},
-          {"--creeping", Kind::flag, "Drop the convective term (default)"},
-          {"--formulation",
-           Kind::word,
-           "The polymer's variable (default square-root, which stays positive definite)",
-           {},
-           {"square-root", "direct"}},
-          {"--advection", Kind::word, "Flux of the stress (default limited)", {}, {"limited", "upwind", "central"}},
-          {"--wall-stress", Kind::word, "Stress at walls (default second-order)", {}, {"second-order", "constant"}},
-          {"--stress-interval",
-           Kind::integer,
-           "Steps per stress update (default auto)",
-           Interval::closed(1, longest_interval),
-           {"auto"}},
-          {"--precision", Kind::word, "Of the fields (default double)", {}, {"double", "single"}}};
-}
-
-Scheme read_scheme(const Arguments& arguments, Record& parameters) {
-  const bool paper = arguments.has("--paper");
-  const std::string advection = arguments.text("--advection").value_or(paper ? "upwind" : "limited");
-  const std::string wall_stress = arguments.text("--wall-stress").value_or(paper ? "constant" : "second-order");
-  const std::string formulation = arguments.text("--formulation").value_or(paper ? "direct" : "square-root");
-  const std::string precision = arguments.text("--precision").value_or("double");
-
-  Scheme scheme;
-  if (advection == "upwind") scheme.advection = Advection::upwind;
-  if (advection == "central") scheme.advection = Advection::central;
-  if (wall_stress == "constant") scheme.wall_stress = WallStress::constant;
-  if (formulation == "direct") scheme.formulation = Formulation::direct;
-  if (precision == "single") scheme.precision = Precision::single_precision;
-  if (const auto interval = arguments.integer("--stress-interval"))
-    scheme.stress_interval = static_cast<int>(*interval);
-  if (paper && !arguments.has("--stress-interval")) scheme.stress_interval = 1;
-
-  const Value interval = scheme.stress_interval ? Value(Index{*scheme.stress_interval}) : Value(std::string("auto"));
-  parameters.insert(parameters.end(), {{"formulation", formulation},
-                                       {"advection", advection},
-                                       {"wall_stress", wall_stress},
-                                       {"stress_interval", interval},
-                                       {"precision", precision},
-                                       {"paper", paper}});
-  return scheme;
-}
-
-Option surface_option() {
-  return {"--surface",
-          Kind::word,
-          "Bounce-back on curved solids (default interpolated; staircase under --paper)",
-          {},
-          {"interpolated", "staircase"}};
-}
-
-void read_surfaces(const Arguments& arguments, Plan& plan) {
-  const std::string surface =
-      arguments.text("--surface").value_or(arguments.has("--paper") ? "staircase" : "interpolated");
-  plan.settings.scheme.surfaces = surface == "staircase" ? Surfaces::staircase : Surfaces::interpolated;
-  plan.parameters.emplace_back("surface", surface);
 }
 
 double resolve_drive(const Arguments& arguments, const Drive& drive, Material& material) {
@@ -132,10 +71,10 @@ double resolve_drive(const Arguments& arguments, const Drive& drive, Material& m
   }
   // A relaxation time in steps describes a flow only together with a speed, so the paper's stands.
   if (!speed) speed = relaxation_time ? drive.paper_speed : choose_speed(arguments, drive, material, *wi);
-  require(*speed > least_lattice_speed && *speed < sound_speed,
+  require(*speed > min_lattice_speed && *speed < sound_speed,
           "the flow would move {:.3g} cells a step, which must be above {:g} and below the speed of sound, {:.3f}: "
           "change {}",
-          *speed, least_lattice_speed, sound_speed,
+          *speed, min_lattice_speed, sound_speed,
           drive.speed ? drive.option : "--wi, --relaxation-time or " + drive.option);
   material.relaxation_time = relaxation_time ? *relaxation_time : *wi * drive.length / *speed;
   return *speed;

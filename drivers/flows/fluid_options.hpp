@@ -1,33 +1,20 @@
-// The options for the scheme and the speed, which every flow shares.
+// The options for the speed, which every flow shares.
 #pragma once
 
 #include <optional>
 #include <string>
 #include <vector>
+#include <viscolb/study/detail/scheme_options.hpp>
 
-#include "flow.hpp"
+#include "flows/flows.hpp"
 #include "flows/material.hpp"
 
 namespace viscolb::drivers {
-
-/// 1/√3 cells a step.
-constexpr double sound_speed = 0.5773502691896258;
 
 /// The lattice speed of a steady creeping flow, which does not depend on it. It sets the time to steady state.
 constexpr double fast_speed = 0.05;
 
 Option size_option(const std::string& help, int smallest);
-std::vector<Option> scheme_options();
-Scheme read_scheme(const Arguments& arguments, Record& parameters);
-
-inline const char* inertia_text(const Fluid& material) {
-  return material.inertia ? "with inertia" : "creeping: the convective term is dropped";
-}
-
-/// For the flows with curved walls or particles.
-Option surface_option();
-void read_surfaces(const Arguments& arguments, Plan& plan);
-
 /// How a flow ties its speed, the relaxation time and Wi together: Wi = λ × speed / length.
 struct Drive {
   /// The option that sets the speed, and the speed if it was given.

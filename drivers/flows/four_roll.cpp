@@ -1,9 +1,9 @@
 // The four-roll mill: a periodic force field with a point of planar extension between its rolls.
 #include <algorithm>
 #include <cmath>
-#include <viscolb/analysis/plane.hpp>
-#include <viscolb/analysis/stagnation_fit.hpp>
 
+#include "flows/analysis/plane.hpp"
+#include "flows/analysis/stagnation_fit.hpp"
 #include "flows/fluid_options.hpp"
 
 namespace viscolb::drivers {

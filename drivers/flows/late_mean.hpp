@@ -1,7 +1,7 @@
 // The result of a run of set length, whose readings ripple as a body crosses the cells.
 #pragma once
 
-#include "flow.hpp"
+#include <viscolb/study/detail/flow.hpp>
 
 namespace viscolb::drivers {
 

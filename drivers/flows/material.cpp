@@ -6,9 +6,8 @@
 #include <algorithm>
 #include <array>
 #include <numeric>
-#include <viscolb/core/require.hpp>
-
-#include "flows/models.hpp"
+#include <viscolb/core/detail/require.hpp>
+#include <viscolb/study/detail/model_options.hpp>
 
 namespace viscolb::drivers {
 namespace {
@@ -20,12 +19,15 @@ using Kind = Option::Kind;
 constexpr double largest = 1e12;
 constexpr double smallest = 1e-12;
 
-const ModelChoice& read_model(const Arguments& arguments) {
-  const std::string name = arguments.text("--model").value_or(models.front().name);
-  const ModelChoice& model = model_named(name);
-  for (const ModelParameter* parameter : model_parameters) {
-    require(parameter == model.parameter || !arguments.has(parameter->option()), "{} belongs to --model {}, not to {}",
-            parameter->option(), models_with(parameter), name);
+using detail::ModelKind;
+using detail::ModelParameter;
+
+const ModelKind& read_model(const Arguments& arguments) {
+  const std::string name = arguments.text("--model").value_or(detail::default_model);
+  const ModelKind& model = *find_named(detail::model_kinds(), name);
+  for (const ModelParameter& parameter : model_parameters()) {
+    require(takes(model, parameter) || !arguments.has(option_of(parameter)), "{} belongs to --model {}, not to {}",
+            option_of(parameter), models_with(parameter), name);
   }
   return model;
 }
@@ -33,10 +35,10 @@ const ModelChoice& read_model(const Arguments& arguments) {
 /// One for each mode.
 std::vector<double> read_parameter(const Arguments& arguments, const ModelParameter& parameter, Material& material,
                                    std::size_t modes) {
-  std::vector<double> values = arguments.reals(parameter.option());
+  std::vector<double> values = arguments.reals(option_of(parameter));
   if (values.empty()) values = {parameter.fallback};
   require(values.size() == 1 || values.size() == modes, "{} has {} values: give one, or one for each of the {} modes",
-          parameter.option(), values.size(), modes);
+          option_of(parameter), values.size(), modes);
   material.model_parameters.emplace_back(parameter.name, values.size() == 1 ? Value(values[0]) : Value(values));
   values.resize(modes, double{values[0]});
   return values;
@@ -85,11 +87,12 @@ std::vector<Option> fluid_options(const FluidDefaults& defaults, const std::stri
   add_list("--relaxation-time", "Relaxation time λ in steps, or each mode's" + relaxation_time_help,
            Interval::closed(0, largest));
   own_options.push_back({"--wi", Kind::real, "Weissenberg number " + wi_help, Interval::closed(0, largest)});
-  own_options.push_back({"--model", Kind::word, "Constitutive model (default oldroyd-b)", {}, model_names()});
-  for (const ModelParameter* parameter : model_parameters) {
-    add_list(parameter->option(),
-             fmt::format("{} of {} (default {:g})", parameter->meaning, models_with(parameter), parameter->fallback),
-             parameter->range);
+  own_options.push_back(
+      {"--model", Kind::word, "Constitutive model (default oldroyd-b)", {}, names_of(detail::model_kinds())});
+  for (const ModelParameter& parameter : model_parameters()) {
+    add_list(option_of(parameter),
+             fmt::format("{} of {} (default {:g})", parameter.meaning, models_with(parameter), parameter.fallback),
+             parameter.range);
   }
   return own_options;
 }
@@ -122,13 +125,15 @@ Material read_material(const Arguments& arguments, const FluidDefaults& defaults
   require(material.polymer_fraction < 1, "--polymer-fraction adds up to {:g}, which leaves no solvent",
           material.polymer_fraction);
 
-  const ModelChoice& model = read_model(arguments);
-  const std::vector<double> values = model.parameter != nullptr
-                                         ? read_parameter(arguments, *model.parameter, material, count)
-                                         : std::vector<double>(count);
+  const ModelKind& model = read_model(arguments);
+  std::vector<std::vector<double>> values(count);
+  for (const ModelParameter& parameter : model.parameters) {
+    const std::vector<double> by_mode = read_parameter(arguments, parameter, material, count);
+    for (std::size_t m = 0; m < count; ++m) values[m].push_back(by_mode[m]);
+  }
   for (std::size_t m = 0; m < count; ++m) {
-    material.modes.push_back(
-        {fractions[m], count > 1 ? times[m] / *longest_relaxation_time(arguments) : 1, model.make(values[m])});
+    material.modes.push_back({fractions[m], count > 1 ? times[m] / *longest_relaxation_time(arguments) : 1,
+                              Model::named(model.name, values[m])});
   }
   return material;
 }

@@ -5,9 +5,10 @@
 #include <string>
 #include <vector>
 #include <viscolb/simulation/settings.hpp>
+#include <viscolb/study/detail/arguments.hpp>
+#include <viscolb/study/detail/record.hpp>
 
-#include "cli/arguments.hpp"
-#include "record.hpp"
+#include "cli/names.hpp"
 
 namespace viscolb::drivers {
 

@@ -4,7 +4,8 @@
 
 #include <algorithm>
 #include <cmath>
-#include <viscolb/analysis/extrapolation.hpp>
+
+#include "flows/analysis/extrapolation.hpp"
 
 namespace viscolb::drivers {
 namespace {

@@ -1,11 +1,11 @@
 // Start-up of force-driven flow in a plane channel.
 #include <algorithm>
 #include <cmath>
-#include <viscolb/analysis/exact.hpp>
-#include <viscolb/analysis/plane.hpp>
-#include <viscolb/core/require.hpp>
-#include <viscolb/polymer/steady_shear.hpp>
+#include <viscolb/core/detail/require.hpp>
+#include <viscolb/polymer/detail/steady_shear.hpp>
 
+#include "flows/analysis/exact.hpp"
+#include "flows/analysis/plane.hpp"
 #include "flows/channel.hpp"
 
 namespace viscolb::drivers {

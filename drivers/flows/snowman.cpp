@@ -1,6 +1,6 @@
 // Two touching spheres, spun about their common axis. Only an elastic fluid makes them swim.
 #include <cmath>
-#include <viscolb/core/require.hpp>
+#include <viscolb/core/detail/require.hpp>
 
 #include "flows/particle_options.hpp"
 

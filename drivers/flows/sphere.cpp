@@ -3,10 +3,10 @@
 
 #include <algorithm>
 #include <cmath>
-#include <viscolb/analysis/extrapolation.hpp>
-#include <viscolb/analysis/sphere_theory.hpp>
-#include <viscolb/core/require.hpp>
+#include <viscolb/core/detail/require.hpp>
 
+#include "flows/analysis/extrapolation.hpp"
+#include "flows/analysis/sphere_theory.hpp"
 #include "flows/particle_options.hpp"
 
 namespace viscolb::drivers {

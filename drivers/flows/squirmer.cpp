@@ -1,8 +1,8 @@
 // A sphere that swims by the slip on its surface.
 #include <algorithm>
 #include <cmath>
-#include <viscolb/analysis/sphere_theory.hpp>
 
+#include "flows/analysis/sphere_theory.hpp"
 #include "flows/particle_options.hpp"
 
 namespace viscolb::drivers {

@@ -1,8 +1,8 @@
 // Many equal spheres, sheared between two walls or settling in a periodic cube.
 #include <algorithm>
 #include <cmath>
-#include <viscolb/core/require.hpp>
-#include <viscolb/polymer/steady_shear.hpp>
+#include <viscolb/core/detail/require.hpp>
+#include <viscolb/polymer/detail/steady_shear.hpp>
 
 #include "flows/particle_options.hpp"
 

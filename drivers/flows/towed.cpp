@@ -1,6 +1,6 @@
 // A disc that is drawn along a channel, or a sphere along a tube, without spin and with no net flow.
 #include <cmath>
-#include <viscolb/core/require.hpp>
+#include <viscolb/core/detail/require.hpp>
 
 #include "flows/late_mean.hpp"
 #include "flows/particle_options.hpp"

@@ -6,7 +6,7 @@
 #include <memory>
 #include <string>
 #include <utility>
-#include <viscolb/polymer/law_kernels.hpp>
+#include <viscolb/polymer/detail/law_kernels.hpp>
 #include <viscolb/polymer/model.hpp>
 
 namespace viscolb {

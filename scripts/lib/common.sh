@@ -43,6 +43,7 @@ is_root() { [[ $(id -u) == 0 ]]; }
 # A cluster has sudo too, and reports those who try a command. To ask whether one is allowed is no try.
 may_install() {
   is_root && return 0
+  [[ -z ${VISCOLB_NEVER_SUDO:-} ]] || return 1
   command -v sudo >/dev/null && { [[ " $(id -nG) " =~ \ (sudo|admin|wheel)\  ]] || sudo -nl apt-get >/dev/null 2>&1; }
 }
 

@@ -69,13 +69,15 @@ unpack_kokkos() {
 
 kokkos_major() { sed -n 's/^ *set(Kokkos_VERSION_MAJOR \([0-9]*\)).*/\1/p' "$1/CMakeLists.txt"; }
 
-# Kokkos 3 predates GCC 13, whose headers no longer bring <cstdint> along, and two changes in CUDA 13.
+# Kokkos 3 predates GCC 13, whose headers no longer bring <cstdint> along, and two changes in CUDA 13. The last
+# patch lets its sources be compiled as one.
 patch_kokkos_3() {
   local src=$1/core/src
   perl -pi -e 's/^(#define KOKKOS_MACROS_HPP)$/$1\n#ifdef __cplusplus\n#include <cstdint>\n#endif/' "$src/Kokkos_Macros.hpp"
   perl -pi -e 's/CUDA_VERSION < 11100/CUDA_VERSION < 11100 || CUDA_VERSION >= 13000/' "$src/Cuda/Kokkos_Cuda_Half.hpp"
   perl -0pi -e 's/(cudaMemPrefetchAsync\(ptr, bytes,) (space\.cuda_device\(\),)/$1\n#if CUDA_VERSION >= 13000\ncudaMemLocation{cudaMemLocationTypeDevice, space.cuda_device()}, 0,\n#else\n$2\n#endif\n/' \
     "$src/Cuda/Kokkos_CudaSpace.cpp"
+  perl -pi -e 's/<< Impl::human_memory_size/<< Kokkos::Impl::human_memory_size/' "$src/impl/Kokkos_Error.cpp"
 }
 
 # kokkos_sources DEVICE: prints their folder.
@@ -121,6 +123,10 @@ build_kokkos() {
   if [[ -n $device ]]; then
     architecture=$(architecture_option "$sources" "$device")
     options+=("-DKokkos_ARCH_$architecture=ON")
+  fi
+  if [[ $sources == */source-debian && $(kokkos_major "$sources") == 3 && -z $device ]]; then
+    # In a third of the time. What runs in a kernel is in the headers.
+    options+=(-DCMAKE_UNITY_BUILD=ON -DCMAKE_UNITY_BUILD_BATCH_SIZE=0 -DCMAKE_CXX_FLAGS_RELEASE="-O1 -DNDEBUG")
   fi
   case $backend in
   openmp) options+=(-DKokkos_ENABLE_OPENMP=ON) ;;

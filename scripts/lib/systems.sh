@@ -20,6 +20,8 @@ make_root() {
   rm -rf --one-file-system "$2"
   logged "$2.log" debootstrap --variant=minbase "$1" "$2" "${archive% *}"
   cp /etc/hosts "$2/etc"
+  # pip should trust whom this machine does, as behind a proxy.
+  cp /etc/ssl/certs/ca-certificates.crt "$2/etc/host-certificates.crt"
   printf '#!/bin/sh\nexit 101\n' >"$2/usr/sbin/policy-rc.d"
   chmod +x "$2/usr/sbin/policy-rc.d"
 }
@@ -28,7 +30,8 @@ make_root() {
 in_root() {
   # shellcheck disable=SC2016  # The inner shell expands them.
   unshare --mount sh -ec 'for each in proc sys dev; do mount --rbind /$each "$0/$each"; done
-    exec chroot "$0" env -i HOME=/root PATH=/usr/sbin:/usr/bin LANG=C.UTF-8 ${http_proxy:+http_proxy=$http_proxy} bash -ec "$1"' "$@"
+    exec chroot "$0" env -i HOME=/root PATH=/usr/sbin:/usr/bin LANG=C.UTF-8 PIP_CERT=/etc/host-certificates.crt \
+      ${http_proxy:+http_proxy=$http_proxy} bash -ec "$1"' "$@"
 }
 
 # build_and_test CMAKE-ARGUMENT... [-- CTEST-ARGUMENT...]

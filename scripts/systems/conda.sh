@@ -1,5 +1,5 @@
 # shellcheck shell=bash
-# A user without root, whose compiler and libraries are a conda environment's, and who names an archive of Kokkos 5.
+# A user without root, whose compiler and libraries are a conda environment's, and who names an archive of Kokkos.
 # It is also the check of xsimd 14 and fmt 12.
 
 require_root
@@ -17,14 +17,10 @@ if [[ ! -d $home/environment ]]; then
   logged "$WORK/create.log" micromamba create --yes --prefix $home/environment --override-channels -c conda-forge \
     $(column_of conda '.*' '.*') 'xsimd>=14' 'fmt>=12'
 fi
-if ! compgen -G "$home/kokkos_*.orig.tar.*" >/dev/null; then
-  debian_source "$WORK/apt" deb-src unstable
-  logged "$WORK/update.log" private_apt "$WORK/apt" update
-  logged "$WORK/download.log" private_apt "$WORK/apt" source --download-only kokkos
-  cp "$WORK"/apt/kokkos_*.orig.tar.* $home
-fi
+scripts/setup openmp
+tar -czf $home/kokkos.tar.gz -C "$(cat "$VISCOLB_CACHE/kokkos/openmp/sources")" .
 cp "$(command -v micromamba)" $home
 chown -R nobody $home
 logged "$WORK/test.log" setpriv --reuid=nobody --regid=nogroup --clear-groups env -i HOME=$home PATH=/usr/bin:/bin LANG=C.UTF-8 \
-  VISCOLB_KOKKOS_ARCHIVE="$(compgen -G "$home/kokkos_*.orig.tar.*")" $home/micromamba run --prefix $home/environment $home/viscolb/scripts/test
-grep 'tests passed' "$WORK/test.log" >&2
+  PIP_CERT=/etc/ssl/certs/ca-certificates.crt VISCOLB_KOKKOS_ARCHIVE=$home/kokkos.tar.gz $home/micromamba run --prefix $home/environment $home/viscolb/scripts/test
+grep passed "$WORK/test.log" >&2

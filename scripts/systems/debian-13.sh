@@ -7,4 +7,4 @@ commands=$(grep -E '^scripts/(run|test)\b' README.md)
 [[ $(wc -l <<<"$commands") == 2 ]] || die "the README no longer has two commands"
 logged "$WORK/commands.log" in_root "$WORK/root" "cd /viscolb; $commands"
 [[ -s $WORK/root/viscolb/out/preview.png ]] || die "the first command drew no preview"
-grep -E '^Converged|tests passed' "$WORK/commands.log" >&2
+grep -E '^Converged|passed' "$WORK/commands.log" >&2

@@ -1,9 +1,9 @@
-#include <viscolb/analysis/exact.hpp>
-#include <viscolb/analysis/extrapolation.hpp>
-#include <viscolb/analysis/plane.hpp>
-#include <viscolb/analysis/stagnation_fit.hpp>
-#include <viscolb/analysis/steadiness.hpp>
+#include <viscolb/study/detail/run/steadiness.hpp>
 
+#include "flows/analysis/exact.hpp"
+#include "flows/analysis/extrapolation.hpp"
+#include "flows/analysis/plane.hpp"
+#include "flows/analysis/stagnation_fit.hpp"
 #include "support/catch.hpp"
 
 using namespace viscolb;
@@ -45,7 +45,7 @@ TEST_CASE("the stagnation fits recover their own law", "[analysis]") {
 }
 
 TEST_CASE("a value is steady only once it has stood still for a whole window", "[analysis]") {
-  Steadiness steadiness(100);
+  study::Steadiness steadiness(100);
   for (Index step = 0; step < 100; step += 10) steadiness.add(step, {1}, {1});
   CHECK(std::isinf(steadiness.variation()));
   steadiness.add(100, {1}, {1});

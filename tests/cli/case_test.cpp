@@ -93,7 +93,7 @@ origin = ["-dx", 0 @0]
 
 }  // namespace
 
-TEST_CASE("a case runs until it is steady, and its probes and lines have the exact profile", "[case]") {
+TEST_CASE("a case runs until it is steady, and its probes and lines have the exact profile", "[cli][case]") {
   const Workspace workspace;
   workspace.write("c.toml", channel + "[[lines]]\nname = 'across'\nfrom = [2, 0.5]\nto = [2, 15.5]\n");
   const auto results = workspace.steady_results("run c.toml --set 'probes.middle.position=[3, 7.5]'");
@@ -104,7 +104,7 @@ TEST_CASE("a case runs until it is steady, and its probes and lines have the exa
   CHECK(line.at("stress_xy").front() == within(1e-4, 0.5 * 1e-4 * 7.5));
 }
 
-TEST_CASE("one flow in SI and in lattice units is the same, forces included", "[case][slow]") {
+TEST_CASE("one flow in SI and in lattice units is the same, forces included", "[cli][case][slow]") {
   const bool is_planar = GENERATE(true, false);
   // With the raised Reynolds number, the lattice's density is 40 times the true one.
   const double raise = GENERATE(1.0, 40.0);
@@ -145,7 +145,7 @@ TEST_CASE("one flow in SI and in lattice units is the same, forces included", "[
   }
 }
 
-TEST_CASE("in SI the program picks the step, and raises Re openly and within the bound", "[case]") {
+TEST_CASE("in SI the program picks the step, and raises Re openly and within the bound", "[cli][case]") {
   const Workspace workspace;
   workspace.write("c.toml", R"(units.system = "si"
 domain = { size = [20e-6, 100e-6], cell_size = 5e-6, periodic = "x" }
@@ -161,7 +161,7 @@ force.pressure_gradient = [-1200, 0])");
   }
 }
 
-TEST_CASE("a case file gives the same however it was saved", "[case]") {
+TEST_CASE("a case file gives the same however it was saved", "[cli][case]") {
   const auto clean = results_for(channel);
   const std::string ascii = channel.substr(channel.find('\n'));
   for (const std::string& text :
@@ -172,7 +172,7 @@ TEST_CASE("a case file gives the same however it was saved", "[case]") {
   }
 }
 
-TEST_CASE("particles come from CSV as spreadsheets write it", "[case]") {
+TEST_CASE("particles come from CSV as spreadsheets write it", "[cli][case]") {
   const Workspace workspace;
   workspace.write("c.toml", channel + "[[particles]]\nname = 'beads'\nfile = 'lists\\é 1.csv'\n");
   const auto outcome_for = [&](const std::string& csv) {
@@ -198,7 +198,7 @@ TEST_CASE("particles come from CSV as spreadsheets write it", "[case]") {
   CHECK_THAT(outcome_for("6,8,3\n").text, mentions("no header line"));
 }
 
-TEST_CASE("a random pack keeps clear of walls and of other particles", "[case]") {
+TEST_CASE("a random pack keeps clear of walls and of other particles", "[cli][case]") {
   const Workspace workspace;
   workspace.write("c.toml", replaced(channel, "[24, 16]", "[60, 40]") + R"(
 [[walls]]
@@ -214,14 +214,14 @@ radius = 2.5)");
   CHECK(summary.numbers.at("results/particles_1.min_gap") > 0.15);
 }
 
-TEST_CASE("a run stops when a measurement passes a level", "[case]") {
+TEST_CASE("a run stops when a measurement passes a level", "[cli][case]") {
   const auto results =
       results_for(channel + "[stop]\nquantity = 'middle.velocity_x'\nabove = 1e-3\n[output]\nseries_every = 1\n", "");
   // The middle of the channel accelerates freely at first.
   CHECK(results.at("time") == 11);
 }
 
-TEST_CASE("a bad case ends with status 2, and names its line and cause", "[case]") {
+TEST_CASE("a bad case ends with status 2, and names its line and cause", "[cli][case]") {
   const auto [addition, cause] = GENERATE(table<std::string, std::string>({
       {"postion = 1", "c.toml:19: unknown key 'probes.0.postion'; the nearest is 'position'"},
       {"[outptu]", "c.toml:19: unknown key 'outptu'; the nearest is 'output'"},
@@ -262,7 +262,7 @@ TEST_CASE("a bad case ends with status 2, and names its line and cause", "[case]
   CHECK_FALSE(workspace.has("out"));
 }
 
-TEST_CASE("an override changes a key, and one that would do nothing is refused", "[case]") {
+TEST_CASE("an override changes a key, and one that would do nothing is refused", "[cli][case]") {
   CHECK(results_for(channel, "--set fluid.modes.0.viscosity=0.25 --set scheme.advection=upwind --set stop.steps=30") ==
         results_for(replaced(channel, "\nviscosity = 0.5", "\nviscosity = 0.25"), "--advection upwind --steps 30"));
   const auto [option, cause] = GENERATE(table<std::string, std::string>({
@@ -278,11 +278,11 @@ TEST_CASE("an override changes a key, and one that would do nothing is refused",
   CHECK_THAT(workspace.run("viscolb run c.toml --set " + option).text, mentions(cause));
 }
 
-TEST_CASE("a case file beyond the limit is refused unread", "[case]") {
+TEST_CASE("a case file beyond the limit is refused unread", "[cli][case]") {
   CHECK_THAT(Workspace().run("truncate -s 17M c.toml; viscolb run c.toml").text, mentions("the limit is 16 MB"));
 }
 
-TEST_CASE("users' names stay text, and stay in the folder", "[case]") {
+TEST_CASE("users' names stay text, and stay in the folder", "[cli][case]") {
   const Workspace workspace;
   workspace.write("c.toml", replaced(channel, "\"middle\"", "'=1+\"2\",<é>'") +
                                 "[[lines]]\nname = '/../../x'\nfrom = [1, 1]\nto = [2, 2]\n");
@@ -292,7 +292,7 @@ TEST_CASE("users' names stay text, and stay in the folder", "[case]") {
   CHECK(workspace.has("out/line_%2F%2E%2E%2F%2E%2E%2Fx.csv"));
 }
 
-TEST_CASE("a check reports the solid fraction and thin features, and runs nothing", "[case]") {
+TEST_CASE("a check reports the solid fraction and thin features, and runs nothing", "[cli][case]") {
   const Workspace workspace;
   workspace.write("c.toml",
                   channel + "[[walls]]\nname = 'block'\nshape = { type = 'box', lower = [8, 0], upper = [14, 8] }\n");
@@ -308,7 +308,7 @@ TEST_CASE("a check reports the solid fraction and thin features, and runs nothin
              mentions("the gap beside wall 'block'"));
 }
 
-TEST_CASE("a wall that leans over an opening leaves no thin gap", "[case]") {
+TEST_CASE("a wall that leans over an opening leaves no thin gap", "[cli][case]") {
   const Workspace workspace;
   const std::string funnel =
       "[domain]\nsize = [24, 24]\n[fluid]\nsolvent_viscosity = 1\n"

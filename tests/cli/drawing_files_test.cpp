@@ -33,7 +33,7 @@ class DrawingBench : public Bench {
 
 }  // namespace
 
-TEST_CASE("a drawing's lines, arcs, splines and blocks give the shape that they outline", "[case]") {
+TEST_CASE("a drawing's lines, arcs, splines and blocks give the shape that they outline", "[cli][case]") {
   const DrawingBench bench;
   const double block = bench.drag_of("4.2 < x < 12 && 3 < y < 9.7");
   const std::string sides =
@@ -60,7 +60,7 @@ TEST_CASE("a drawing's lines, arcs, splines and blocks give the shape that they 
         within(3e-4, bench.drag_of("2.2^2 < (mod(x, 12) - 6)^2 + (y - 8)^2 < 5.2^2")));
 }
 
-TEST_CASE("a drawing that leaves its inside unclear is refused", "[case]") {
+TEST_CASE("a drawing that leaves its inside unclear is refused", "[cli][case]") {
   const DrawingBench bench;
   const std::string circle = "0 CIRCLE 8 a 10 10 20 8 40 5 ";
   CHECK_THAT(bench.draw(dxf(line(1, 1, 9, 1) + line(9, 1, 9, 7))).text, mentions("not closed: it ends at (1, 1)"));

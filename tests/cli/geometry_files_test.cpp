@@ -43,7 +43,7 @@ std::string ply(const std::vector<Triangle>& mesh, bool is_binary, const std::st
 
 }  // namespace
 
-TEST_CASE("a mesh gives the same from any file", "[case]") {
+TEST_CASE("a mesh gives the same from any file", "[cli][case]") {
   const Bench bench("[12, 8, 6]");
   const std::vector<Triangle> mesh = brick({2.25, 1.75, 1}, {7.5625, 5, 4.125});
   std::vector<Triangle> flipped = mesh;
@@ -96,7 +96,7 @@ TEST_CASE("a mesh gives the same from any file", "[case]") {
              mentions("has 3 open edges"));
 }
 
-TEST_CASE("a mesh past the limit is refused before it is read", "[case]") {
+TEST_CASE("a mesh past the limit is refused before it is read", "[cli][case]") {
   const Bench bench("[12, 8, 6]");
   constexpr std::uint32_t count = 101'000'000;
   bench.workspace.write("a.stl", std::string(80, ' ') + raw(count));
@@ -106,7 +106,7 @@ TEST_CASE("a mesh past the limit is refused before it is read", "[case]") {
   CHECK_THAT(outcome.text, mentions("has 101000000 triangles, and the limit is 100000000"));
 }
 
-TEST_CASE("a meshed cylinder has the drag of the analytic one", "[case][slow]") {
+TEST_CASE("a meshed cylinder has the drag of the analytic one", "[cli][case][slow]") {
   const Workspace workspace;
   workspace.write("rod.stl", binary_stl(faceted_cylinder({}, 0.08, 96)));
   workspace.write("c.toml", R"(domain = { size = [96, 16], origin = [-40, 0], symmetry = "y_min" }
@@ -121,7 +121,7 @@ outlets = [{ face = "x_max" }])");
                    .at("rod.force_x")));
 }
 
-TEST_CASE("each example is valid, and runs", "[case]") {
+TEST_CASE("each example is valid, and runs", "[cli][case]") {
   const auto name = GENERATE(as<std::string>(), "tutorial", "cross-slot", "pillar-array", "mesh-channel", "migration",
                              "squirmer-wall", "porous-pack");
   const Workspace workspace;

@@ -169,7 +169,7 @@ std::string bmp(const std::string& solid, const std::string& open, const std::st
 
 }  // namespace
 
-TEST_CASE("a picture gives the same from any file", "[case]") {
+TEST_CASE("a picture gives the same from any file", "[cli][case]") {
   using namespace std::string_literals;
   const Bench bench("[12, 8]");
   const std::string dark = "type = 'image', solid = 'dark'";
@@ -212,7 +212,7 @@ TEST_CASE("a picture gives the same from any file", "[case]") {
              mentions("the limit is 4e+09"));
 }
 
-TEST_CASE("a stack of voxels gives the same from TIFF and VTI", "[case]") {
+TEST_CASE("a stack of voxels gives the same from TIFF and VTI", "[cli][case]") {
   using namespace std::string_literals;
   const Bench bench("[12, 8, 4]");
   const std::string light = "type = 'image', solid = 'light'";
@@ -241,7 +241,7 @@ TEST_CASE("a stack of voxels gives the same from TIFF and VTI", "[case]") {
   CHECK(bench.run_file("a.tif", grey_tiff(4, "\xc0", "\x10").substr(0, 700), light + ", pixel_size = 1").status == 2);
 }
 
-TEST_CASE("every ordinary kind of TIFF gives the same", "[case]") {
+TEST_CASE("every ordinary kind of TIFF gives the same", "[cli][case]") {
   const Bench bench("[12, 8, 4]");
   const std::string dark = "type = 'image', solid = 'dark'";
   const std::vector<int> slices{0, 1, 2, 3};
@@ -292,7 +292,7 @@ TEST_CASE("every ordinary kind of TIFF gives the same", "[case]") {
   CHECK_THAT(bench.run_file("a.tif", large.substr(0, large.size() - 1), dark).text, mentions("truncated"));
 }
 
-TEST_CASE("raw, MetaImage and NumPy files and numbered slices give the same", "[case]") {
+TEST_CASE("raw, MetaImage and NumPy files and numbered slices give the same", "[cli][case]") {
   using namespace std::string_literals;
   const Bench bench("[12, 8, 4]");
   const std::string expected = bench.series(bench.run("type = 'box', lower = [2, 1, 0], upper = [6, 4, 2]"));
@@ -326,7 +326,7 @@ TEST_CASE("raw, MetaImage and NumPy files and numbered slices give the same", "[
   CHECK_THAT(bench.run(dark + ", file = 'scan/*.png'").text, mentions("no file matches"));
 }
 
-TEST_CASE("a labelled scan is not divided in silence", "[case]") {
+TEST_CASE("a labelled scan is not divided in silence", "[cli][case]") {
   const Bench bench("[12, 8, 4]");
   std::string labels = voxels("\3", std::string(1, '\0'));
   labels[labels.find('\3')] = 1;

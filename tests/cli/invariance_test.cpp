@@ -204,7 +204,7 @@ void check_agreement(const std::map<std::string, double>& got, const std::map<st
 
 }  // namespace
 
-TEST_CASE("a case gives the same in any units, frame and order", "[case][slow]") {
+TEST_CASE("a case gives the same in any units, frame and order", "[cli][case][slow]") {
   const int seed = GENERATE(range(0, 15));
   INFO("seed " << seed);
   const Scene scene(seed);
@@ -228,7 +228,7 @@ TEST_CASE("a case gives the same in any units, frame and order", "[case][slow]")
   check_agreement(answers(scene, view, 150), expected, 1e-5);
 }
 
-TEST_CASE("a fixed particle is a wall, and what flows in flows out", "[case][slow]") {
+TEST_CASE("a fixed particle is a wall, and what flows in flows out", "[cli][case][slow]") {
   const int seed = GENERATE(0, 1, 2, 3, 4, 8);
   INFO("seed " << seed);
   const Scene scene(seed);

@@ -6,7 +6,7 @@
 #include <vtkXMLImageDataReader.h>
 #include <vtkXMLPImageDataReader.h>
 
-#include <viscolb/core/cores.hpp>
+#include <viscolb/core/detail/cores.hpp>
 #include <viscolb/core/runtime.hpp>
 
 #include "support/catch.hpp"

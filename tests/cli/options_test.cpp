@@ -83,7 +83,7 @@ TEST_CASE("each command's help has an example that runs", "[cli][slow]") {
   CHECK_THAT(workspace.run("viscolb --help").text, mentions(command));
   const Outcome help = workspace.run("viscolb " + command + " --help");
   REQUIRE(help.status == 0);
-  const auto start = help.text.rfind("  viscolb " + command);
+  const auto start = help.text.rfind("viscolb " + command);
   REQUIRE(start != std::string::npos);
   CHECK(workspace.run(help.text.substr(start, help.text.find('\n', start) - start) + " --steps 9").status == 0);
   CHECK(workspace.json("out/summary.json").numbers.at("steps") == 9);

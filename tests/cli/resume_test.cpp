@@ -1,7 +1,7 @@
 #include <fmt/format.h>
 
 #include <viscolb/core/runtime.hpp>
-#include <viscolb/simulation/hdf5_file.hpp>
+#include <viscolb/simulation/detail/checkpoint/hdf5_file.hpp>
 
 #include "support/catch.hpp"
 #include "support/program.hpp"
@@ -43,7 +43,7 @@ Index step_of_checkpoint(const Workspace& workspace) {
 }  // namespace
 
 TEST_CASE("a run with particles resumes bit for bit within a stress interval, on other threads",
-          "[resume][threads][slow]") {
+          "[cli][resume][threads][slow]") {
   const Workspace workspace;
   const std::string flow =
       "viscolb suspension --size 24 --radius 3 --speed 0.05 --stress-interval 7 --series-every 50 --threads 1";
@@ -58,7 +58,7 @@ TEST_CASE("a run with particles resumes bit for bit within a stress interval, on
   require_status(workspace, "viscolb resume broken --steps 299", 2);
 }
 
-TEST_CASE("twenty kills lose no more than the work since the last checkpoint", "[resume]") {
+TEST_CASE("twenty kills lose no more than the work since the last checkpoint", "[cli][resume]") {
   const Workspace workspace;
   Random random(7);
   constexpr Index every = 37;
@@ -83,7 +83,7 @@ TEST_CASE("twenty kills lose no more than the work since the last checkpoint", "
   CHECK(workspace.run("ls broken").text == workspace.run("ls unbroken").text);
 }
 
-TEST_CASE("a signal or the wall time stops a run with a checkpoint, and status 5", "[resume]") {
+TEST_CASE("a signal or the wall time stops a run with a checkpoint, and status 5", "[cli][resume]") {
   const auto signal = GENERATE(as<std::string>(), "TERM", "INT", "USR1", "");
   const Workspace workspace;
   const std::string flow = "viscolb cavity --size 32 --series-every 64 ";
@@ -101,7 +101,7 @@ TEST_CASE("a signal or the wall time stops a run with a checkpoint, and status 5
   check_same(workspace, {"series.csv", "fields.pvd"});
 }
 
-TEST_CASE("a resumed run converges where the unbroken one does, several boxes too", "[resume]") {
+TEST_CASE("a resumed run converges where the unbroken one does, several boxes too", "[cli][resume]") {
   const Workspace workspace;
   const std::string flow = "viscolb sphere --radius 2 --size 10,12 --polymer-fraction 0 --force 0.3 --tolerance 0.01 ";
   require_status(workspace, flow + "--output unbroken", 0);
@@ -112,7 +112,7 @@ TEST_CASE("a resumed run converges where the unbroken one does, several boxes to
   check_same(workspace, {"series.csv", "sizes.csv"});
 }
 
-TEST_CASE("the first format's checkpoint opens whole, and goes on as it did in its own release", "[resume]") {
+TEST_CASE("the first format's checkpoint opens whole, and goes on as it did in its own release", "[cli][resume]") {
   const Workspace workspace;
   require_status(workspace,
                  "mkdir old; cp \"$SOURCE/tests/formats/1/checkpoint.h5\" old; viscolb resume old --steps 45", 0);
@@ -137,7 +137,7 @@ TEST_CASE("the first format's checkpoint opens whole, and goes on as it did in i
   CHECK(workspace.csv("old/series.csv").at("step").front() == 45);
 }
 
-TEST_CASE("a checkpoint keeps the step, the density and the geometry that it was written with", "[resume]") {
+TEST_CASE("a checkpoint keeps the step, the density and the geometry that it was written with", "[cli][resume]") {
   const Workspace workspace;
   require_status(
       workspace,
@@ -154,7 +154,7 @@ TEST_CASE("a checkpoint keeps the step, the density and the geometry that it was
   CHECK(fresh.at("parameters/time_step") < 1e-5);
 }
 
-TEST_CASE("the second format's checkpoint needs nothing else, and goes on as its case does", "[resume]") {
+TEST_CASE("the second format's checkpoint needs nothing else, and goes on as its case does", "[cli][resume]") {
   const Workspace workspace;
   require_status(workspace,
                  "mkdir old; cp \"$SOURCE/tests/formats/2/checkpoint.h5\" old; viscolb resume old --steps 90", 0);
@@ -165,7 +165,7 @@ TEST_CASE("the second format's checkpoint needs nothing else, and goes on as its
   }
 }
 
-TEST_CASE("a new end is kept by a resumed run that is stopped before its first step", "[resume]") {
+TEST_CASE("a new end is kept by a resumed run that is stopped before its first step", "[cli][resume]") {
   const Workspace workspace;
   require_status(workspace, "viscolb cavity --size 8 --steps 50 --output out", 0);
   require_status(workspace, "viscolb resume out --steps 80 --max-wall-time 1e-6", 5);
@@ -174,7 +174,7 @@ TEST_CASE("a new end is kept by a resumed run that is stopped before its first s
 }
 
 // A checkpoint holds the options as they were given. With another default it would resume as another flow.
-TEST_CASE("the flows' defaults are those that stored checkpoints rely on", "[resume][slow]") {
+TEST_CASE("the flows' defaults are those that stored checkpoints rely on", "[cli][resume][slow]") {
   const auto [command, size, relaxation_time, wi, polymer_fraction, reynolds] =
       GENERATE(table<std::string, double, double, double, double, double>({
           {"poiseuille", 28, 3000, 0.42, 0.3, 0.02744},
@@ -197,7 +197,7 @@ TEST_CASE("the flows' defaults are those that stored checkpoints rely on", "[res
   CHECK(numbers.at("parameters/re") == within(1e-5, reynolds));
 }
 
-TEST_CASE("a finished run seeds another fluid, which is then steady sooner", "[resume]") {
+TEST_CASE("a finished run seeds another fluid, which is then steady sooner", "[cli][resume]") {
   const Workspace workspace;
   workspace.simulate("cavity --size 24 --wi 0.5");
   require_status(workspace, "mv out first", 0);
@@ -208,7 +208,7 @@ TEST_CASE("a finished run seeds another fluid, which is then steady sooner", "[r
   require_status(workspace, "viscolb cavity --size 25 --start-from first", 2);
 }
 
-TEST_CASE("a checkpoint that is missing or damaged ends with status 4, and costs no file", "[resume]") {
+TEST_CASE("a checkpoint that is missing or damaged ends with status 4, and costs no file", "[cli][resume]") {
   const Workspace workspace;
   require_status(workspace, "viscolb resume out", 4);
   workspace.simulate("couette --steps 20");
@@ -218,7 +218,7 @@ TEST_CASE("a checkpoint that is missing or damaged ends with status 4, and costs
   CHECK(workspace.has("out/summary.json"));
 }
 
-TEST_CASE("two runs cannot write to one folder", "[resume]") {
+TEST_CASE("two runs cannot write to one folder", "[cli][resume]") {
   const Outcome outcome = Workspace().run(
       once_it_writes("out/checkpoint.h5", "viscolb couette --steps 1e12 --checkpoint-every 1e9 --output out") +
       "viscolb resume out; status=$?; kill -KILL $!; exit $status");

@@ -21,7 +21,7 @@ walls = [{{ name = 'lid', shape = {{ type = 'plane', point = [0, 100e-6], normal
 
 }  // namespace
 
-TEST_CASE("a small oscillation gives the moduli", "[case][slow]") {
+TEST_CASE("a small oscillation gives the moduli", "[cli][case][slow]") {
   const double frequency = GENERATE(0.3, 2.0, 40.0);
   const double end = 9 / frequency;
   const Case gap(sheared_gap(fmt::format("1e-6 * sin({} * t)", frequency), fmt::format("stop.time = {}", end)));
@@ -34,7 +34,7 @@ TEST_CASE("a small oscillation gives the moduli", "[case][slow]") {
   CHECK(results.at("steps") < 9 * 2 * 100 / 3.0 / 0.0015);
 }
 
-TEST_CASE("a pulse of any length is resolved or refused", "[case][slow]") {
+TEST_CASE("a pulse of any length is resolved or refused", "[cli][case][slow]") {
   // Each is a strain of 0.1, at 0.5 s.
   const std::string pulse =
       GENERATE(as<std::string>(), "0.499 < t < 0.501 ? 5e-3 : 0", "1e-2 / sqrt(pi) * exp(-((t - 0.5) / 1e-3)^2)",
@@ -47,20 +47,20 @@ TEST_CASE("a pulse of any length is resolved or refused", "[case][slow]") {
              mentions("has a pulse of 1e-10 s"));
 }
 
-TEST_CASE("a stress relaxes at rest in few steps", "[case]") {
+TEST_CASE("a stress relaxes at rest in few steps", "[cli][case]") {
   const auto results = Case(sheared_gap("0", "stop.time = 1")).results("--set 'fluid.modes.0.initial_stress={xx=2}'");
   CHECK(results.at("mean_stress_xx") == within(0.01, 2 * std::exp(-1.0)));
   CHECK(results.at("steps") < 1e4);
 }
 
-TEST_CASE("a run is not steady while its driving is still to change", "[case]") {
+TEST_CASE("a run is not steady while its driving is still to change", "[cli][case]") {
   const std::string course = GENERATE(as<std::string>(), "ramp(t - 3, 0.1)", "t > 9 ? 1 : 0.5", "1 - 1e-3 * (t < 9.5)",
                                       "t < 6 ? sin(t - 5) / (t - 5) : 1");
   const Case gap(sheared_gap("1e-4 * (" + course + ")", ""));
   CHECK(gap.steady("--set fluid.modes.0.relaxation_time=0.05").at("lid.force_x") == within(1e-4, -2 * 20e-6));
 }
 
-TEST_CASE("a state keeps its values in SI when the step changes", "[case]") {
+TEST_CASE("a state keeps its values in SI when the step changes", "[cli][case]") {
   const Case gap(sheared_gap("1e-4", ""));
   gap.steady();
   REQUIRE(gap.workspace.run("mv out first").status == 0);
@@ -74,7 +74,7 @@ TEST_CASE("a state keeps its values in SI when the step changes", "[case]") {
   CHECK(relaxed.at("mean_stress_xy") == within(0.01, std::exp(-1.0)));
 }
 
-TEST_CASE("inflow equals outflow in a pulsating channel, and a run says so if it does not", "[case][slow]") {
+TEST_CASE("inflow equals outflow in a pulsating channel, and a run says so if it does not", "[cli][case][slow]") {
   const Case channel(R"toml(units.system = 'si'
 domain = { size = [1e-3, 50e-6], cell_size = 10e-6 }
 fluid = { density = 1000, solvent_viscosity = 1e-3 }
@@ -91,7 +91,7 @@ stop.time = 1.25)toml");
   CHECK_THAT(channel.run("--set units.time_step=1e-4").text, mentions("inflow and outflow differ"));
 }
 
-TEST_CASE("a round relaxation time is sampled as often as its neighbours", "[case]") {
+TEST_CASE("a round relaxation time is sampled as often as its neighbours", "[cli][case]") {
   const Case gap(sheared_gap("1e-2", "stop.steps = 0"));
   const auto spacing = [&](const char* time) {
     return gap.workspace

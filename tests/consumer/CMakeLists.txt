@@ -8,3 +8,7 @@ target_link_libraries(shear PRIVATE viscolb::viscolb)
 
 add_executable(own-model own_model.cpp)
 target_link_libraries(own-model PRIVATE viscolb::viscolb viscolb::kernels)
+
+find_package(viscolb 0.1 REQUIRED COMPONENTS study)
+add_executable(study study.cpp)
+target_link_libraries(study PRIVATE viscolb::study)

@@ -1,5 +1,5 @@
-#include <viscolb/core/cores.hpp>
-#include <viscolb/core/thread_governor.hpp>
+#include <viscolb/core/detail/cores.hpp>
+#include <viscolb/core/detail/thread_governor.hpp>
 
 #include "support/catch.hpp"
 

@@ -13,9 +13,10 @@ ROOT = Path(__file__).resolve().parents[2]
 PROGRAMS = Path(os.environ["VISCOLB_BIN"])
 PAGES = {path: path.read_text(encoding="utf-8") for path in (ROOT / "README.md", *sorted(ROOT.glob("docs/*.md")))}
 FENCE = re.compile(r"^```(\w*)\n(.*?)^```$", re.MULTILINE | re.DOTALL)
+SPAN = re.compile(r"`([^`]+)`")
 GENERATED = re.compile(r"<!-- table: .*?<!-- end -->", re.DOTALL)
 # These build or install, which a test cannot. CI runs them, and here their names and options are checked.
-BUILDS = re.compile(r"(\w+=\S+ )?(cmake|sudo apt|tar|scripts/(?!run)|cases/reproduce|perf/|\.ci/)")
+BUILDS = re.compile(r"(\w+=\S+ )?(cmake|pip|sudo apt|tar|scripts/(?!run)|cases/reproduce|perf/|\.ci/)")
 OPTIONS_OF_OTHERS = {"--preset", "--build", "--target", "--install", "--prefix", "--strip-components", "--bind-to"}
 
 # Stand-ins that cut each run short, and play Slurm.
@@ -32,7 +33,7 @@ def listings(language):
 
 
 def spans(text):
-    return re.findall(r"`([^`]+)`", FENCE.sub("", text))
+    return SPAN.findall(FENCE.sub("", text))
 
 
 def commands_in_tables(text):
@@ -117,9 +118,14 @@ class Commands(unittest.TestCase):
 
 class Text(unittest.TestCase):
     def test_each_listing_is_a_part_of_a_file_that_is_tested(self):
-        files = {"toml": "cases/*.toml", "cpp": "tests/consumer/*.cpp", "cmake": "tests/consumer/**/CMakeLists.txt"}
-        for language, pattern in files.items():
-            contents = [" ".join(path.read_text(encoding="utf-8").split()) for path in ROOT.glob(pattern)]
+        files = {
+            "toml": ("*.toml", ["cases"]),
+            "cpp": ("*.[ch]pp", ["tests/consumer", "lib"]),
+            "cmake": ("CMakeLists.txt", ["tests/consumer"]),
+        }
+        for language, (pattern, folders) in files.items():
+            paths = [path for folder in folders for path in (ROOT / folder).rglob(pattern)]
+            contents = [" ".join(path.read_text(encoding="utf-8").split()) for path in paths]
             self.assertTrue(listings(language), language)
             for page, code in listings(language):
                 for paragraph in code.split("\n\n"):
@@ -128,7 +134,7 @@ class Text(unittest.TestCase):
 
     def test_each_link_leads_somewhere_and_the_readme_to_each_page(self):
         for page, text in PAGES.items():
-            for name, anchor in re.findall(r"\]\((?!https:)([^)#]*)#?([^)]*)\)", FENCE.sub("", text)):
+            for name, anchor in re.findall(r"\]\((?!https:)([^)#]*)#?([^)]*)\)", SPAN.sub("", FENCE.sub("", text))):
                 target = (page.parent / name).resolve() if name else page
                 with self.subTest(page=page.name, link=f"{name}#{anchor}"):
                     self.assertTrue(target.exists())

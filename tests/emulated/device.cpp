@@ -11,9 +11,9 @@
 #include <numeric>
 #include <random>
 #include <vector>
-#include <viscolb/core/device.hpp>
-#include <viscolb/core/memory.hpp>
-#include <viscolb/core/require.hpp>
+#include <viscolb/core/detail/device.hpp>
+#include <viscolb/core/detail/memory.hpp>
+#include <viscolb/core/detail/require.hpp>
 
 #include "memory.hpp"
 
@@ -124,9 +124,9 @@ void wait_for_device() { emulated::wait(); }
 
 double launch_on_host(const char* label, Index count, Index /*work*/, const HostKernel& kernel) {
   // CUDA's limit on the arguments of a kernel, less Kokkos's own.
-  constexpr std::size_t most_bytes = 4000;
+  constexpr std::size_t max_bytes = 4000;
   constexpr std::size_t longest_queue = 1024;
-  if (kernel.bytes > most_bytes) emulated::fault(std::string(label) + " is too large to be passed to a GPU");
+  if (kernel.bytes > max_bytes) emulated::fault(std::string(label) + " is too large to be passed to a GPU");
   std::vector<std::uintptr_t> functor(kernel.bytes / sizeof(std::uintptr_t) + 1);
   std::memcpy(functor.data(), kernel.functor, kernel.bytes);
   for (std::uintptr_t& word : functor) {

@@ -37,6 +37,12 @@ TEST_CASE("the emulated device catches each planted fault", "[emulated]") {
   CHECK_THAT(outcome.text, mentions(text));
 }
 
+TEST_CASE("a build with bounds checks names an index that is out of range", "[emulated]") {
+  const Outcome outcome = Workspace().run("viscolb-planted-faults index");
+  CHECK(outcome.status != 0);
+  CHECK_THAT(outcome.text, mentions("index 100 is not within the size 100"));
+}
+
 TEST_CASE("a kernel that depends on the order of its items gives a result that depends on the seed", "[emulated]") {
   const auto sum = [](const char* fault, int seed) {
     return std::stod(

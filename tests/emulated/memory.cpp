@@ -18,6 +18,13 @@ constexpr char poison = '\xff';
 
 const auto page = static_cast<std::size_t>(sysconf(_SC_PAGESIZE));
 
+/// With one of the processor's protection keys, a single instruction opens or closes all of the memory. Without, it is
+/// −1, and each array takes a system call.
+int protection_key() {
+  static const int key = pkey_alloc(0, PKEY_DISABLE_ACCESS);
+  return key;
+}
+
 /// A guard page, whole pages that end with the array, and another guard page.
 struct Block {
   std::string label;
@@ -25,7 +32,13 @@ struct Block {
   char* first;
   char* end;
 
-  void protect(int access) const { mprotect(pages, end - pages, access); }
+  void protect(int access) const {
+    if (protection_key() < 0) {
+      mprotect(pages, end - pages, access);
+    } else {
+      pkey_set(protection_key(), access == PROT_NONE ? PKEY_DISABLE_ACCESS : 0);
+    }
+  }
 };
 
 /// By the end of the second guard page.
@@ -81,6 +94,7 @@ void* allocate(const std::string& label, std::size_t bytes) {
   if (mapped == MAP_FAILED) throw std::bad_alloc();
   char* const pages = static_cast<char*>(mapped) + page;
   const Block& block = blocks[pages + span + page] = {label, pages, pages + span - bytes, pages + span};
+  if (protection_key() >= 0) pkey_mprotect(pages, span, PROT_READ | PROT_WRITE, protection_key());
   block.protect(PROT_READ | PROT_WRITE);
   std::memset(pages, poison, span);
   block.protect(PROT_NONE);
@@ -92,6 +106,7 @@ void release(void* address) {
   block.protect(PROT_READ);
   if (std::any_of(block.pages, block.first, [](char byte) { return byte != poison; }))
     fault("a kernel has written before the start of " + block.label);
+  block.protect(PROT_NONE);
   blocks.erase(block.end + page);
   munmap(block.pages - page, block.end - block.pages + 2 * page);
 }
@@ -100,7 +115,10 @@ bool is_device_memory(const void* address) { return block_around(address) != nul
 
 void set_running_kernel(const char* label) {
   if ((label == nullptr) != (running_kernel == nullptr)) {
-    for (const auto& [end, block] : blocks) block.protect(label == nullptr ? PROT_NONE : PROT_READ | PROT_WRITE);
+    for (const auto& [end, block] : blocks) {
+      block.protect(label == nullptr ? PROT_NONE : PROT_READ | PROT_WRITE);
+      if (protection_key() >= 0) break;
+    }
   }
   running_kernel = label;
 }

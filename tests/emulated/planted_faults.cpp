@@ -3,7 +3,7 @@
 
 #include <numeric>
 #include <viscolb/core/runtime.hpp>
-#include <viscolb/grid/loops.hpp>
+#include <viscolb/grid/detail/field.hpp>
 
 #include "memory.hpp"
 
@@ -26,6 +26,7 @@ double sum_with(const std::string& fault) {
   const Array<double> sums = uninitialized_array<double>("sums", count);
   AddNext kernel{fault == "host-pointer" ? on_host.data() : ones.data(), sums.data()};
   if (fault == "order") kernel.to = ones.data();
+  if (fault == "index") return FieldRef<double>{ones.data(), count}(0, count);
   if (fault == "underrun") --kernel.to;
   for_each_item("add_next", fault == "overrun" ? count + 1 : count, kernel);
 

@@ -1,22 +1,22 @@
 // The entry point for libFuzzer. The first byte picks a parser, which may refuse the rest but must not crash or hang.
 #include <fstream>
+#include <viscolb/core/detail/memory.hpp>
 #include <viscolb/core/errors.hpp>
-#include <viscolb/core/memory.hpp>
 #include <viscolb/geometry/shape.hpp>
-
-#include "case/comparisons.hpp"
-#include "case/node.hpp"
-#include "case/time_course.hpp"
-#include "input/csv.hpp"
-#include "input/plain_mesh.hpp"
-#include "input/scratch_file.hpp"
-#include "input/tiff_layout.hpp"
-#include "input/voxels.hpp"
+#include <viscolb/study/detail/case/comparisons.hpp>
+#include <viscolb/study/detail/case/node.hpp>
+#include <viscolb/study/detail/case/time_course.hpp>
+#include <viscolb/study/detail/input/csv.hpp>
+#include <viscolb/study/detail/input/mesh_formats.hpp>
+#include <viscolb/study/detail/input/scratch_file.hpp>
+#include <viscolb/study/detail/input/tiff_layout.hpp>
+#include <viscolb/study/detail/input/voxels.hpp>
 
 namespace {
 
 using namespace viscolb;
-using namespace viscolb::drivers;
+using namespace viscolb::detail::study;
+using detail::Path;
 
 /// For the readers that take a path, and go by its ending.
 template <class Reader>
@@ -55,16 +55,21 @@ void read_triangles(const std::string& bytes) {
 
 void parse(char kind, const std::string& bytes) {
   switch (kind) {
-    case 's': plain_stl(bytes, "a.stl"); break;
-    case 'o': plain_obj(bytes, "a.obj"); break;
-    case 'p': plain_ply(bytes, "a.ply"); break;
+    case 's': parse_stl(bytes, "a.stl"); break;
+    case 'o': parse_obj(bytes, "a.obj"); break;
+    case 'p': parse_ply(bytes, "a.ply"); break;
     case 'h': read_as(".ply", bytes, require_mesh_within_limits); break;
     case 'c': parse_csv(decode_text(bytes), "a.csv", {"x", "y"}, {"radius"}, {"", "name"}); break;
     case 'k': read_case(bytes); break;
     case 'f': read_formula(bytes); break;
     case 'm': read_triangles(bytes); break;
     case 'l': TiffLayout("a.tif", bytes, 4, 1, false).channel_of(3); break;
-    case 'n': read_as(".npy", bytes, [](const Path& path) { read_npy(path, "", {2, 2, 1}); }); break;
+    case 'n':
+      read_as(".npy", bytes, [](const Path& path) {
+        read_npy(path, "", {2, 2, 1});
+        read_numbers(path);
+      });
+      break;
     case 'b': read_as(".bmp", bytes, read_bmp); break;
     case 't': read_as(".tif", bytes, [](const Path& path) { read_tiff(path, 0, true); }); break;
     case 'd': read_as(".dxf", bytes, [](const Path& path) { read_drawing(path, {}); }); break;

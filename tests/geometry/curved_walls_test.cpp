@@ -246,6 +246,6 @@ TEST_CASE("a disturbance dies out in a slit whose walls cut the cells", "[geomet
   simulation.advance(100000);
   double fastest_across = 0;
   for (const CellState& state : simulation.fields().cells)
-    fastest_across = std::max(fastest_across, std::abs(state.velocity[1]));
+    fastest_across = worse(fastest_across, std::abs(state.velocity[1]));
   CHECK(fastest_across < 1e-6);
 }

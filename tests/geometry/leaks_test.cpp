@@ -48,7 +48,7 @@ TEST_CASE("no link jumps a thin oblique wall", "[geometry]") {
   CHECK(rates_after(settings, 200).outlets[0] == 0);
 
   fed.openings.inlets = {{"in", Face::x_min, 0.01}};
-  CHECK_THROWS_WITH(Simulation(fed), Catch::Contains("no path"));
+  CHECK_THROWS_WITH(Simulation(fed), mentions("no path"));
 }
 
 TEST_CASE("a uniform inlet delivers its speed times its true area", "[geometry]") {

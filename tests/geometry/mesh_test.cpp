@@ -1,4 +1,4 @@
-#include <viscolb/geometry/triangle_mesh.hpp>
+#include <viscolb/geometry/detail/triangle_mesh.hpp>
 
 #include "support/catch.hpp"
 #include "support/flows.hpp"

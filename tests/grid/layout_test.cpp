@@ -1,5 +1,5 @@
 #include <set>
-#include <viscolb/grid/layout.hpp>
+#include <viscolb/grid/detail/layout.hpp>
 
 #include "support/catch.hpp"
 #include "support/random.hpp"

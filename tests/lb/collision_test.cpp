@@ -1,4 +1,4 @@
-#include <viscolb/lb/collision.hpp>
+#include <viscolb/lb/detail/collision.hpp>
 
 #include "support/catch.hpp"
 #include "support/random.hpp"

@@ -3,7 +3,7 @@
 #include <unistd.h>
 
 #include <fstream>
-#include <viscolb/core/collective.hpp>
+#include <viscolb/core/detail/collective.hpp>
 
 #include "support/all_ranks.hpp"
 #include "support/catch.hpp"

@@ -1,4 +1,4 @@
-#include <viscolb/particles/contact.hpp>
+#include <viscolb/particles/detail/contacts/contact.hpp>
 
 #include "support/catch.hpp"
 

@@ -78,6 +78,7 @@ TEST_CASE("random packings reach 45 percent without overlap, and follow their se
   REQUIRE(static_cast<Index>(centers.size()) == count);
   double gap = HUGE_VAL;
   for (Index i = 0; i < count; ++i) {
+    REQUIRE(std::isfinite(norm(centers[i])));
     if (walls) gap = std::min({gap, centers[i][1] - 4, 41 - centers[i][1]});
     for (Index j = 0; j < i; ++j) gap = std::min(gap, norm(domain.nearest_image(centers[i] - centers[j])) - 8);
   }

@@ -1,7 +1,7 @@
 // Covering and uncovering alone, through the kernels: in a Simulation the stress is always advanced as well.
 #include <algorithm>
 #include <numeric>
-#include <viscolb/particles/particles.hpp>
+#include <viscolb/particles/detail/particles.hpp>
 
 #include "support/catch.hpp"
 #include "support/random.hpp"

@@ -1,4 +1,4 @@
-#include <viscolb/particles/sparse_solver.hpp>
+#include <viscolb/particles/detail/contacts/sparse_solver.hpp>
 
 #include "support/catch.hpp"
 #include "support/random.hpp"
@@ -33,7 +33,8 @@ struct Chain {
   /// Empty if the solver gives up.
   std::vector<Vec6> solve(SparseSolver& solver, const SparseSolver::Goal& goal) const {
     std::vector<Mat6> inverses(diagonal.size());
-    std::transform(diagonal.begin(), diagonal.end(), inverses.begin(), inverse);
+    std::transform(diagonal.begin(), diagonal.end(), inverses.begin(),
+                   [](const Mat6& block) { return inverse(block); });
     const Array<Mat6> blocks[]{to_device("", diagonal), to_device("", inverses), to_device("", entries)};
     const Array<Vec6> vectors[]{to_device("", load), to_device("", load)};
     const auto its_offsets = to_device("", offsets);
@@ -52,7 +53,7 @@ struct Chain {
       for (const std::size_t entry : {2 * i, 2 * i + 1}) {
         if (columns[entry] >= 0) residual -= entries[entry] * velocities[columns[entry]];
       }
-      largest = std::max(largest, std::sqrt(dot(residual, residual)));
+      largest = worse(largest, std::sqrt(dot(residual, residual)));
     }
     return largest;
   }

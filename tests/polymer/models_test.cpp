@@ -1,4 +1,4 @@
-#include <viscolb/polymer/steady_shear.hpp>
+#include <viscolb/polymer/detail/steady_shear.hpp>
 
 #include "support/catch.hpp"
 #include "support/flows.hpp"

@@ -80,7 +80,7 @@ TEST_CASE("the lattice bears the modulus that the manual says, and not four time
     double loudest = 0;
     while (simulation.step() < 2000 && loudest < 1e-6) {
       simulation.advance(5);
-      for (const CellState& cell : simulation.fields().cells) loudest = std::max(loudest, norm(cell.velocity));
+      for (const CellState& cell : simulation.fields().cells) loudest = worse(loudest, norm(cell.velocity));
     }
     return loudest;
   };

@@ -1,4 +1,4 @@
-#include <viscolb/polymer/variable.hpp>
+#include <viscolb/polymer/detail/variable.hpp>
 
 #include "support/catch.hpp"
 #include "support/random.hpp"

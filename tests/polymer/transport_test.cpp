@@ -1,9 +1,9 @@
 // Advection alone, through the kernels. A planar flow does not stretch τ_zz, and here it does not relax.
 #include <algorithm>
 #include <numeric>
-#include <viscolb/geometry/open_cells.hpp>
-#include <viscolb/grid/halo.hpp>
-#include <viscolb/polymer/transport.hpp>
+#include <viscolb/geometry/detail/open_cells.hpp>
+#include <viscolb/grid/detail/halo.hpp>
+#include <viscolb/polymer/detail/transport.hpp>
 
 #include "support/catch.hpp"
 #include "support/random.hpp"

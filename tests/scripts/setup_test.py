@@ -84,7 +84,10 @@ class Setup(unittest.TestCase):
 
     def set_up(self, *arguments, status=0, **environment):
         done = subprocess.run(
-            [self.root / "scripts/setup", *arguments], env=self.environment | environment, capture_output=True, text=True
+            [self.root / "scripts/setup", *arguments],
+            env=self.environment | environment,
+            capture_output=True,
+            text=True,
         )
         self.assertEqual((done.returncode, done.stdout), (status, ""), done.stderr)
         return done.stderr

@@ -1,4 +1,4 @@
-#include <viscolb/simulation/checkpoint_format.hpp>
+#include <viscolb/simulation/detail/checkpoint/checkpoint_format.hpp>
 
 #include "support/catch.hpp"
 #include "support/flows.hpp"

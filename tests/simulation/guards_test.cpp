@@ -1,5 +1,5 @@
 #include <functional>
-#include <viscolb/simulation/footprint.hpp>
+#include <viscolb/simulation/detail/footprint.hpp>
 
 #include "support/catch.hpp"
 #include "support/flows.hpp"

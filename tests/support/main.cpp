@@ -1,6 +1,6 @@
 #define CATCH_CONFIG_RUNNER
+#include <viscolb/core/detail/world.hpp>
 #include <viscolb/core/runtime.hpp>
-#include <viscolb/core/world.hpp>
 
 #include "support/all_ranks.hpp"
 #include "support/catch.hpp"

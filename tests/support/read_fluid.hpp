@@ -2,7 +2,7 @@
 #pragma once
 
 #include <viscolb/geometry/wall.hpp>
-#include <viscolb/grid/field.hpp>
+#include <viscolb/grid/detail/field.hpp>
 
 namespace viscolb::test {
 

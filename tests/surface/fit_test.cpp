@@ -1,6 +1,6 @@
 // The fit beside a surface, through the kernels, against fields that it must reproduce.
-#include <viscolb/geometry/wall_patches.hpp>
-#include <viscolb/surface/fitted_layer.hpp>
+#include <viscolb/geometry/detail/wall_patches.hpp>
+#include <viscolb/surface/detail/fitted_layer.hpp>
 
 #include "support/catch.hpp"
 #include "support/random.hpp"
@@ -81,7 +81,7 @@ TEST_CASE("the fit's gradient is of third order in a field that is steep across 
             term.is_cell() ? convert<double, 3>(term.offset) : test::MarkersOnPatch::place(nodes[i].patch, term.marker);
         error += field(p + place) * term.gradient;
       }
-      worst = std::max(worst, norm(error));
+      worst = worse(worst, norm(error));
     }
     return worst;
   };

@@ -27,8 +27,7 @@ class OneRank(unittest.TestCase):
         return reader
 
     def assert_close(self, values, expected, margin):
-        self.assertEqual(len(values), len(expected))
-        for value, wanted in zip(values, expected):
+        for value, wanted in zip(values, expected, strict=True):
             self.assertAlmostEqual(value, wanted, delta=margin)
 
     def test_the_fields_have_their_times_and_places_in_si(self):

@@ -60,8 +60,8 @@ TEST_CASE("in start-up shear Oldroyd-B grows as it must, and Giesekus overshoots
   double worst = 0;
   for (std::size_t row = 0; row < series.at("step").size(); ++row) {
     const double t = series.at("stress_time")[row] / 5000;
-    worst = std::max({worst, std::abs(series.at("polymer_shear_stress")[row] / (0.4 / 5000) + std::expm1(-t)),
-                      std::abs(series.at("n1_max")[row] / (0.8 / 5000) - 1 + (1 + t) * std::exp(-t))});
+    worst = worse(worst, worse(std::abs(series.at("polymer_shear_stress")[row] / (0.4 / 5000) + std::expm1(-t)),
+                               std::abs(series.at("n1_max")[row] / (0.8 / 5000) - 1 + (1 + t) * std::exp(-t))));
   }
   CHECK(worst < 0.005);
   CHECK(workspace.steady_results("couette --size 8 --shear start-up --wi 10 --model giesekus").at("overshoot") > 1.2);

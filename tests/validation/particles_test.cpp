@@ -1,9 +1,9 @@
 // Particles against their references, mostly through the program. Cases tagged [.long] run under scripts/validate.
 #include <fmt/format.h>
 
-#include <viscolb/analysis/sphere_theory.hpp>
 #include <viscolb/simulation/simulation.hpp>
 
+#include "flows/analysis/sphere_theory.hpp"
 #include "support/catch.hpp"
 #include "support/program.hpp"
 

@@ -2,8 +2,7 @@
 // Cases tagged [.long] run under scripts/validate.
 #include <fmt/format.h>
 
-#include <viscolb/analysis/exact.hpp>
-
+#include "flows/analysis/exact.hpp"
 #include "support/catch.hpp"
 #include "support/program.hpp"
 
@@ -57,7 +56,7 @@ TEST_CASE("start-up Poiseuille flow follows Waters and King in the paper's nine 
   double worst = 0;
   for (std::size_t row = 0; row < series.at("step").size(); ++row) {
     const double step = series.at("step")[row];
-    if (step >= 600) worst = std::max(worst, std::abs(series.at("u_center")[row] - exact.center_speed(step)) / steady);
+    if (step >= 600) worst = worse(worst, std::abs(series.at("u_center")[row] - exact.center_speed(step)) / steady);
   }
   CHECK(worst < 0.01);
   CHECK(results.at("max_error") == within(1e-6, worst));

@@ -1,13 +1,13 @@
 #include <algorithm>
 #include <cstdlib>
-#include <viscolb/core/cores.hpp>
-#include <viscolb/core/device.hpp>
-#include <viscolb/core/execution_space.hpp>
-#include <viscolb/core/pack.hpp>
-#include <viscolb/core/ranks.hpp>
-#include <viscolb/core/require.hpp>
+#include <viscolb/core/detail/cores.hpp>
+#include <viscolb/core/detail/device.hpp>
+#include <viscolb/core/detail/execution_space.hpp>
+#include <viscolb/core/detail/pack.hpp>
+#include <viscolb/core/detail/ranks.hpp>
+#include <viscolb/core/detail/require.hpp>
+#include <viscolb/core/detail/threads.hpp>
 #include <viscolb/core/runtime.hpp>
-#include <viscolb/core/threads.hpp>
 
 namespace viscolb {
 namespace {
@@ -40,12 +40,12 @@ Runtime::Runtime(int threads, const Communicator& communicator) : owns_kokkos_(!
   const bool chooses_threads = threads == 0 && !is_any_set({"OMP_NUM_THREADS", "KOKKOS_NUM_THREADS"});
   if (chooses_threads) threads = default_threads(communicator);
   detail::initialize_kokkos(threads > 0 ? std::optional(threads) : std::nullopt, default_gpu(communicator));
-  detail::let_threads_follow_load(chooses_threads && backend() == "openmp");
+  detail::adopt_threads(chooses_threads && backend() == "openmp");
 }
 
 Runtime::~Runtime() {
   if (!owns_kokkos_) return;
-  detail::let_threads_follow_load(false);
+  detail::release_threads();
   Kokkos::finalize();
 }
 

@@ -33,6 +33,8 @@ int thread_count();
 
 namespace detail {
 bool has_runtime();
-}
+/// That of the sources, or "unknown" outside a git checkout.
+const char* source_commit();
+}  // namespace detail
 
 }  // namespace viscolb

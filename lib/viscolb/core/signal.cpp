@@ -1,6 +1,6 @@
 #include <algorithm>
 #include <cmath>
-#include <viscolb/core/require.hpp>
+#include <viscolb/core/detail/require.hpp>
 #include <viscolb/core/signal.hpp>
 
 namespace viscolb {

@@ -48,7 +48,7 @@ VISCOLB_INLINE T trace(const Symmetric<T, D>& a) {
   return sum;
 }
 
-/// Frobenius's, in which the components off the diagonal count twice.
+/// The Frobenius norm, in which the components off the diagonal count twice.
 inline double norm(const Tensor3& a) {
   return std::sqrt(dot(a.components, a.components) + a(0, 1) * a(0, 1) + a(1, 2) * a(1, 2) + a(0, 2) * a(0, 2));
 }

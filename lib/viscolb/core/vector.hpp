@@ -5,7 +5,8 @@
 #include <cmath>
 #include <cstdint>
 #include <functional>
-#include <viscolb/core/portability.hpp>
+#include <viscolb/core/detail/bounds_check.hpp>
+#include <viscolb/core/detail/portability.hpp>
 
 namespace viscolb {
 
@@ -16,8 +17,14 @@ struct Vector {
   using value_type = T;
   T values[N];
 
-  VISCOLB_INLINE constexpr T& operator[](int i) { return values[i]; }
-  VISCOLB_INLINE constexpr const T& operator[](int i) const { return values[i]; }
+  VISCOLB_INLINE constexpr T& operator[](int i) {
+    VISCOLB_CHECK_INDEX(i, N);
+    return values[i];
+  }
+  VISCOLB_INLINE constexpr const T& operator[](int i) const {
+    VISCOLB_CHECK_INDEX(i, N);
+    return values[i];
+  }
 
   VISCOLB_INLINE static Vector filled(const T& value) {
     Vector result;

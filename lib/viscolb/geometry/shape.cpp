@@ -1,8 +1,8 @@
 #include <memory>
 #include <utility>
-#include <viscolb/core/require.hpp>
+#include <viscolb/core/detail/require.hpp>
+#include <viscolb/geometry/detail/triangle_mesh.hpp>
 #include <viscolb/geometry/shape.hpp>
-#include <viscolb/geometry/triangle_mesh.hpp>
 
 namespace viscolb {
 

@@ -3,7 +3,7 @@
 
 #include <functional>
 #include <vector>
-#include <viscolb/geometry/bounds.hpp>
+#include <viscolb/geometry/detail/bounds.hpp>
 
 namespace viscolb {
 
@@ -65,10 +65,13 @@ class Shape {
   detail::ShapeTraits traits_;
 };
 
-/// Union, intersection, difference and complement.
+/// The union.
 Shape operator|(const Shape& a, const Shape& b);
+/// The intersection.
 Shape operator&(const Shape& a, const Shape& b);
+/// What is in a, and not in b.
 Shape operator-(const Shape& a, const Shape& b);
+/// The complement.
 Shape operator~(const Shape& a);
 
 }  // namespace viscolb

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <viscolb/grid/box.hpp>
+#include <viscolb/grid/detail/images.hpp>
 
 namespace viscolb {
 
@@ -21,23 +22,16 @@ struct Domain {
     return {cell[0] + 0.5, cell[1] + 0.5, dimensions == 3 ? cell[2] + 0.5 : 0.0};
   }
 
-  /// The periodic image of a cell. It stays outside the box if it lies beyond a wall.
-  VISCOLB_INLINE Cell wrap(Cell cell) const {
-    for (int axis = 0; axis < 3; ++axis) {
-      if (!periodic[axis]) continue;
-      while (cell[axis] < 0) cell[axis] += cells[axis];
-      while (cell[axis] >= cells[axis]) cell[axis] -= cells[axis];
-    }
-    return cell;
+  /// For the library's own use.
+  VISCOLB_INLINE detail::Images images() const {
+    return {cells, {periodic[0], periodic[1], periodic[2] && dimensions == 3}};
   }
 
-  /// The same for a point.
-  VISCOLB_INLINE Vec3 wrap_point(Vec3 point) const {
-    for (int axis = 0; axis < dimensions; ++axis) {
-      if (periodic[axis]) point[axis] -= cells[axis] * std::floor(point[axis] / cells[axis]);
-    }
-    return point;
-  }
+  /// The periodic image of a cell. It stays outside the box if it lies beyond a wall.
+  VISCOLB_INLINE Cell wrap(const Cell& cell) const { return detail::Images{cells, periodic}.wrap(cell); }
+
+  /// The periodic image of a point, within the box along the periodic axes.
+  VISCOLB_INLINE Vec3 wrap_point(const Vec3& point) const { return images().wrap(point); }
 
   /// The cell that holds a point or its periodic image, or else the nearest one.
   Cell nearest_cell(const Vec3& point) const {
@@ -50,12 +44,7 @@ struct Domain {
   }
 
   /// The shortest of a displacement's periodic images.
-  VISCOLB_INLINE Vec3 nearest_image(Vec3 displacement) const {
-    for (int axis = 0; axis < dimensions; ++axis) {
-      if (periodic[axis]) displacement[axis] -= cells[axis] * std::rint(displacement[axis] / cells[axis]);
-    }
-    return displacement;
-  }
+  VISCOLB_INLINE Vec3 nearest_image(const Vec3& displacement) const { return images().nearest(displacement); }
 };
 
 namespace detail {

@@ -3,7 +3,8 @@
 #include <algorithm>
 #include <cmath>
 #include <random>
-#include <viscolb/core/require.hpp>
+#include <viscolb/core/detail/require.hpp>
+#include <viscolb/particles/detail/bins.hpp>
 #include <viscolb/particles/packing.hpp>
 
 namespace viscolb {
@@ -11,19 +12,24 @@ namespace {
 
 constexpr double clearance = 0.2;
 
+detail::Bins bins_for_packing(const Domain& domain, double radius, Index count) {
+  const double per_sphere =
+      std::pow(static_cast<double>(domain.box().size()) / static_cast<double>(count), 1.0 / domain.dimensions);
+  Cell counts{};
+  for (int axis = 0; axis < 3; ++axis) {
+    const auto fitting = static_cast<int>(domain.cells[axis] / std::max(2 * (radius + clearance), per_sphere));
+    counts[axis] = fitting >= 3 ? fitting : 1;
+  }
+  return {domain, counts};
+}
+
 class Packer {
  public:
   Packer(const Domain& domain, double radius, Index count, std::optional<Shape> allowed)
-      : domain_(domain), radius_(radius), allowed_(std::move(allowed)), bins_(domain) {
-    const double per_sphere =
-        std::pow(static_cast<double>(domain.box().size()) / static_cast<double>(count), 1.0 / domain.dimensions);
-    for (int axis = 0; axis < 3; ++axis) {
-      const auto fitting = static_cast<int>(domain.cells[axis] / std::max(2 * (radius + clearance), per_sphere));
-      // With two bins, both sides of a periodic axis would be the same one.
-      bins_.cells[axis] = fitting >= 3 ? fitting : 1;
-      bins_.periodic[axis] = domain.periodic[axis] && fitting >= 3;
-    }
-  }
+      : domain_(domain),
+        radius_(radius),
+        allowed_(std::move(allowed)),
+        bins_(bins_for_packing(domain, radius, count)) {}
 
   bool allows(const Vec3& center) const { return !allowed_ || allowed_->contains(center); }
 
@@ -50,13 +56,11 @@ class Packer {
   /// One round of pushes. Returns whether none was needed.
   bool relax(std::vector<Vec3>& centers) const {
     std::vector<std::vector<std::size_t>> members(bins_.box().size());
-    for (std::size_t i = 0; i < centers.size(); ++i) members[bins_.box().offset(bin_of(centers[i]))].push_back(i);
+    for (std::size_t i = 0; i < centers.size(); ++i) members[bins_.box().offset(bins_.bin_of(centers[i]))].push_back(i);
     bool clear = true;
     for (std::size_t i = 0; i < centers.size(); ++i) {
-      const Cell home = bin_of(centers[i]);
-      for_each_cell({home - Cell{1, 1, 1}, home + Cell{2, 2, 2}}, [&](const Cell& near) {
-        if (!bins_.box().contains(bins_.wrap(near))) return;
-        for (const std::size_t j : members[bins_.box().offset(bins_.wrap(near))]) {
+      bins_.for_each_around(bins_.bin_of(centers[i]), [&](const Cell& bin) {
+        for (const std::size_t j : members[bins_.box().offset(bin)]) {
           if (j < i && separate(centers[i], centers[j])) clear = false;
         }
       });
@@ -65,15 +69,6 @@ class Packer {
   }
 
  private:
-  Cell bin_of(const Vec3& center) const {
-    Cell bin{};
-    for (int axis = 0; axis < 3; ++axis) {
-      bin[axis] =
-          std::min(static_cast<int>(center[axis] / domain_.cells[axis] * bins_.cells[axis]), bins_.cells[axis] - 1);
-    }
-    return bin;
-  }
-
   bool separate(Vec3& a, Vec3& b) const {
     const Vec3 apart = domain_.nearest_image(b - a);
     const double distance = norm(apart);
@@ -89,7 +84,7 @@ class Packer {
   Domain domain_;
   double radius_;
   std::optional<Shape> allowed_;
-  Domain bins_;
+  detail::Bins bins_;
 };
 
 }  // namespace
@@ -97,7 +92,7 @@ class Packer {
 std::vector<Vec3> random_packing(const Domain& domain, double radius, Index count, std::uint64_t seed,
                                  const std::optional<Shape>& centers_within) {
   using detail::require;
-  constexpr int most_rounds = 5000;
+  constexpr int max_rounds = 5000;
   constexpr double densest = 0.6;
   detail::require_positive(radius, "the radius of the packed spheres");
   require(count >= 1, "a packing needs at least one sphere, not {}", count);
@@ -116,7 +111,7 @@ std::vector<Vec3> random_packing(const Domain& domain, double radius, Index coun
     std::mt19937_64 engine(seed);
     std::vector<Vec3> centers;
     for (Index misses = 0; static_cast<Index>(centers.size()) < count;) {
-      constexpr Index most_misses = 100000;
+      constexpr Index max_misses = 100000;
       Vec3 center{};
       for (int axis = 0; axis < domain.dimensions; ++axis) {
         const double margin = domain.periodic[axis] ? 0 : radius + clearance;
@@ -124,10 +119,10 @@ std::vector<Vec3> random_packing(const Domain& domain, double radius, Index coun
             margin + std::ldexp(static_cast<double>(engine() >> 11U), -53) * (domain.cells[axis] - 2 * margin);
       }
       misses = packer.allows(center) ? 0 : misses + 1;
-      require(misses < most_misses, "found no room for a sphere of radius {} cells", radius);
+      require(misses < max_misses, "found no room for a sphere of radius {} cells", radius);
       if (misses == 0) centers.push_back(center);
     }
-    for (int round = 0; round < most_rounds; ++round) {
+    for (int round = 0; round < max_rounds; ++round) {
       if (packer.relax(centers)) return centers;
     }
   }

@@ -1,7 +1,7 @@
 #include <cmath>
 #include <utility>
-#include <viscolb/core/require.hpp>
-#include <viscolb/particles/overlap.hpp>
+#include <viscolb/core/detail/require.hpp>
+#include <viscolb/particles/detail/overlap.hpp>
 
 namespace viscolb {
 

@@ -54,6 +54,7 @@ struct Particle {
   Vec3 angular_velocity{};
   /// Relative to the fluid. It sets the inertia alone: give the weight as a force.
   double density = 1;
+  /// Applied, beside what the fluid and contacts exert. So is the torque.
   Vec3 force{};
   Vec3 torque{};
   Motion translation = Motion::free;
@@ -64,7 +65,7 @@ struct Particle {
   static Particle sphere(const Vec3& position, double radius);
   /// Takes spheres where they lie in the domain, and finds their centre of mass. The mass counts an overlap twice.
   static Particle cluster(std::vector<Sphere> spheres, int dimensions = 3);
-  /// The same, with the volume, centre and inertia of their union.
+  /// Takes spheres where they lie in the domain, and gives them the volume, centre and inertia of their union.
   static Particle united(std::vector<Sphere> spheres, int dimensions = 3);
 };
 

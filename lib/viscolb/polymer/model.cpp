@@ -1,21 +1,28 @@
+#include <fmt/ranges.h>
+
 #include <utility>
-#include <viscolb/core/require.hpp>
-#include <viscolb/own_model.hpp>
+#include <viscolb/core/detail/require.hpp>
+
+// The table of models.
+#include <viscolb/polymer/detail/models/fene.hpp>
+#include <viscolb/polymer/detail/models/giesekus.hpp>
+#include <viscolb/polymer/detail/models/oldroyd_b.hpp>
+#include <viscolb/polymer/detail/models/ptt.hpp>
 
 namespace viscolb {
 namespace {
 
 using detail::require;
 
-double checked_extensibility(double value) {
-  require(std::isfinite(value) && value > 3, "the extensibility must be finite and above 3, the trace at rest; not {}",
-          value);
-  return value;
-}
-
-double checked_epsilon(double value) {
-  require(value >= 0 && value <= 1, "epsilon must be between 0 and 1, not {}", value);
-  return value;
+Model make_checked(const detail::ModelKind& kind, const std::vector<double>& values) {
+  require(values.size() == kind.parameters.size(), "model '{}' takes {} parameters, not {}: {}", kind.name,
+          kind.parameters.size(), values.size(), fmt::to_string(fmt::join(names_of(kind.parameters), ", ")));
+  for (std::size_t i = 0; i < values.size(); ++i) {
+    const detail::ModelParameter& parameter = kind.parameters[i];
+    require(parameter.range.contains(values[i]), "the {} must be {}, not {}", parameter.name,
+            parameter.range.describe(false), values[i]);
+  }
+  return kind.make(kind.name, values);
 }
 
 /// The usual slips in a new law, which would otherwise show as a flow that is quietly wrong.
@@ -40,27 +47,21 @@ Model::Model(std::string name, std::shared_ptr<const detail::Constitutive> law)
   require_sound(*law_, name_);
 }
 
-Model::Model() : Model(make_model("oldroyd-b", detail::OldroydB{})) {}
+// These do without the table, which may still be empty while a user's global variables are made.
+Model::Model() : Model(make_model(detail::default_model, detail::OldroydB{})) {}
+Model Model::giesekus(double mobility) { return make_checked(detail::giesekus_kind(), {mobility}); }
+Model Model::fene_p(double extensibility) { return make_checked(detail::fene_kind<true>(), {extensibility}); }
+Model Model::fene_cr(double extensibility) { return make_checked(detail::fene_kind<false>(), {extensibility}); }
+Model Model::ptt_linear(double epsilon) { return make_checked(detail::ptt_kind<false>(), {epsilon}); }
+Model Model::ptt_exponential(double epsilon) { return make_checked(detail::ptt_kind<true>(), {epsilon}); }
 
-Model Model::giesekus(double mobility) {
-  require(mobility >= 0 && mobility <= 1, "the mobility must be between 0 and 1, not {}", mobility);
-  return make_model("giesekus", detail::Giesekus{{}, mobility});
+Model Model::named(const std::string& name, const std::vector<double>& parameters) {
+  const detail::ModelKind* const kind = find_named(detail::model_kinds(), name);
+  require(kind != nullptr, "there is no model '{}': they are {}", name,
+          fmt::to_string(fmt::join(names_of(detail::model_kinds()), ", ")));
+  return make_checked(*kind, parameters);
 }
 
-Model Model::fene_p(double extensibility) {
-  return make_model("fene-p", detail::Fene<true>{{}, checked_extensibility(extensibility)});
-}
-
-Model Model::fene_cr(double extensibility) {
-  return make_model("fene-cr", detail::Fene<false>{{}, checked_extensibility(extensibility)});
-}
-
-Model Model::ptt_linear(double epsilon) {
-  return make_model("ptt-linear", detail::PhanThienTanner{{}, checked_epsilon(epsilon), false});
-}
-
-Model Model::ptt_exponential(double epsilon) {
-  return make_model("ptt-exponential", detail::PhanThienTanner{{}, checked_epsilon(epsilon), true});
-}
+const std::vector<detail::ModelKind>& detail::model_kinds() { return Registration<ModelKind>::entries(); }
 
 }  // namespace viscolb

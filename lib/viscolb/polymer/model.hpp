@@ -3,6 +3,7 @@
 
 #include <memory>
 #include <string>
+#include <vector>
 
 namespace viscolb {
 
@@ -15,13 +16,18 @@ class Model {
  public:
   /// Oldroyd-B.
   Model();
-  /// The mobility α lies between 0, which is Oldroyd-B, and 1. So does ε.
+  /// The mobility α lies between 0, which is Oldroyd-B, and 1.
   static Model giesekus(double mobility);
   /// The extensibility L² is the bound on the trace of the conformation, which is 3 at rest.
   static Model fene_p(double extensibility);
+  /// The extensibility L² is the bound on the trace of the conformation, and is above 3.
   static Model fene_cr(double extensibility);
+  /// Phan-Thien and Tanner, with the function 1 + ε tr(C − 1). ε lies between 0 and 1.
   static Model ptt_linear(double epsilon);
+  /// Phan-Thien and Tanner, with the function exp(ε tr(C − 1)). ε lies between 0 and 1.
   static Model ptt_exponential(double epsilon);
+  /// Any built-in one by its name in case files, with its parameters in the order of the manual. Throws InputError.
+  static Model named(const std::string& name, const std::vector<double>& parameters = {});
 
   Model(std::string name, std::shared_ptr<const detail::Constitutive> law);
 

@@ -8,7 +8,9 @@ namespace viscolb {
 
 /// One mode of the polymer, in lattice units.
 struct PolymerMode {
+  /// η_p
   double viscosity = 0;
+  /// λ, in steps.
   double relaxation_time = 0;
   Model model = {};
   /// Zero if empty.

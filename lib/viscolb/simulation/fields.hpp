@@ -23,7 +23,10 @@ struct Fields {
   /// In the order of Box::offset().
   std::vector<CellState> cells;
 
-  const CellState& operator[](const Cell& cell) const { return cells[box.offset(cell)]; }
+  const CellState& operator[](const Cell& cell) const {
+    for (int axis = 0; axis < 3; ++axis) VISCOLB_CHECK_INDEX(cell[axis] - box.lower[axis], box.extent(axis));
+    return cells[box.offset(cell)];
+  }
 };
 
 }  // namespace viscolb

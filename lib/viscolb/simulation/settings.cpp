@@ -1,15 +1,15 @@
 #include <algorithm>
 #include <limits>
 #include <set>
-#include <viscolb/core/backend.hpp>
-#include <viscolb/core/device.hpp>
-#include <viscolb/core/memory.hpp>
-#include <viscolb/core/require.hpp>
+#include <viscolb/core/detail/backend.hpp>
+#include <viscolb/core/detail/device.hpp>
+#include <viscolb/core/detail/memory.hpp>
+#include <viscolb/core/detail/require.hpp>
 #include <viscolb/core/runtime.hpp>
-#include <viscolb/geometry/outside.hpp>
-#include <viscolb/grid/partition.hpp>
-#include <viscolb/particles/validation.hpp>
-#include <viscolb/simulation/footprint.hpp>
+#include <viscolb/geometry/detail/outside.hpp>
+#include <viscolb/grid/detail/partition.hpp>
+#include <viscolb/particles/detail/validation.hpp>
+#include <viscolb/simulation/detail/footprint.hpp>
 
 namespace viscolb {
 namespace {
@@ -19,11 +19,11 @@ using detail::require_positive;
 
 void validate_domain(const Domain& domain) {
   // Leaves room for halos and padding in an int.
-  constexpr int most_cells = std::numeric_limits<int>::max() / 2;
+  constexpr int max_cells = std::numeric_limits<int>::max() / 2;
   require(domain.dimensions == 2 || domain.dimensions == 3, "domain.dimensions must be 2 or 3, not {}",
           domain.dimensions);
   for (const int cells : domain.cells.values) {
-    require(cells >= 1 && cells <= most_cells, "domain.cells must be between 1 and {}, not {}", most_cells, cells);
+    require(cells >= 1 && cells <= max_cells, "domain.cells must be between 1 and {}, not {}", max_cells, cells);
   }
   require(domain.dimensions == 3 || domain.cells[2] == 1, "a planar domain has one cell along z, not {}",
           domain.cells[2]);
@@ -116,8 +116,8 @@ void validate_memory(const Settings& settings, double host_bytes_per_cell, const
   const int ranks_on_gpu = detail::on_gpu ? ranks_on_same_gpu(partition.communicator()) : 0;
   detail::Footprint total = detail::footprint_of_grid(settings, own);
   // Counting the walls takes a while, and is needless where they would fit even if every cell had one.
-  constexpr double most_bytes_per_cell = 1e4;
-  if (ranks_on_node * own_cells * most_bytes_per_cell >
+  constexpr double max_bytes_per_cell = 1e4;
+  if (ranks_on_node * own_cells * max_bytes_per_cell >
       std::min(detail::available_host_bytes(), detail::available_device_bytes())) {
     const detail::Footprint walls = detail::footprint_of_walls(settings, own);
     total = {total.bytes + walls.bytes, total.set_up_bytes + walls.set_up_bytes};

@@ -55,17 +55,18 @@ struct Settings {
   Contacts contacts;
   /// Spreads the opposite of the forces applied to the particles evenly over the fluid, along the periodic axes.
   bool counterforce = false;
-  /// Forces per volume. The fluid feels their sum, and the particles do not.
+  /// A uniform force per volume. The fluid feels it, and the particles do not.
   Vec3 body_force{};
+  /// A force per volume as a function of position, which is added to `body_force`.
   VectorField force_field;
-  /// Multiplies both.
+  /// Multiplies `body_force`, `force_field` and `unsteady_force`.
   Signal force_modulation;
   std::optional<HeldFlowRate> held_flow_rate;
   /// At rest if empty.
   VectorField initial_velocity;
   /// In place of `force_field`. With a polymer it is renewed once in each stress interval.
   UnsteadyField unsteady_force;
-  /// A uniform one that drives the flow. Unlike a body force it pushes particles too, and counts in the force on
+  /// A uniform gradient that drives the flow. Unlike a body force it pushes particles too, and counts in the force on
   /// bodies.
   Vec3 pressure_gradient{};
 };

@@ -1,9 +1,9 @@
 #include <numeric>
 #include <utility>
-#include <viscolb/core/require.hpp>
+#include <viscolb/core/detail/require.hpp>
 #include <viscolb/core/runtime.hpp>
-#include <viscolb/simulation/checked_settings.hpp>
-#include <viscolb/simulation/engine.hpp>
+#include <viscolb/simulation/detail/checked_settings.hpp>
+#include <viscolb/simulation/detail/engine.hpp>
 #include <viscolb/simulation/simulation.hpp>
 
 namespace viscolb {
@@ -21,6 +21,8 @@ Simulation::~Simulation() = default;
 Simulation::Simulation(Simulation&& other) noexcept = default;
 Simulation& Simulation::operator=(Simulation&& other) noexcept = default;
 
+detail::Engine& detail::engine_of(const Simulation& simulation) { return *simulation.engine_; }
+
 void Simulation::advance(Index steps) {
   require(steps >= 0, "a simulation cannot advance by {} steps", steps);
   engine_->advance(steps);
@@ -29,7 +31,7 @@ void Simulation::advance(Index steps) {
 void Simulation::check_health() const { engine_->check_health(); }
 
 void Simulation::save(const std::filesystem::path& checkpoint, const Attachments& attachments) const {
-  engine_->save(checkpoint, attachments);
+  engine_->save(checkpoint, attachments, {});
 }
 
 void Simulation::restore(const std::filesystem::path& checkpoint) { engine_->restore(checkpoint); }

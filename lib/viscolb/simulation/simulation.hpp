@@ -9,9 +9,12 @@
 
 namespace viscolb {
 
+class Simulation;
+
 namespace detail {
 class Engine;
-}
+Engine& engine_of(const Simulation& simulation);
+}  // namespace detail
 
 /// On several ranks, each gives the same settings and makes the same calls in the same order, and each gets the same
 /// answers and errors. Only the functions that are marked as local may be called by some ranks alone.
@@ -40,45 +43,49 @@ class Simulation {
   /// conformation and the particles' places stay, and the velocities are multiplied by `speed_ratio`.
   void start_from(const std::filesystem::path& checkpoint, double speed_ratio = 1);
 
-  /// From here to local_fields(), the functions are local.
+  /// Local.
   const Settings& settings() const { return *settings_; }
+  /// Local.
   const Communicator& communicator() const;
-  /// This rank's cells.
+  /// This rank's cells. Local.
   Box subdomain() const;
-  /// The number of steps done.
+  /// The number of steps done. Local.
   Index step() const;
-  /// The steps per stress update at present; 0 for a Newtonian fluid without particles.
+  /// The steps per stress update at present; 0 for a Newtonian fluid without particles. Local.
   int stress_interval() const;
-  /// The time at which the stress stands: the middle of the present interval.
+  /// The time at which the stress stands: the middle of the present interval. Local.
   double stress_time() const;
-  /// What this rank holds on the device.
+  /// What this rank holds on the device. Local.
   Index memory_bytes() const;
 
-  /// Those of the subdomain.
+  /// The solution in this rank's cells. Local.
   Fields local_fields() const;
 
-  /// Every rank gets all of them.
+  /// The solution in the whole domain, on every rank.
   Fields fields() const;
-  /// The box must lie within the domain.
+  /// The solution in a box, which must lie within the domain.
   Fields fields(const Box& box) const;
+  /// The solution in the listed cells, in their order.
   std::vector<CellState> cells(const std::vector<Cell>& cells) const;
   /// In the order of the settings.
   std::vector<ParticleState> particles() const;
   /// The force in the last step on each wall of the settings, and then on the closed faces that no wall claims.
   std::vector<Load> wall_forces() const;
-  /// Likewise, each about its wall's pivot.
+  /// The torques of wall_forces(), each about its wall's pivot.
   std::vector<Load> wall_torques() const;
   FlowRates flow_rates() const;
-  /// At present, with its modulation, the pressure gradient and the force that holds a flow rate.
+  /// The uniform force at present, with its modulation, the pressure gradient and the force that holds a flow rate.
   Vec3 body_force() const;
   Totals totals() const;
   ConformationRange conformation_range() const;
   /// How many cell updates have needed the floor under the conformation. Only the square root has one.
   Index positivity_repairs() const;
-  /// Only the direct formulation can have one. It looks every hundred steps or so, and carries on.
+  /// Where the direct formulation first lost its positivity, if it has. That is checked every 128 steps.
   std::optional<PositivityLoss> positivity_loss() const;
 
  private:
+  friend detail::Engine& detail::engine_of(const Simulation& simulation);
+
   std::unique_ptr<const Settings> settings_;
   std::unique_ptr<detail::Engine> engine_;
 };

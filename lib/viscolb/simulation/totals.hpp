@@ -24,9 +24,9 @@ struct Totals {
 struct FlowRates {
   /// Into the domain.
   std::vector<double> inlets;
-  /// Out of it.
+  /// Out of the domain.
   std::vector<double> outlets;
-  /// Into it, by walls that move across their own surface.
+  /// Into the domain, by walls that move across their own surface.
   double walls = 0;
 };
 

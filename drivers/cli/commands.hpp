@@ -1,0 +1,16 @@
+// From a command line to a finished run. Both return the exit status.
+#pragma once
+
+#include <viscolb/study/detail/flow.hpp>
+
+#include "cli/parser.hpp"
+
+namespace viscolb::drivers {
+
+Syntax syntax_of(const Command& command);
+Syntax resume_syntax();
+
+int start(const Command& command, const Arguments& arguments, const Communicator& communicator);
+int resume(const std::vector<Command>& commands, const Arguments& arguments, const Communicator& communicator);
+
+}  // namespace viscolb::drivers

@@ -1,0 +1,150 @@
+#include <algorithm>
+#include <viscolb/grid/detail/loops.hpp>
+#include <viscolb/particles/detail/bodies.hpp>
+
+namespace viscolb::detail {
+namespace {
+
+constexpr Index items_per_body = 20;
+
+VISCOLB_INLINE void place(Ball& ball, const Pose& pose, const Domain& domain) {
+  ball.lever = pose.orientation.rotate(ball.shape.center);
+  ball.slip_axis = pose.orientation.rotate((1 / norm(ball.shape.slip.axis)) * ball.shape.slip.axis);
+  ball.placement = Placement::of(pose.position + ball.lever, domain);
+}
+
+struct PlanJumps {
+  BodiesRef all;
+  double time;
+  Index* runaways;
+
+  KOKKOS_FUNCTION void operator()(Index index) const {
+    constexpr double lost = 1e300;
+    runaways[index] = 0;
+    const Body& body = all.bodies[index];
+    const Pose next = body.pose.moved(body.velocity, time);
+    for (int b = body.first_ball; b < body.end_ball; ++b) {
+      Ball& ball = all.balls[b];
+      ball.shift = next.position + next.orientation.rotate(ball.shape.center) - body.mapped.position - ball.lever;
+      ball.turn = next.orientation * body.mapped.orientation.inverse();
+      // NaN fails the comparison too, and must not become a cell.
+      ball.jump = norm(ball.shift) < lost ? norm(ball.shift) : lost;
+      if (ball.jump >= 1) runaways[index] = 1;
+    }
+  }
+};
+
+struct MapAhead {
+  BodiesRef all;
+  double time;
+
+  KOKKOS_FUNCTION void operator()(Index index) const {
+    Body& body = all.bodies[index];
+    body.mapped = body.pose.moved(body.velocity, time);
+    for (int ball = body.first_ball; ball < body.end_ball; ++ball) place(all.balls[ball], body.mapped, all.domain);
+  }
+};
+
+struct FastestMotion {
+  BodiesRef all;
+
+  KOKKOS_FUNCTION void operator()(Index ball, double& fastest) const {
+    const Vec6& velocity = all.body_of(ball).velocity;
+    fastest = max(max(norm(velocity_at(all.balls[ball].lever, velocity)), norm(angular(velocity))), fastest);
+  }
+};
+
+struct FarthestFromHome {
+  const Body* bodies;
+
+  KOKKOS_FUNCTION void operator()(Index body, double& farthest) const {
+    farthest = max(norm(bodies[body].mapped.position - bodies[body].home), farthest);
+  }
+};
+
+struct DeepestOverlap {
+  const Body* bodies;
+
+  KOKKOS_FUNCTION void operator()(Index body, double& deepest) const {
+    deepest = max(-bodies[body].smallest_gap, deepest);
+  }
+};
+
+Body make_body(const Particle& particle, int first_ball, int dimensions) {
+  Body body{};
+  body.first_ball = first_ball;
+  body.end_ball = first_ball + static_cast<int>(particle.spheres.size());
+  for (int axis = 0; axis < 3; ++axis) {
+    body.is_free[axis] = particle.translation == Motion::free && axis < dimensions;
+    body.is_free[3 + axis] = particle.rotation == Motion::free && (dimensions == 3 || axis == 2);
+  }
+  body.reach = reach_of(particle);
+  body.density = particle.density;
+  const VolumeMoments moments = moments_of(particle, dimensions);
+  body.volume = moments.volume;
+  for (int i = 0; i < 3; ++i) {
+    body.own_inertia[i] = -particle.density * moments.second[i];
+    body.own_inertia[i][i] += particle.density * (moments.second[0][0] + moments.second[1][1] + moments.second[2][2]);
+  }
+  body.applied = join(particle.force, particle.torque);
+  body.pose = body.mapped = {particle.position, particle.orientation * Quaternion{}};
+  body.home = particle.position;
+  body.velocity = join(particle.velocity, particle.angular_velocity);
+  body.smallest_gap = ParticleState{}.smallest_gap;
+  return body;
+}
+
+}  // namespace
+
+void BodyList::add(Body body, const std::vector<Ball>& its_list) {
+  const auto first = static_cast<int>(balls.size());
+  for (int ball = body.first_ball; ball < body.end_ball; ++ball)
+    balls.emplace_back(its_list[ball]).body = static_cast<int>(bodies.size());
+  body.first_ball = first;
+  body.end_ball = static_cast<int>(balls.size());
+  bodies.push_back(body);
+}
+
+BodyList make_bodies(const std::vector<Particle>& particles, const Domain& domain) {
+  BodyList list;
+  for (const Particle& particle : particles) {
+    Body body = make_body(particle, static_cast<int>(list.balls.size()), domain.dimensions);
+    body.id = static_cast<int>(list.bodies.size());
+    for (const Sphere& sphere : particle.spheres) {
+      place(list.balls.emplace_back(Ball{static_cast<int>(list.balls.size()), body.id, sphere, {}, {}, {}}), body.pose,
+            domain);
+    }
+    body.momentum = body.inertia() * body.velocity;
+    list.bodies.push_back(body);
+  }
+  return list;
+}
+
+Bodies::Bodies(const BodyList& list, const Domain& domain)
+    : domain_(domain),
+      bodies_(to_device("viscolb::particles::bodies", list.bodies)),
+      balls_(to_device("viscolb::particles::balls", list.balls)) {}
+
+double Bodies::farthest_from_home() const {
+  return max_over_items("viscolb::particles::displacement", body_count(), body_count(),
+                        FarthestFromHome{bodies_.data()});
+}
+
+void Bodies::plan(double time, Index* runaways) {
+  for_each_item("viscolb::particles::plan", body_count(), items_per_body * body_count(),
+                PlanJumps{ref(), time, runaways});
+}
+
+void Bodies::map_ahead(double time) {
+  for_each_item("viscolb::particles::map_ahead", body_count(), items_per_body * body_count(), MapAhead{ref(), time});
+}
+
+double Bodies::deepest_overlap() const {
+  return max_over_items("viscolb::particles::overlap", body_count(), body_count(), DeepestOverlap{bodies_.data()});
+}
+
+double Bodies::fastest_motion() const {
+  return max_over_items("viscolb::particles::fastest", ball_count(), ball_count(), FastestMotion{ref()});
+}
+
+}  // namespace viscolb::detail

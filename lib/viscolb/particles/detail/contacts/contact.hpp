@@ -1,0 +1,143 @@
+// One ball and one neighbour: the force across their gap, as a linear function of the two bodies' velocities.
+#pragma once
+
+#include <viscolb/particles/detail/contacts/lubrication.hpp>
+#include <viscolb/particles/detail/contacts/neighbors.hpp>
+
+namespace viscolb::detail {
+
+/// How one body's velocity enters a relative motion in the gap: weight × U + ω × lever.
+struct Involvement {
+  double weight;
+  Vec3 lever;
+
+  VISCOLB_INLINE Vec3 of(const Vec6& velocity) const {
+    return weight * linear(velocity) + cross(angular(velocity), lever);
+  }
+  /// The load on the body from a force that resists the motion.
+  VISCOLB_INLINE Vec6 load(const Vec3& force) const { return join(weight * force, cross(lever, force)); }
+};
+
+/// A relative motion in the gap, and the resistance to it.
+struct ContactMode {
+  Involvement own;
+  Involvement other;
+  /// What a wall's motion and the surfaces' slip add.
+  Vec3 given;
+  double normal_resistance;
+  double tangential_resistance;
+};
+
+struct Contact {
+  /// The other body, or minus the owner of a wall.
+  int partner;
+  double gap;
+  /// Towards the neighbour.
+  Vec3 normal;
+  /// False if the gap is too wide to matter. Then nothing below is set.
+  bool acts;
+  double repulsion;
+  /// The surfaces' relative velocity, which squeezes and slides, and the sum of their velocities through the gap.
+  Vector<ContactMode, 2> modes;
+
+  VISCOLB_INLINE Vec3 resist(const ContactMode& mode, const Vec3& motion) const {
+    const Vec3 across = dot(motion, normal) * normal;
+    return mode.normal_resistance * across + mode.tangential_resistance * (motion - across);
+  }
+
+  /// On the ball's own body.
+  VISCOLB_INLINE Vec6 load(const Vec6& own_velocity, const Vec6& other_velocity) const {
+    Vec6 total = modes[0].own.load(-repulsion * normal);
+    for (const ContactMode& mode : modes.values) {
+      total -= mode.own.load(resist(mode, mode.own.of(own_velocity) + mode.other.of(other_velocity) + mode.given));
+    }
+    return total;
+  }
+
+  /// Adds the derivatives of −load() by the two velocities.
+  VISCOLB_INLINE void add_resistance(Mat6& by_own, Mat6& by_other) const {
+    for (const ContactMode& mode : modes.values) {
+      for (int axis = 0; axis < 3; ++axis) {
+        Vec3 unit{};
+        unit[axis] = 1;
+        const Vec6 response = mode.own.load(resist(mode, unit));
+        by_own.add_outer(1, response, mode.own.load(unit));
+        by_other.add_outer(1, response, mode.other.load(unit));
+      }
+    }
+  }
+};
+
+/// Builds contacts from the bodies' present poses.
+struct ContactFinder {
+  BodiesRef all;
+  NeighborsRef neighbors;
+  ContactLaw law;
+
+  VISCOLB_INLINE Contact operator()(Index ball, Index entry) const {
+    const Index neighbor = neighbors.entries[entry];
+    return neighbor >= 0 ? with_ball(ball, neighbor) : with_wall(ball, neighbors.planes[-1 - neighbor]);
+  }
+
+ private:
+  VISCOLB_INLINE Contact with_ball(Index ball, Index other) const {
+    const Ball& here = all.balls[ball];
+    const Ball& there = all.balls[other];
+    const Vec3 own_lever = all.lever_now(ball);
+    const Vec3 other_lever = all.lever_now(other);
+    const Vec3 apart = all.domain.nearest_image((all.body_of(other).pose.position + other_lever) -
+                                                (all.body_of(ball).pose.position + own_lever));
+    Contact contact{
+        there.body, norm(apart) - (here.shape.radius + there.shape.radius), (1 / norm(apart)) * apart, false, 0, {}};
+    contact.acts = contact.gap < law.range();
+    if (!contact.acts) return contact;
+
+    // Both bodies reach to the middle of the gap, so that a pair that turns as one feels nothing.
+    const double own_reach = here.shape.radius + contact.gap / 2;
+    const double other_reach = there.shape.radius + contact.gap / 2;
+    const Vec3 own_point = own_lever + own_reach * contact.normal;
+    const Vec3 other_point = other_lever - other_reach * contact.normal;
+    // The narrowest place moves with the two centres, weighted by curvature.
+    const double own_share = other_reach / (own_reach + other_reach);
+    const double other_share = own_reach / (own_reach + other_reach);
+    const Vec3 own_slip = here.slip_towards(contact.normal);
+    const Vec3 other_slip = there.slip_towards(-contact.normal);
+    contact.modes[0] = {{1, own_point}, {-1, -other_point}, own_slip - other_slip, 0, 0};
+    contact.modes[1] = {{1 - 2 * own_share, own_point - 2 * own_share * own_lever},
+                        {1 - 2 * other_share, other_point - 2 * other_share * other_lever},
+                        own_slip + other_slip,
+                        0,
+                        0};
+    const bool can_part = all.body_of(ball).can_yield() || all.body_of(other).can_yield();
+    set_film(contact, law.film(contact.gap, 1 / here.shape.radius, 1 / there.shape.radius, can_part));
+    return contact;
+  }
+
+  VISCOLB_INLINE Contact with_wall(Index ball, const WallPlane& wall) const {
+    const Ball& here = all.balls[ball];
+    const Vec3 lever = all.lever_now(ball);
+    const double gap = dot(wall.point - all.body_of(ball).pose.position - lever, wall.normal) - here.shape.radius;
+    Contact contact{-wall.owner, gap, wall.normal, gap < law.range(), 0, {}};
+    if (!contact.acts) return contact;
+
+    const Vec3 point = lever + here.shape.radius * wall.normal;
+    const Vec3 slip = here.slip_towards(wall.normal);
+    const Vec3 sliding = wall.velocity - dot(wall.velocity, wall.normal) * wall.normal;
+    contact.modes[0] = {{1, point}, {}, slip - sliding, 0, 0};
+    contact.modes[1] = {{-1, point - 2.0 * lever}, {}, slip + sliding, 0, 0};
+    // A hollow that fits the ball as closely as this is no thin gap at one point any more.
+    const double curvature = max(wall.curvature, -0.9 / here.shape.radius);
+    set_film(contact, law.film(gap, 1 / here.shape.radius, curvature, all.body_of(ball).can_yield()));
+    return contact;
+  }
+
+  VISCOLB_INLINE static void set_film(Contact& contact, const Film& film) {
+    // The repulsion is that at the end of the step, which makes its stiffness one more resistance.
+    contact.repulsion = film.repulsion;
+    contact.modes[0].normal_resistance = film.squeeze + film.stiffness;
+    contact.modes[0].tangential_resistance = film.slide;
+    contact.modes[1].tangential_resistance = film.pump;
+  }
+};
+
+}  // namespace viscolb::detail

@@ -1,0 +1,243 @@
+#include <algorithm>
+#include <cmath>
+#include <utility>
+#include <viscolb/core/detail/atomics.hpp>
+#include <viscolb/grid/detail/lists.hpp>
+#include <viscolb/particles/detail/contacts/neighbors.hpp>
+
+namespace viscolb::detail {
+namespace {
+
+constexpr int no_ball = -1;
+constexpr Index items_per_ball = 50;
+
+struct CellList {
+  BodiesRef all;
+  Bins bins;
+  Index chain_count;
+  int* first_in_bin;
+  int* next_in_bin;
+
+  VISCOLB_INLINE int& first_in(const Cell& bin) const { return first_in_bin[bins.box().offset(bin) % chain_count]; }
+  VISCOLB_INLINE Cell bin_of(Index ball) const {
+    return bins.bin_of(convert<double, 3>(all.balls[ball].placement.anchor));
+  }
+
+  /// Visits each ball in this and the adjacent bins once.
+  template <class Visitor>
+  VISCOLB_INLINE void for_each_near(Index ball, const Visitor& visit) const {
+    bins.for_each_around(bin_of(ball), [&](const Cell& bin) {
+      for (int other = first_in(bin); other != no_ball; other = next_in_bin[other]) {
+        if (bin_of(other) == bin) visit(other);
+      }
+    });
+  }
+};
+
+struct EmptyBins {
+  int* first_in_bin;
+  KOKKOS_FUNCTION void operator()(Index bin) const { first_in_bin[bin] = no_ball; }
+};
+
+struct FillBins {
+  CellList list;
+
+  KOKKOS_FUNCTION void operator()(Index ball) const {
+    list.next_in_bin[ball] = atomic_exchange(&list.first_in(list.bin_of(ball)), static_cast<int>(ball));
+  }
+};
+
+struct FindWallPlane {
+  Shells shells;
+  const Owner* owners;
+  WallLayerRef walls;
+  WallPlane* planes;
+
+  KOKKOS_FUNCTION void operator()(Index item) const {
+    const Index index = item / planes_per_ball;
+    const int axis = static_cast<int>(item % planes_per_ball) / 2;
+    const int side = static_cast<int>(item % 2);
+    planes[item] = {};
+    if (!walls.has_face[axis][side]) return;
+
+    const Ball& ball = shells.all.balls[index];
+    const Box cap = cap_around(ball, axis, side);
+    const double reach = ball.solid().bound() + neighbor_gap;
+    planes[item].distance_squared = reach * reach;
+    for (int z = cap.lower[2]; z < cap.upper[2]; ++z) {
+      for (int y = cap.lower[1]; y < cap.upper[1]; ++y) {
+        for (int x = cap.lower[0]; x < cap.upper[0]; ++x) consider(index, cap, {x, y, z}, axis, side, planes[item]);
+      }
+    }
+  }
+
+  /// Takes the wall beyond the cell's face as the plane, if there is one and it is nearer than any so far.
+  VISCOLB_INLINE void consider(Index index, const Box& cap, const Cell& offset, int axis, int side,
+                               WallPlane& plane) const {
+    const Layout& layout = shells.layout;
+    const Ball& ball = shells.all.balls[index];
+    const Cell position = layout.domain.wrap(ball.placement.anchor + offset);
+    if (!layout.owned.contains(position)) return;
+    const Index cell = layout.index(position);
+    const Owner beyond = owners[cell + (2 * side - 1) * layout.stride[axis]];
+    if (beyond <= fluid || owners[cell] > fluid) return;
+
+    const LayerCell& layer = walls.at(cell);
+    const WallFace& face = walls.faces[layer.face_index(axis, side)];
+    const Vec3 to_cell = ball.placement.to_cell(offset);
+    Vec3 to_wall = nearest_point_of_face(to_cell, axis, (2 * side - 1) * face.distance);
+    double curvature = 0;
+    if (layer.patch != WallPatches::none) {
+      const Patch patch = walls.patches[layer.patch].seen_from(-to_cell);
+      to_wall = patch.closest_to({}).foot;
+      // Beyond this, the point is another patch's.
+      constexpr double patch_radius = 1.25;
+      if (!(norm(to_wall - patch.foot) < patch_radius)) return;
+      curvature = (patch.curvatures[0] + patch.curvatures[1]) / (layout.domain.dimensions - 1);
+    }
+    if (dot(to_wall, to_wall) >= plane.distance_squared || !is_main_axis(axis, to_wall)) return;
+    const Vec3 center = shells.all.body_of(index).mapped.position + ball.lever;
+    plane = {beyond,    (1 / norm(to_wall)) * to_wall, center + to_wall,  face.velocity,
+             curvature, dot(to_wall, to_wall),         cap.offset(offset)};
+  }
+
+  /// Offsets from the anchor that cover the part of the shell which faces this way more than any other.
+  VISCOLB_INLINE Box cap_around(const Ball& ball, int axis, int side) const {
+    const double reach = ball.solid().bound() + neighbor_gap;
+    const int aside = static_cast<int>(0.71 * reach) + 1;
+    Box cap{{0, 0, 0}, {1, 1, 1}};
+    for (int other = 0; other < shells.layout.domain.dimensions; ++other) {
+      cap.lower[other] = -aside;
+      cap.upper[other] = aside + 1;
+    }
+    const int near = max(static_cast<int>(0.57 * ball.solid().bound()) - 1, 0);
+    const int far = static_cast<int>(reach) + 1;
+    cap.lower[axis] = side == 1 ? near : -far;
+    cap.upper[axis] = (side == 1 ? far : -near) + 1;
+    return cap;
+  }
+
+  VISCOLB_INLINE static Vec3 nearest_point_of_face(const Vec3& to_cell, int axis, double to_surface) {
+    Vec3 point{};
+    for (int i = 0; i < 3; ++i) point[i] = min(max(0.0, to_cell[i] - 0.5), to_cell[i] + 0.5);
+    point[axis] = to_cell[axis] + to_surface;
+    return point;
+  }
+
+  /// A wall that faces a diagonal counts for both axes, so that it cannot slip between them.
+  VISCOLB_INLINE static bool is_main_axis(int axis, const Vec3& v) {
+    return std::abs(v[axis]) > 0.98 * max(max(std::abs(v[0]), std::abs(v[1])), std::abs(v[2]));
+  }
+};
+
+using BallPlanes = Vector<WallPlane, planes_per_ball>;
+
+struct KeepNearer {
+  VISCOLB_INLINE void operator()(BallPlanes& held, const BallPlanes& arrived) const {
+    for (int i = 0; i < planes_per_ball; ++i) {
+      if (arrived[i].owner == fluid) continue;
+      const double lead = held[i].distance_squared - arrived[i].distance_squared;
+      if (held[i].owner == fluid || lead > 0 || (lead == 0 && arrived[i].order < held[i].order)) held[i] = arrived[i];
+    }
+  }
+};
+
+/// Whether another of the ball's planes is nearly parallel to this one, and stands for the same contact.
+VISCOLB_INLINE bool is_repeated(const WallPlane* planes, int which) {
+  constexpr double parallel = 0.97;
+  const WallPlane& plane = planes[which];
+  for (int i = 0; i < planes_per_ball; ++i) {
+    if (i == which || planes[i].owner == fluid || dot(planes[i].normal, plane.normal) < parallel) continue;
+    const double lead = plane.distance_squared - planes[i].distance_squared;
+    if (lead > 0 || (lead == 0 && i < which)) return true;
+  }
+  return false;
+}
+
+/// Counts a ball's neighbours or, once there is room, writes them.
+struct ListNeighbors {
+  CellList list;
+  const WallPlane* planes;
+  Index* offsets;
+  Index* entries;
+  bool writing;
+
+  KOKKOS_FUNCTION void operator()(Index ball) const {
+    const BodiesRef& all = list.all;
+    if (all.body_of(ball).is_ghost) {
+      if (!writing) offsets[ball] = 0;
+      return;
+    }
+    const Index first = writing ? offsets[ball] : 0;
+    Index end = first;
+    const auto insert = [&](Index entry) {
+      Index place = end++;
+      if (!writing) return;
+      for (; place > first && entries[place - 1] > entry; --place) entries[place] = entries[place - 1];
+      entries[place] = entry;
+    };
+    for (int i = 0; i < planes_per_ball; ++i) {
+      const Index own = ball * planes_per_ball;
+      if (planes[own + i].owner != fluid && !is_repeated(planes + own, i)) insert(-1 - (own + i));
+    }
+    const Ball& here = all.balls[ball];
+    list.for_each_near(ball, [&](int other) {
+      const Ball& there = all.balls[other];
+      const Vec3 apart = convert<double, 3>(there.placement.anchor - here.placement.anchor) +
+                         (there.placement.excess - here.placement.excess);
+      const double gap = norm(all.domain.nearest_image(apart)) - (here.solid().bound() + there.solid().bound());
+      if (there.body != here.body && gap < neighbor_gap) insert(other);
+    });
+    if (!writing) offsets[ball] = end;
+  }
+};
+
+Bins bins_for(const Domain& domain, double largest_radius) {
+  // Wide enough for any listed pair, whose anchors may be a cell further apart.
+  const double width = 2 * largest_radius + neighbor_gap + 1;
+  Cell counts{};
+  for (int axis = 0; axis < 3; ++axis) counts[axis] = std::max(1, static_cast<int>(domain.cells[axis] / width));
+  return {domain, counts};
+}
+
+}  // namespace
+
+Neighbors::Neighbors(const Shells& shells, double largest_radius, WallLayer walls)
+    : shells_(shells),
+      walls_(std::move(walls)),
+      bins_(bins_for(shells.layout.domain, largest_radius)),
+      first_in_bin_(uninitialized_array<int>("viscolb::particles::first_in_bin", 2 * shells.ball_count + 1)),
+      next_in_bin_(uninitialized_array<int>("viscolb::particles::next_in_bin", shells.ball_count)),
+      planes_(uninitialized_array<WallPlane>("viscolb::particles::wall_planes", planes_per_ball * shells.ball_count)),
+      offsets_(uninitialized_array<Index>("viscolb::particles::neighbor_offsets", shells.ball_count + 1)) {}
+
+auto Neighbors::cell_list() const {
+  return CellList{shells_.all, bins_, size_of(first_in_bin_), first_in_bin_.data(), next_in_bin_.data()};
+}
+
+void Neighbors::count(const Owner* owners, const Sharing& sharing, ListSizes& sizes) {
+  const Index balls = shells_.ball_count;
+  const CellList list = cell_list();
+  for_each_item("viscolb::particles::empty_bins", list.chain_count, EmptyBins{first_in_bin_.data()});
+  for_each_item("viscolb::particles::fill_bins", balls, FillBins{list});
+  for_each_item("viscolb::particles::find_walls", size_of(planes_), walls_.count > 0 ? shells_.row_count() : balls,
+                FindWallPlane{shells_, owners, walls_.ref(), planes_.data()});
+
+  sharing.merge_by_ball<KeepNearer>(reinterpret_cast<BallPlanes*>(planes_.data()));
+  for_each_item("viscolb::particles::count_neighbors", balls, items_per_ball * balls,
+                ListNeighbors{list, planes_.data(), offsets_.data(), nullptr, false});
+  sizes.add(offsets_.data(), balls, entry_count_);
+}
+
+void Neighbors::list() {
+  const Index balls = shells_.ball_count;
+  reserve(entries_, "viscolb::particles::neighbors", entry_count_);
+  for_each_item("viscolb::particles::list_neighbors", balls, items_per_ball * balls,
+                ListNeighbors{cell_list(), planes_.data(), offsets_.data(), entries_.data(), true});
+}
+
+Index Neighbors::bytes() const {
+  return bytes_of(first_in_bin_) + bytes_of(next_in_bin_) + bytes_of(planes_) + bytes_of(offsets_) + bytes_of(entries_);
+}
+
+}  // namespace viscolb::detail

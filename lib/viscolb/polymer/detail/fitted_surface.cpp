@@ -1,0 +1,157 @@
+#include <viscolb/polymer/detail/fitted_surface.hpp>
+#include <viscolb/polymer/detail/fitted_transport.hpp>
+#include <viscolb/polymer/detail/sum_of_modes.hpp>
+#include <viscolb/surface/detail/least_squares.hpp>
+
+namespace viscolb::detail {
+namespace {
+
+/// A mean with positive weights, so that the conformation stays positive definite.
+template <class Real, int D>
+struct StartMarker {
+  FittedLayerRef<Real, D> layer;
+  Vector<Index, 3> stride;
+  const Owner* owners;
+  TensorStorage<D> storage;
+  FieldRef<Real> in_cells;
+  FieldRef<Real> on_markers;
+
+  KOKKOS_FUNCTION void operator()(Index item) const {
+    const FitNode& node = layer.nodes[item];
+    Tensor3 sum{};
+    double total = 0;
+    for (const FitTerm<Real, D>& term : node.slips ? layer.free(item) : layer.no_slip(item)) {
+      const Index cell = node.cell + term.shift(stride);
+      const Vec3 apart = convert<double, 3>(term.offset) - node.point();
+      if (!term.is_cell() || owners[cell] != fluid || dot(apart, node.patch.normal) < -0.5) continue;
+      const double weight = fit_weight(2 * dot(apart, apart));
+      sum = sum + weight * convert<double, 3>(storage.template load<Real>(in_cells, cell));
+      total += weight;
+    }
+    storage.store(on_markers, item, convert<Real, 3>((total > 0 ? 1 / total : 0) * sum));
+  }
+};
+
+}  // namespace
+
+template <class Real, int D>
+FittedSurface<Real, D>::FittedSurface(const Grid& grid, Index marker_count, bool may_be_covered)
+    : grid_(grid),
+      marker_count_(marker_count),
+      slip_("viscolb::polymer::marker_slip", marker_count, D),
+      may_be_covered_(may_be_covered),
+      marker_set_(CellSet::consecutive(marker_count, pack_width<Real>)),
+      spare_("viscolb::polymer::marker_stress", marker_count, grid.storage.components()) {
+  for (std::size_t mode = 0; mode < grid.modes; ++mode) {
+    stresses_.emplace_back("viscolb::polymer::marker_stress", marker_count, grid.storage.components());
+  }
+}
+
+template <class Real, int D>
+ModeUpdate<Real> FittedSurface<Real, D>::on_markers(std::size_t mode, ModeUpdate<Real> update) const {
+  update.stress = stresses_[mode].ref();
+  update.variable = spare_.ref();
+  update.form.repairs = nullptr;
+  update.multistep = {};
+  return update;
+}
+
+template <class Real, int D>
+void FittedSurface<Real, D>::transport(const char* label, const FittedLayer<Real, D>& layer,
+                                       const ModeUpdate<Real>& update, const Transport<Real>& step) const {
+  const FlowAtNodes<Real, D> flow{layer.ref(), grid_.stride, step.velocity, slip_.ref(),
+                                  may_be_covered_ ? grid_.owners : nullptr};
+  for_each_item(label, layer.count(), layer.work(),
+                FittedTransport<Real, D>{flow, update.variable, spare_.ref(), step, update.multistep.last_rate});
+}
+
+template <class Real, int D>
+void FittedSurface<Real, D>::transport_cells(std::size_t mode, const LawKernels<Real>& law,
+                                             const ModeUpdate<Real>& update, const Transport<Real>& step) const {
+  law.encode(marker_set_, D, on_markers(mode, update));
+  transport("viscolb::polymer::fitted_transport", cells_, update, step);
+  transport("viscolb::polymer::emerging_cells", emerging_, update, step);
+}
+
+template <class Real, int D>
+void FittedSurface<Real, D>::advance_markers(std::size_t mode, const LawKernels<Real>& law,
+                                             const ModeUpdate<Real>& update, Transport<Real> step) const {
+  const ModeUpdate<Real> own = on_markers(mode, update);
+  step.variable = own.variable;
+  step.result = own.stress;
+  step.form = own.form;
+  step.relaxes = false;
+  transport("viscolb::polymer::marker_transport", markers_, update, step);
+  share(own.stress);
+  law.relax(marker_set_, D, own);
+}
+
+template <class Real, int D>
+void FittedSurface<Real, D>::set_force(const FieldRef<Real>& stress, const FieldRef<Real>& external_force, Real factor,
+                                       const FieldRef<Real>& force) {
+  const FieldRef<Real> total = sum_of_modes(marker_set_, stresses_, spare_, grid_.storage.components());
+  reserve(loads_, "viscolb::polymer::node_loads", cells_.count());
+  for_each_item("viscolb::polymer::fitted_force", cells_.count(), cells_.work(),
+                FittedForce<Real, D>{cells_.ref(), grid_.stride, grid_.owners, may_be_covered_, stress, total,
+                                     external_force, factor, force, loads_.data()});
+}
+
+template <class Real, int D>
+void FittedSurface<Real, D>::start_markers(std::size_t mode, const FieldRef<Real>& stress) const {
+  for_each_item(
+      "viscolb::polymer::start_markers", markers_.count(), markers_.work(),
+      StartMarker<Real, D>{markers_.ref(), grid_.stride, grid_.owners, grid_.storage, stress, stresses_[mode].ref()});
+  share(stresses_[mode].ref());
+}
+
+template <class Real, int D>
+std::vector<double> FittedSurface<Real, D>::read_stress(std::size_t mode, const std::vector<Index>& markers) const {
+  const FieldRef<Real> on_device = stresses_[mode].ref();
+  std::vector<Real> copy = to_host(on_device.data, grid_.storage.components() * on_device.component_stride);
+  const FieldRef<Real> on_host{copy.data(), on_device.component_stride};
+  std::vector<Tensor3> tensors;
+  tensors.reserve(markers.size());
+  for (const Index marker : markers) {
+    tensors.push_back(convert<double, 3>(grid_.storage.template load<Real>(on_host, marker)));
+  }
+  return from_bytes<double>(to_bytes(tensors));
+}
+
+template <class Real, int D>
+void FittedSurface<Real, D>::write_stress(std::size_t mode, const std::vector<Index>& markers,
+                                          const std::vector<double>& values) const {
+  const FieldRef<Real> on_device = stresses_[mode].ref();
+  std::vector<Real> copy(grid_.storage.components() * on_device.component_stride);
+  const FieldRef<Real> on_host{copy.data(), on_device.component_stride};
+  const std::vector<Tensor3> tensors = from_bytes<Tensor3>(to_bytes(values));
+  for (std::size_t i = 0; i < markers.size(); ++i)
+    grid_.storage.store(on_host, markers[i], convert<Real, 3>(tensors[i]));
+  copy_to_device(on_device.data, copy.data(), copy.size() * sizeof(Real));
+  share(on_device);
+}
+
+template <class Real, int D>
+void FittedSurface<Real, D>::transfer(Archive& archive, std::size_t mode, std::size_t stored_mode,
+                                      double factor) const {
+  const StoredMarkers stored = stored_markers();
+  std::vector<double> values = read_stress(mode, stored.markers);
+  // A marker that a seeding run did not have keeps its stress.
+  for (double& value : values) value /= factor;
+  archive.records(stored.name + "/" + std::to_string(stored_mode), stored.keys, Tensor3::size, values);
+  if (!archive.is_loading()) return;
+  for (double& value : values) value *= factor;
+  write_stress(mode, stored.markers, values);
+}
+
+template <class Real, int D>
+Index FittedSurface<Real, D>::bytes() const {
+  return cells_.bytes() + emerging_.bytes() + markers_.bytes() + slip_.bytes() + marker_set_.bytes() +
+         static_cast<Index>(stresses_.size() + 1) * spare_.bytes() + bytes_of(loads_);
+}
+
+template class FittedSurface<double, 2>;
+template class FittedSurface<double, 3>;
+template class FittedSurface<float, 2>;
+template class FittedSurface<float, 3>;
+
+}  // namespace viscolb::detail

@@ -1,0 +1,141 @@
+// The kernels of one constitutive law.
+#pragma once
+
+#include <type_traits>
+#include <viscolb/polymer/detail/constitutive.hpp>
+#include <viscolb/polymer/laws.hpp>
+
+namespace viscolb::detail {
+
+template <class Real, int D, class Springs>
+struct EncodeStress {
+  Springs springs;
+  ModeUpdate<Real> mode;
+
+  VISCOLB_INLINE void operator()(Index cell, Index ahead) const {
+    using V = Pack<Real>;
+    const TensorStorage<D> storage{mode.has_zz};
+    mode.stress.template prefetch_at<storage.zz>(ahead);
+    const Tensor<V> strain = springs.strain(V(1 / mode.modulus) * storage.template load<V>(mode.stress, cell));
+    mode.variable.template prefetch_at<storage.zz>(ahead);
+    storage.store(mode.variable, cell,
+                  storage.by_blocks([&](const auto& block) { return mode.form.at(cell).of(block); }, strain));
+  }
+};
+
+template <class Real, int D, class Law>
+struct RelaxStress {
+  Law law;
+  ModeUpdate<Real> mode;
+
+  VISCOLB_INLINE void operator()(Index cell, Index ahead) const {
+    using V = Pack<Real>;
+    const TensorStorage<D> storage{mode.has_zz};
+    mode.stress.template prefetch_at<storage.zz>(ahead);
+    mode.variable.template prefetch_at<storage.zz>(ahead);
+    if (mode.multistep.last_rate) mode.multistep.last_rate.template prefetch_at<storage.zz>(ahead);
+    const auto to_strain = [&](const auto& block) { return mode.form.strain(block); };
+    const auto to_rate = [&](const auto& block, const auto& change) { return mode.form.rate(block, change); };
+
+    const Tensor<V> variable = storage.template load<V>(mode.variable, cell);
+    const Tensor<V> strain = storage.by_blocks(to_strain, variable);
+    const Tensor<V> decay = V(mode.relaxation_rate) * law.relaxation(strain);
+    const Tensor<V> rate = mode.multistep.extrapolate(
+        storage, cell, storage.template load<V>(mode.stress, cell) - storage.by_blocks(to_rate, variable, decay));
+    // A step that would relax more than half of the trace away is cut short. The steady state stays the same.
+    const V size = V(3) + trace(strain);
+    const V step = V(mode.step) * size / max(size, V(2 * mode.step) * trace(decay));
+    const Tensor<V> next = storage.by_blocks(
+        [&](const auto& block) { return mode.form.at(cell).settled_strain(block); }, variable + step * rate);
+    storage.store(mode.stress, cell,
+                  V(mode.modulus) * law.stress(law.confine(next, strain, V(mode.relaxation_rate) * step)));
+  }
+};
+
+template <class Real, int D, class Springs>
+struct MeasureConformation {
+  WorkItems items;
+  Springs springs;
+  ModeUpdate<Real> mode;
+  ConformationQuery query;
+
+  KOKKOS_FUNCTION void operator()(Index item, double& largest) const {
+    items.for_each_cell(item, [&](Index cell) {
+      if (query.owners[cell] == fluid) largest = max(measure(cell, largest), largest);
+    });
+  }
+
+  VISCOLB_INLINE double measure(Index cell, double largest) const {
+    const Tensor3 stress = convert<double, 3>(TensorStorage<D>{mode.has_zz}.template load<Real>(mode.stress, cell));
+    const Tensor3 strain = springs.strain((1.0 / mode.modulus) * stress);
+    if (query.kind == ConformationQuery::Kind::trace) return 3 + trace(strain);
+    if (query.kind == ConformationQuery::Kind::first_indefinite) {
+      return definiteness(plus_identity(strain)) <= 0 ? query.level - static_cast<double>(cell) : 0;
+    }
+    // Only a cell that may set a record is worth the bisection.
+    constexpr double margin = 1e-6;
+    const double record = max(largest, query.level) * (1 - margin);
+    return definiteness(plus_identity(strain, record)) > 0 ? 0 : -smallest_eigenvalue(strain);
+  }
+};
+
+/// Laws with Hookean springs share the kernels that need nothing else of them.
+template <class Law>
+using SpringsOf =
+    std::conditional_t<std::is_same_v<decltype(&Law::template strain<double>), decltype(&LawDefaults::strain<double>)>,
+                       LawDefaults, Law>;
+
+template <class Real, class Law>
+class KernelsOf final : public LawKernels<Real> {
+ public:
+  explicit KernelsOf(const Law& law) : law_(law) {}
+
+  void encode(const CellSet& cells, int dimensions, const ModeUpdate<Real>& mode) const override {
+    const char* const label = "viscolb::polymer::encode";
+    if (dimensions == 2) return for_each_pack(label, cells, EncodeStress<Real, 2, Springs>{law_, mode});
+    for_each_pack(label, cells, EncodeStress<Real, 3, Springs>{law_, mode});
+  }
+
+  void relax(const CellSet& cells, int dimensions, const ModeUpdate<Real>& mode) const override {
+    const char* const label = "viscolb::polymer::relax";
+    if (dimensions == 2) return for_each_pack(label, cells, RelaxStress<Real, 2, Law>{law_, mode});
+    for_each_pack(label, cells, RelaxStress<Real, 3, Law>{law_, mode});
+  }
+
+  double largest(const CellSet& cells, int dimensions, const ModeUpdate<Real>& mode,
+                 const ConformationQuery& query) const override {
+    const auto run = [&](const auto& kernel) {
+      return max_over_items("viscolb::polymer::conformation", cells.work_items(), cells.cells, kernel);
+    };
+    if (dimensions == 2) return run(MeasureConformation<Real, 2, Springs>{WorkItems(cells), law_, mode, query});
+    return run(MeasureConformation<Real, 3, Springs>{WorkItems(cells), law_, mode, query});
+  }
+
+ private:
+  using Springs = SpringsOf<Law>;
+  Law law_;
+};
+
+template <class Law>
+class ConstitutiveOf final : public Constitutive {
+ public:
+  explicit ConstitutiveOf(const Law& law) : law_(law), in_double_(law), in_single_(law) {}
+
+  bool is_oldroyd_b() const override { return std::is_same_v<Law, OldroydB>; }
+  bool needs_out_of_plane() const override { return Law::needs_out_of_plane; }
+  int vector_width() const override { return pack_width<double>; }
+
+  Tensor3 relaxation(const Tensor3& strain) const override { return law_.relaxation(strain); }
+  Tensor3 stress(const Tensor3& strain) const override { return law_.stress(strain); }
+  Tensor3 strain(const Tensor3& stress) const override { return law_.strain(stress); }
+
+  const LawKernels<double>& kernels(double /*precision*/) const override { return in_double_; }
+  const LawKernels<float>& kernels(float /*precision*/) const override { return in_single_; }
+
+ private:
+  Law law_;
+  KernelsOf<double, Law> in_double_;
+  KernelsOf<float, Law> in_single_;
+};
+
+}  // namespace viscolb::detail

@@ -1,0 +1,121 @@
+// Sets a solver up.
+#include <algorithm>
+#include <viscolb/particles/detail/validation.hpp>
+#include <viscolb/polymer/detail/steady_shear.hpp>
+#include <viscolb/simulation/detail/footprint.hpp>
+#include <viscolb/simulation/detail/solver_readings.hpp>
+#include <viscolb/simulation/detail/solver_state.hpp>
+#include <viscolb/simulation/detail/solver_step.hpp>
+
+namespace viscolb::detail {
+namespace {
+
+ParticleOptions particle_options(const Settings& settings) {
+  const ContactLaw contacts{settings.contacts, zero_shear_viscosity(settings.fluid), settings.domain.dimensions};
+  Surface::Layer layer = fits_surfaces(settings) ? Surface::Layer::fitted : Surface::Layer::handed_over;
+  if (settings.fluid.modes.empty()) layer = Surface::Layer::none;
+  return {settings.scheme.surfaces,       contacts,
+          settings.fluid.inertia,         layer,
+          settings.scheme.wall_stress,    settings.fluid.modes.size(),
+          needs_zz(settings.fluid.modes), has_moving_particles(settings),
+          has_traveling_spheres(settings)};
+}
+
+PolymerOptions polymer_options(const Settings& settings) {
+  const Scheme& scheme = settings.scheme;
+  return {
+      settings.fluid.modes,        scheme.formulation,      scheme.advection,       scheme.wall_stress,
+      !settings.particles.empty(), fits_surfaces(settings), is_multistep(settings), settings.fluid.solvent_viscosity};
+}
+
+std::vector<Inflow> make_inflows(const Settings& settings, const CellMap& map) {
+  std::vector<Inflow> inflows;
+  const FlowCurve viscosity = flow_curve(settings.fluid.solvent_viscosity, settings.fluid.modes);
+  for (std::size_t i = 0; i < settings.openings.inlets.size(); ++i) {
+    inflows.push_back(make_inflow(map, static_cast<int>(i), viscosity));
+  }
+  return inflows;
+}
+
+Vec3 total_counterforce(const Settings& settings) {
+  Vec3 total{};
+  for (const Particle& particle : settings.particles) total -= particle.force;
+  for (int axis = 0; axis < 3; ++axis) {
+    if (!settings.counterforce || !settings.domain.periodic[axis]) total[axis] = 0;
+  }
+  return total;
+}
+
+bool has_unsteady_boundaries(const Settings& settings, const std::vector<Inflow>& inflows) {
+  return std::any_of(settings.walls.begin(), settings.walls.end(),
+                     [](const Wall& wall) { return wall.unsteady_velocity != nullptr; }) ||
+         std::any_of(inflows.begin(), inflows.end(), [](const Inflow& inflow) { return inflow.is_unsteady; });
+}
+
+void require_path(const HeldFlowRate& held, const Regions& regions) {
+  bool has_path = false;
+  for (int region = 0; region < regions.count(); ++region)
+    has_path = has_path || regions.winds_around(region, held.axis);
+  require(has_path || held.flow_rate == 0,
+          "the flow rate along {0} cannot be held: the fluid has no path through the walls from one {0} face to the "
+          "other, so the permeability is 0",
+          "xyz"[held.axis]);
+}
+
+}  // namespace
+
+template <class Real, int D>
+Solver<Real, D>::Solver(const Settings& settings, const CellMap& map, const std::vector<Inflow>& inflows)
+    : settings_(settings),
+      partition_(map.partition()),
+      layout_(map.layout()),
+      outside_(map.outside()),
+      owners_(to_device("viscolb::geometry::cell_map", map.owners())),
+      amplitudes_(map, inflows),
+      lattice_(map, inflows, settings.fluid.solvent_viscosity, settings.fluid.inertia,
+               !settings.particles.empty() && settings.scheme.surfaces == Surfaces::interpolated),
+      rims_(rim_areas(map)),
+      clock_(settings.scheme),
+      counterforce_(total_counterforce(settings)),
+      has_unsteady_boundaries_(has_unsteady_boundaries(settings, inflows)),
+      first_fluid_cells_(map.fluid_cells()) {
+  const WallPatches patches = !settings.particles.empty() || fits_surfaces(settings) ? WallPatches(map) : WallPatches();
+  if (!settings.particles.empty() || !settings.fluid.modes.empty())
+    walls_ = WallLayer::of(map, patches, fits_surfaces(settings));
+  update_drive();
+  set_boundary_time(0);
+  if (settings.held_flow_rate) require_path(*settings.held_flow_rate, map.regions());
+  if (settings.held_flow_rate || settings.pressure_gradient != Vec3{}) displacements_ = find_displacements(map);
+  if (!settings.particles.empty()) {
+    require_clear_of_walls(settings.particles, map);
+    particles_.emplace(make_bodies(settings.particles, settings.domain), particle_options(settings), map, walls_,
+                       owners_);
+    first_fluid_cells_ = totals().fluid_cells;
+  }
+  if (has_force_field(settings)) external_force_ = Field<Real>("viscolb::simulation::external_force", layout_, D);
+  if (settings.force_field) upload_vectors<Real, D>(layout_, settings.force_field, external_force_.ref());
+  if (!settings.fluid.modes.empty()) {
+    polymer_.emplace(map, patches, walls_, inflows, polymer_options(settings), owners_.data());
+    show_particles_to_polymer();
+    polymer_->start_markers();
+  }
+  update_forces();
+  if (needs_velocity_field(settings)) earlier_velocity_ = Field<Real>("viscolb::simulation::velocity", layout_, D);
+  if (settings.held_flow_rate) control_.emplace(*settings.held_flow_rate, map);
+  lattice_.initialize(settings.initial_velocity, forcing());
+}
+
+std::unique_ptr<Engine> make_engine(const Settings& settings, const Communicator& communicator) {
+  const ProfilingRegion region("viscolb::set_up");
+  const Scheme& scheme = settings.scheme;
+  const CellMap map(Partition(settings.domain, communicator, scheme.decomposition), row_alignment(scheme.precision),
+                    settings.walls, settings.openings, scheme.surfaces);
+  const std::vector<Inflow> inflows = make_inflows(settings, map);
+  const auto make = [&](auto real) -> std::unique_ptr<Engine> {
+    if (settings.domain.dimensions == 2) return std::make_unique<Solver<decltype(real), 2>>(settings, map, inflows);
+    return std::make_unique<Solver<decltype(real), 3>>(settings, map, inflows);
+  };
+  return scheme.precision == Precision::single_precision ? make(float{}) : make(double{});
+}
+
+}  // namespace viscolb::detail

@@ -1,0 +1,68 @@
+// What Simulation needs from the solver, with precision and dimension hidden.
+#pragma once
+
+#include <filesystem>
+#include <memory>
+#include <optional>
+#include <vector>
+#include <viscolb/grid/detail/archive.hpp>
+#include <viscolb/grid/detail/partition.hpp>
+#include <viscolb/simulation/attachments.hpp>
+#include <viscolb/simulation/fields.hpp>
+#include <viscolb/simulation/settings.hpp>
+#include <viscolb/simulation/totals.hpp>
+
+namespace viscolb::detail {
+
+struct WallLoads {
+  std::vector<Load> forces;
+  std::vector<Load> torques;
+};
+
+/// What crossed the boundaries in the last step.
+struct BoundaryReadings {
+  WallLoads walls;
+  /// The volume that entered, by inlet and then by outlet.
+  std::vector<double> intakes;
+};
+
+class Engine {
+ public:
+  virtual ~Engine() = default;
+
+  virtual const Partition& partition() const = 0;
+  virtual Index steps() const = 0;
+  virtual int stress_interval() const = 0;
+  virtual Index bytes() const = 0;
+  virtual Vec3 body_force() const = 0;
+  virtual double stress_time() const = 0;
+  virtual std::optional<PositivityLoss> positivity_loss() const = 0;
+
+  /// The cells must be this rank's.
+  virtual std::vector<CellState> own_cells(const Box& box) const = 0;
+  virtual std::vector<CellState> own_cells(const std::vector<Cell>& cells) const = 0;
+  /// Of one mode, in the order of Box::offset() of this rank's cells.
+  virtual std::vector<Tensor3> own_conformations(std::size_t mode) const = 0;
+
+  /// All ranks must call the rest together.
+  virtual void advance(Index steps) = 0;
+  virtual void check_health() const = 0;
+  virtual std::vector<ParticleState> particles() const = 0;
+  virtual const BoundaryReadings& boundary_readings() const = 0;
+  virtual double pumped_volume() const = 0;
+  virtual ConformationRange conformation_range() const = 0;
+  virtual Index positivity_repairs() const = 0;
+  virtual Totals totals() const = 0;
+
+  /// `extra` is for what the caller keeps of each cell. It may be empty.
+  using Transfer = std::function<void(Archive&)>;
+  virtual void save(const std::filesystem::path& path, const Attachments& attachments, const Transfer& extra) = 0;
+  virtual void read_extra(const std::filesystem::path& path, const Transfer& extra) const = 0;
+  virtual void restore(const std::filesystem::path& path) = 0;
+  virtual void seed(const std::filesystem::path& path, double speed_ratio) = 0;
+};
+
+/// The settings must outlive the engine.
+std::unique_ptr<Engine> make_engine(const Settings& settings, const Communicator& communicator);
+
+}  // namespace viscolb::detail

@@ -1,0 +1,345 @@
+#include <algorithm>
+#include <set>
+#include <viscolb/geometry/detail/outside.hpp>
+#include <viscolb/study/detail/case/driving.hpp>
+#include <viscolb/study/detail/case/scales.hpp>
+#include <viscolb/study/detail/case/settings_reader.hpp>
+#include <viscolb/study/detail/case/wall_finder.hpp>
+
+namespace viscolb::detail::study {
+namespace {
+
+bool is_open(const WallFinder& walls, const Cell& cell, Face face, const std::optional<Shape>& region) {
+  const Domain& domain = walls.domain();
+  return !walls.is_solid(domain.center(cell)) &&
+         (!region || region->contains(center_of_face(domain, domain.wrap(cell), face)));
+}
+
+/// The open part of a slice of cells that is parallel to a face.
+struct Duct {
+  Duct(const WallFinder& walls, const Box& slice, Face face, const std::optional<Shape>& region) {
+    const int dimensions = walls.domain().dimensions;
+    double perimeter = 0;
+    for_each_cell(slice, [&](const Cell& cell) {
+      if (!is_open(walls, cell, face, region)) return;
+      ++area;
+      for (int side = 0; side < 2 * dimensions; ++side) {
+        const bool is_along_face = side / 2 != axis_of(face);
+        if (is_along_face && !is_open(walls, cell + face_normal(side / 2, side % 2), face, region)) ++perimeter;
+      }
+    });
+    if (perimeter > 0) diameter = 2 * (dimensions - 1) * area / perimeter;
+  }
+
+  double area = 0;
+  /// The hydraulic diameter. It is infinite if no wall bounds the duct.
+  double diameter = HUGE_VAL;
+};
+
+double hydraulic_diameter(const Settings& settings, Face face, const std::optional<Shape>& region) {
+  return Duct(WallFinder(settings), cells_at(face, settings.domain), face, region).diameter;
+}
+
+/// Calls visit(point, to_next) on a coarse grid that reaches half a cell beyond the faces.
+template <class Visitor>
+void for_each_grid_point(const Domain& domain, const Visitor& visit) {
+  const int count = domain.dimensions == 3 ? 24 : 64;
+  Vec3 spacing{};
+  for (int axis = 0; axis < domain.dimensions; ++axis) spacing[axis] = (domain.cells[axis] + 1.0) / count;
+  for_each_cell({{}, {count + 1, count + 1, domain.dimensions == 3 ? count + 1 : 1}}, [&](const Cell& at) {
+    Vec3 point{};
+    for (int axis = 0; axis < domain.dimensions; ++axis) point[axis] = at[axis] * spacing[axis] - 0.5;
+    visit(point, spacing);
+  });
+}
+
+Vec3 within(const Domain& domain, Vec3 point) {
+  for (int axis = 0; axis < domain.dimensions; ++axis)
+    point[axis] = std::clamp<double>(point[axis], 0, domain.cells[axis]);
+  return point;
+}
+
+std::vector<Vec3> points_in_fluid(const Settings& settings) {
+  const WallFinder walls(settings);
+  std::vector<Vec3> points;
+  for_each_grid_point(settings.domain, [&](const Vec3& point, const Vec3& /*spacing*/) {
+    const Vec3 center = settings.domain.center(settings.domain.nearest_cell(point));
+    if (!walls.is_solid(center)) points.push_back(center);
+  });
+  return points;
+}
+
+std::vector<Vec3> points_on(const Wall& wall, const Domain& domain) {
+  std::vector<Vec3> points;
+  for_each_grid_point(domain, [&](const Vec3& point, const Vec3& spacing) {
+    for (int axis = 0; axis < domain.dimensions; ++axis) {
+      Vec3 near = point;
+      Vec3 far = point;
+      far[axis] += spacing[axis];
+      const bool is_inside = wall.shape.contains(near);
+      if (is_inside == wall.shape.contains(far)) continue;
+      for (int halving = 0; halving < 10; ++halving) {
+        const Vec3 middle = 0.5 * (near + far);
+        (wall.shape.contains(middle) == is_inside ? near : far) = middle;
+      }
+      points.push_back(within(domain, near));
+    }
+  });
+  return points;
+}
+
+/// The part of a uniform force along closed axes, unless outlets at different heights let it drive a flow.
+Vec3 borne_part(const Settings& settings, Vec3 force) {
+  const std::vector<Outlet>& outlets = settings.openings.outlets;
+  for (int axis = 0; axis < 3; ++axis) {
+    const auto is_level = [&](const Outlet& outlet) {
+      return axis_of(outlet.face) == axis && outlet.face == outlets.front().face;
+    };
+    if (settings.domain.periodic[axis] || !std::all_of(outlets.begin(), outlets.end(), is_level)) force[axis] = 0;
+  }
+  return force;
+}
+
+/// One driving: the speed that it would cause, as a function of time, with its sign or direction.
+using DrivenVelocity = std::function<Vec3(double time)>;
+
+class Drives {
+ public:
+  Drives(const Settings& settings, double length, bool has_format_1_rules) {
+    const double viscosity = zero_shear_viscosity(settings.fluid);
+    // The mean speed between two plates, per force.
+    const double mobility = length * length / (12 * viscosity);
+    for (const Wall& wall : settings.walls) {
+      if (wall.velocity || wall.unsteady_velocity)
+        add(wall.velocity, wall.unsteady_velocity, wall.modulation, points_on(wall, settings.domain), 1);
+    }
+    for (const Inlet& inlet : settings.openings.inlets) add_inlet(inlet, settings);
+    const std::vector<Outlet>& outlets = settings.openings.outlets;
+    for (std::size_t i = 0; i < outlets.size() && (i == 0 || !has_format_1_rules); ++i)
+      add_outlets(outlets, outlets[i], mobility / longest_extent(settings.domain));
+    const auto driving_part = [&](const Vec3& force) {
+      return has_format_1_rules ? force : force - borne_part(settings, force);
+    };
+    add(mobility * driving_part(settings.body_force), settings.force_modulation);
+    add(mobility * driving_part(settings.pressure_gradient), {});
+    if (has_force_field(settings)) {
+      add(settings.force_field, settings.unsteady_force, settings.force_modulation, points_in_fluid(settings),
+          mobility);
+    }
+    if (settings.initial_velocity) add(settings.initial_velocity, {}, {}, points_in_fluid(settings), 1);
+    if (const auto& held = settings.held_flow_rate) {
+      const double area = static_cast<double>(settings.domain.box().size()) / settings.domain.cells[held->axis];
+      add({held->flow_rate / area, 0, 0}, held->modulation);
+    }
+    double fastest = 0;
+    for (const Particle& particle : settings.particles)
+      fastest = std::max(fastest, speed_of(particle, viscosity, settings));
+    add({fastest, 0, 0}, {});
+  }
+
+  const std::vector<DrivenVelocity>& all() const { return drives_; }
+
+ private:
+  void add(const Vec3& speed, const Signal& modulation) {
+    drives_.emplace_back([=](double time) { return value_of(modulation, time) * speed; });
+  }
+
+  void add(const VectorField& steady, const UnsteadyField& unsteady, const Signal& modulation,
+           const std::vector<Vec3>& points, double factor) {
+    constexpr std::size_t unsteady_points = 101;
+    double fastest = 0;
+    for (std::size_t i = 0; i < points.size(); i += steady ? 1 : 1 + points.size() / unsteady_points) {
+      if (steady) {
+        fastest = std::max(fastest, norm(steady(points[i])));
+      } else {
+        drives_.emplace_back([=, point = points[i]](double time) { return factor * unsteady(point, time); });
+      }
+    }
+    add({factor * fastest, 0, 0}, modulation);
+  }
+
+  void add_inlet(const Inlet& inlet, const Settings& settings) {
+    std::vector<Vec3> points;
+    for (const Cell& cell : cells_at_opening(settings, inlet.face, inlet.region)) {
+      points.push_back(center_of_face(settings.domain, cell, inlet.face));
+    }
+    if (points.empty()) return;
+    if (inlet.flow_rate) return add({*inlet.flow_rate / static_cast<double>(points.size()), 0, 0}, inlet.modulation);
+    add(inlet.velocity, inlet.unsteady_velocity, inlet.modulation, points, 1);
+  }
+
+  void add_outlets(const std::vector<Outlet>& outlets, const Outlet& first, double speed_per_pressure) {
+    for (const Outlet& outlet : outlets) {
+      drives_.emplace_back([=, &outlet, &first](double time) {
+        const auto pressure_at = [&](const Outlet& one) { return one.pressure * value_of(one.modulation, time); };
+        return Vec3{speed_per_pressure * (pressure_at(outlet) - pressure_at(first)), 0, 0};
+      });
+    }
+  }
+
+  static double speed_of(const Particle& particle, double viscosity, const Settings& settings) {
+    const int dimensions = settings.domain.dimensions;
+    const double pushed_volume = particle.translation == Motion::free ? volume_of(particle, dimensions) : 0;
+    const double radius = particle.spheres.front().radius;
+    const double drag = dimensions == 3 ? 6 * pi * viscosity * radius : 4 * pi * viscosity;
+    double speed = std::max({norm(particle.velocity), norm(particle.angular_velocity) * radius,
+                             norm(particle.force - pushed_volume * settings.pressure_gradient) / drag,
+                             norm(particle.torque) / (drag * radius)});
+    for (const Sphere& sphere : particle.spheres) {
+      speed =
+          std::max(speed, std::abs(sphere.slip.b1) + std::abs(sphere.slip.b2) / 2 + 1.5 * std::abs(sphere.slip.swirl));
+    }
+    return speed;
+  }
+
+  std::vector<DrivenVelocity> drives_;
+};
+
+/// The initial stress, summed over the modes, on a coarse grid.
+std::vector<Tensor3> initial_stresses(const Settings& settings) {
+  std::vector<Tensor3> stresses;
+  for (const PolymerMode& mode : settings.fluid.modes) {
+    if (!mode.initial_stress) continue;
+    const std::vector<Vec3> points = points_in_fluid(settings);
+    stresses.resize(points.size());
+    for (std::size_t i = 0; i < points.size(); ++i) stresses[i] = stresses[i] + mode.initial_stress(points[i]);
+  }
+  return stresses;
+}
+
+double peak_of(const std::vector<DrivenVelocity>& drives, const std::vector<double>& times) {
+  double peak = 0;
+  for (const DrivenVelocity& drive : drives) {
+    for (const double time : times) peak = std::max(peak, norm(drive(time)));
+  }
+  return peak;
+}
+
+}  // namespace
+
+double longest_extent(const Domain& domain) { return *std::max_element(domain.cells.values, domain.cells.values + 3); }
+
+// The lattice's pressure is a third of its density, so it spreads as heat does, in a time of half the channel's
+// resistance times its capacity. Each slice across the channel counts as a duct of its own hydraulic diameter.
+double filling_steps(const Settings& settings) {
+  constexpr int max_slices = 256;
+  if (settings.openings.outlets.empty()) return 0;
+  const Domain& domain = settings.domain;
+  const WallFinder walls(settings);
+  std::set<int> axes;
+  for (const Outlet& outlet : settings.openings.outlets) axes.insert(axis_of(outlet.face));
+  for (const Inlet& inlet : settings.openings.inlets) axes.insert(axis_of(inlet.face));
+  double resistance = 0;
+  double volume = 0;
+  for (const int axis : axes) {
+    const int slices = std::min(domain.cells[axis], max_slices);
+    const double thickness = static_cast<double>(domain.cells[axis]) / slices;
+    volume = 0;
+    for (int i = 0; i < slices; ++i) {
+      Box slice = domain.box();
+      slice.lower[axis] = static_cast<int>((i + 0.5) * thickness);
+      slice.upper[axis] = slice.lower[axis] + 1;
+      const Duct duct(walls, slice, face_of(axis, 0), {});
+      volume += thickness * duct.area;
+      if (duct.area > 0)
+        resistance += thickness * (domain.dimensions == 3 ? 32 : 12) / (duct.area * std::pow(duct.diameter, 2));
+    }
+  }
+  return 3 * volume * resistance / 2;
+}
+
+std::vector<Cell> cells_at_opening(const Settings& settings, Face face, const std::optional<Shape>& region) {
+  const WallFinder walls(settings);
+  std::vector<Cell> cells;
+  for_each_cell(cells_at(face, settings.domain), [&](const Cell& cell) {
+    if (is_open(walls, cell, face, region)) cells.push_back(cell);
+  });
+  return cells;
+}
+
+double typical_length(const Settings& settings) {
+  double length = HUGE_VAL;
+  for (const Inlet& inlet : settings.openings.inlets)
+    length = std::min(length, hydraulic_diameter(settings, inlet.face, inlet.region));
+  for (const Outlet& outlet : settings.openings.outlets)
+    length = std::min(length, hydraulic_diameter(settings, outlet.face, outlet.region));
+  for (int axis = 0; axis < settings.domain.dimensions; ++axis) {
+    if (!settings.domain.periodic[axis]) length = std::min<double>(length, settings.domain.cells[axis]);
+  }
+  return std::min(length, longest_extent(settings.domain));
+}
+
+double typical_speed(const Settings& settings, double length, const std::vector<double>& times,
+                     bool has_format_1_rules) {
+  return peak_of(Drives(settings, length, has_format_1_rules).all(), times);
+}
+
+double hydrostatic_pressure(const Settings& settings) {
+  const Vec3 force = borne_part(settings, settings.body_force - settings.pressure_gradient);
+  double pressure = 0;
+  for (int axis = 0; axis < 3; ++axis) pressure += std::abs(force[axis]) * settings.domain.cells[axis];
+  return pressure;
+}
+
+double sustained_share(const Settings& settings, double length, std::vector<double> times) {
+  const double memory = longest_relaxation_time(settings.fluid);
+  if (memory == 0) return 1;
+  std::sort(times.begin(), times.end());
+  const Drives drives(settings, length, false);
+  double peak = 0;
+  double sustained = 0;
+  for (const DrivenVelocity& drive : drives.all()) {
+    double own_peak = 0;
+    double path = 0;
+    double last = norm(drive(0));
+    for (std::size_t i = 1; i < times.size(); ++i) {
+      const double speed = norm(drive(times[i]));
+      path += std::max(speed, last) * (times[i] - times[i - 1]);
+      own_peak = std::max({own_peak, speed, last});
+      last = speed;
+    }
+    peak = std::max(peak, own_peak);
+    sustained = std::max(sustained, std::min(own_peak, path / memory + last));
+  }
+  return peak > 0 ? sustained / peak : 1;
+}
+
+double largest_initial_stress(const Settings& settings) {
+  double largest = 0;
+  for (const Tensor3& stress : initial_stresses(settings)) largest = std::max(largest, norm(stress));
+  return largest;
+}
+
+double speed_from_initial_stress(const Settings& settings, double length) {
+  const std::vector<Tensor3> stresses = initial_stresses(settings);
+  double difference = 0;
+  for (const Tensor3& stress : stresses) difference = std::max(difference, norm(stress - stresses.front()));
+  return difference * length / (12 * settings.fluid.solvent_viscosity);
+}
+
+double driving_time(const Settings& settings, double horizon) {
+  const Drives drives(settings, typical_length(settings), true);
+  const std::vector<double> times = sample_times(horizon);
+  const double nudge = 1e-9 * horizon;
+  double steepest = 0;
+  for (const DrivenVelocity& drive : drives.all()) {
+    for (const double time : times) {
+      // The gentler of two slopes, so that a jump does not count.
+      const Vec3 middle = drive(time + nudge);
+      steepest =
+          std::max(steepest, std::min(norm(middle - drive(time)), norm(drive(time + 2 * nudge) - middle)) / nudge);
+    }
+  }
+  return steepest > 0 ? peak_of(drives.all(), times) / steepest : HUGE_VAL;
+}
+
+double settling_time(const Settings& settings, double length) {
+  const double extent = longest_extent(settings.domain);
+  const double viscous = length * length / (pi * pi * settings.fluid.solvent_viscosity);
+  // The lattice fluid is slightly compressible: a long channel fills up, and a short one rings.
+  const bool is_open_channel = !settings.openings.inlets.empty() || !settings.openings.outlets.empty();
+  const double filling = is_open_channel ? 15 * zero_shear_viscosity(settings.fluid) * std::pow(extent / length, 2) : 0;
+  return std::max({viscous, filling, 4 * std::sqrt(3) * extent, 2 * longest_relaxation_time(settings.fluid)});
+}
+
+}  // namespace viscolb::detail::study

@@ -1,0 +1,10 @@
+#include <viscolb/study/detail/fields/field_kind.hpp>
+
+// The table of fields.
+#include <viscolb/study/detail/fields/kinds/standard.hpp>
+
+namespace viscolb::detail::study {
+
+const std::vector<FieldKind>& field_kinds() { return Registration<FieldKind>::entries(); }
+
+}  // namespace viscolb::detail::study
