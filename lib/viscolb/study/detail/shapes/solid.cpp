@@ -6,6 +6,7 @@
 #include <viscolb/study/detail/shapes/kinds/analytic.hpp>
 #include <viscolb/study/detail/shapes/kinds/combinations.hpp>
 #include <viscolb/study/detail/shapes/kinds/from_files.hpp>
+#include <viscolb/study/detail/shapes/kinds/torus.hpp>
 
 namespace viscolb::detail::study {
 Words with_shape_keys(Words own) {
