@@ -5,6 +5,7 @@
 // The table of shapes.
 #include <viscolb/study/detail/shapes/kinds/analytic.hpp>
 #include <viscolb/study/detail/shapes/kinds/combinations.hpp>
+#include <viscolb/study/detail/shapes/kinds/cone.hpp>
 #include <viscolb/study/detail/shapes/kinds/from_files.hpp>
 #include <viscolb/study/detail/shapes/kinds/torus.hpp>
 
