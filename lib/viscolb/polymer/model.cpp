@@ -8,6 +8,7 @@
 #include <viscolb/polymer/detail/models/giesekus.hpp>
 #include <viscolb/polymer/detail/models/oldroyd_b.hpp>
 #include <viscolb/polymer/detail/models/ptt.hpp>
+#include <viscolb/polymer/detail/models/rolie_poly.hpp>
 
 namespace viscolb {
 namespace {
