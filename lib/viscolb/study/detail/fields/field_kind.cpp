@@ -2,6 +2,7 @@
 
 // The table of fields.
 #include <viscolb/study/detail/fields/kinds/standard.hpp>
+#include <viscolb/study/detail/fields/kinds/vorticity.hpp>
 
 namespace viscolb::detail::study {
 
