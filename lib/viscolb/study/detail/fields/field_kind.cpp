@@ -1,6 +1,7 @@
 #include <viscolb/study/detail/fields/field_kind.hpp>
 
 // The table of fields.
+#include <viscolb/study/detail/fields/kinds/conformation_trace.hpp>
 #include <viscolb/study/detail/fields/kinds/shear_rate.hpp>
 #include <viscolb/study/detail/fields/kinds/standard.hpp>
 #include <viscolb/study/detail/fields/kinds/vorticity.hpp>
