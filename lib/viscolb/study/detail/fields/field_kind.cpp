@@ -2,6 +2,7 @@
 
 // The table of fields.
 #include <viscolb/study/detail/fields/kinds/conformation_trace.hpp>
+#include <viscolb/study/detail/fields/kinds/flow_type.hpp>
 #include <viscolb/study/detail/fields/kinds/shear_rate.hpp>
 #include <viscolb/study/detail/fields/kinds/standard.hpp>
 #include <viscolb/study/detail/fields/kinds/vorticity.hpp>
