@@ -60,6 +60,8 @@ add_executable(viscolb-tests
   simulation/guards_test.cpp
   simulation/properties_test.cpp
   analysis/analysis_test.cpp
+  study/fields_test.cpp
+  study/study_test.cpp
   validation/bodies_test.cpp
   validation/channels_test.cpp
   validation/particles_test.cpp

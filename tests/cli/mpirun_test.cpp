@@ -37,7 +37,7 @@ std::vector<double> all_values(const std::filesystem::path& path) {
   reader->Update();
   const double* const bounds = reader->GetOutput()->GetBounds();
   std::vector<double> values(bounds, bounds + 6);
-  for (const char* name : {"velocity", "pressure", "polymer_stress", "cell_map"}) {
+  for (const char* name : {"velocity", "pressure", "polymer_stress", "cell_map", "vorticity", "average_shear_rate"}) {
     vtkDataArray* const array = reader->GetOutput()->GetCellData()->GetArray(name);
     REQUIRE(array != nullptr);
     for (vtkIdType i = 0; i < array->GetNumberOfTuples(); ++i) {
@@ -49,7 +49,7 @@ std::vector<double> all_values(const std::filesystem::path& path) {
 
 }  // namespace
 
-TEST_CASE("every flow gives the same results on several ranks", "[mpi][threads][slow]") {
+TEST_CASE("every flow gives the same results on several ranks", "[cli][mpi][threads][slow]") {
   const auto flow = GENERATE(as<std::string>(), "poiseuille", "couette", "cavity --size 23",
                              "four-roll --size 40 --paper", "cylinder --radius 4", "contraction --half-width 4",
                              "sphere --radius 3 --size 14,16", "towed --radius 3 --tube", "squirmer --radius 3",
@@ -65,9 +65,10 @@ TEST_CASE("every flow gives the same results on several ranks", "[mpi][threads][
   }
 }
 
-TEST_CASE("the pieces of the fields make up those of one rank, across resumes on other ranks", "[mpi][threads]") {
+TEST_CASE("the pieces of the fields make up those of one rank, across resumes on other ranks", "[cli][mpi][threads]") {
   const auto flow = GENERATE(as<std::string>(), "cylinder --radius 5",
-                             "run \"$SOURCE/cases/mesh-channel.toml\" --set domain.cell_size=20e-6");
+                             "run \"$SOURCE/cases/mesh-channel.toml\" --set domain.cell_size=20e-6") +
+                    " --fields vorticity --average shear_rate --average-every 7";
   const Workspace workspace;
   workspace.simulate(flow + " --steps 90 --threads 1");
   run_well(workspace, on(4) + "viscolb " + flow + " --steps 31 --output split");
@@ -85,7 +86,7 @@ TEST_CASE("the pieces of the fields make up those of one rank, across resumes on
         "fields.pvd\nfields_000000000.vti\npreview.png\nprofile.csv\nseries.csv\nsummary.json\n");
 }
 
-TEST_CASE("whatever ends a run ends every rank, with one message and its status", "[mpi][threads]") {
+TEST_CASE("whatever ends a run ends every rank, with one message and its status", "[cli][mpi][threads][slow]") {
   const auto [command, status, message] = GENERATE(table<std::string, int, std::string>({
       {"viscolb cavity --size 16 --steps 3", 0, "viscolb 0"},
       {"viscolb cavity --wi -1", 2, "error: --wi"},
@@ -111,15 +112,17 @@ TEST_CASE("whatever ends a run ends every rank, with one message and its status"
   CHECK(count_of(message, outcome.text) == 1);
 }
 
-TEST_CASE("tasks that were started as ranks and find no others are refused", "[mpi]") {
+TEST_CASE("tasks that were started as ranks and find no others are refused", "[cli][mpi]") {
   const Workspace workspace;
-  const Outcome outcome = workspace.run("PMI_SIZE=4 viscolb cavity --size 16 --steps 3 --output out");
+  // MPI never frees all its memory.
+  const Outcome outcome =
+      workspace.run("ASAN_OPTIONS=detect_leaks=0 PMI_SIZE=4 viscolb cavity --size 16 --steps 3 --output out");
   CHECK(outcome.status == 2);
   CHECK_THAT(outcome.text, mentions("PMI_SIZE says that 4 ranks were started"));
   CHECK_FALSE(workspace.has("out"));
 }
 
-TEST_CASE("a note tells of cores that the ranks' binding leaves idle", "[mpi][threads]") {
+TEST_CASE("a note tells of cores that the ranks' binding leaves idle", "[cli][mpi][threads]") {
   const viscolb::detail::Cores cores = viscolb::detail::allowed_cores();
   const auto header = [&](const std::string& binding) {
     return Workspace().run(on(2) + "env -u OMP_NUM_THREADS " + binding + " viscolb cavity --size 16 --steps 3").text;

@@ -78,7 +78,7 @@ TEST_CASE("a planar flow is the 3D one, the stress out of its plane included", "
   const Fields fields = fields_after(planar, 600);
   CHECK(distance(fields, fields_after(thick, 600)) < 1e-14);
   const double across = worst_cell(fields, [](const Cell&, const CellState& state) { return state.stress(2, 2); });
-  CHECK((across > 1e-9) == (model.name() == "fene-p"));
+  CHECK((across > 1e-9) == (model.name() == "fene-p" || model.name() == "rolie-poly"));
 }
 
 TEST_CASE("FENE springs stay within their length, however hard they are pulled", "[polymer]") {
@@ -152,4 +152,7 @@ TEST_CASE("model parameters out of range are refused", "[polymer]") {
   CHECK_THROWS_WITH(Model::fene_cr(INFINITY), mentions("extensibility"));
   CHECK_THROWS_WITH(Model::ptt_linear(-0.1), mentions("epsilon"));
   CHECK_THROWS_WITH(Model::ptt_exponential(2), mentions("epsilon"));
+  CHECK_THROWS_WITH(Model::named("rolie-poly", {3, 2}), mentions("constraint_release"));
+  CHECK_THROWS_WITH(Model::named("rolie-poly", {3}), mentions("takes 2 parameters"));
+  CHECK_THROWS_WITH(Model::named("maxwell"), mentions("oldroyd-b"));
 }

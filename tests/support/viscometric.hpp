@@ -11,6 +11,8 @@ namespace viscolb::test {
 constexpr double mobility = 0.2;
 constexpr double extensibility = 50;
 constexpr double epsilon = 0.1;
+constexpr double time_ratio = 3;
+constexpr double constraint_release = 0.5;
 
 inline std::vector<Model> all_models() {
   return {Model(),
@@ -18,7 +20,8 @@ inline std::vector<Model> all_models() {
           Model::fene_p(extensibility),
           Model::fene_cr(extensibility),
           Model::ptt_linear(epsilon),
-          Model::ptt_exponential(epsilon)};
+          Model::ptt_exponential(epsilon),
+          Model::named("rolie-poly", {time_ratio, constraint_release})};
 }
 
 /// In units of η_p/λ.
@@ -37,7 +40,22 @@ double fixed_point(const Function& falling) {
   return f;
 }
 
+/// Given the square of the stretch, tr C/3, the equations are linear.
+inline Viscometric rolie_poly_shear(double wi) {
+  Viscometric stress{};
+  const auto stretch_from = [&](double guess) {
+    const double retraction = 2 * time_ratio * (1 - 1 / std::sqrt(guess));
+    const double rate = 1 + retraction * (1 + constraint_release / std::sqrt(guess));
+    const double c_yy = 1 - retraction / rate;
+    stress = {wi * c_yy / rate, 2 * wi * wi * c_yy / (rate * rate)};
+    return c_yy + stress.n1 / 3;
+  };
+  stretch_from(fixed_point(stretch_from));
+  return stress;
+}
+
 inline Viscometric exact_shear(const std::string& model, double wi) {
+  if (model == "rolie-poly") return rolie_poly_shear(wi);
   const double stretch = 2 * wi * wi;
   if (model == "giesekus") {
     const double a = mobility;
