@@ -12,7 +12,6 @@ namespace viscolb::drivers {
 namespace {
 
 using detail::require;
-using Kind = Option::Kind;
 
 constexpr double min_lattice_speed = 1e-12;
 
@@ -54,7 +53,7 @@ void note_idle_options(const Arguments& arguments, const std::vector<std::string
 
 Option size_option(const std::string& help, int smallest_size) {
   constexpr double largest_size = 1e9;
-  return {"--size", Kind::integer, help, Interval::closed(smallest_size, largest_size)};
+  return {"--size", Option::Kind::integer, help, Interval::closed(smallest_size, largest_size)};
 }
 
 double resolve_drive(const Arguments& arguments, const Drive& drive, Material& material) {

@@ -13,11 +13,10 @@ namespace viscolb::drivers {
 namespace {
 
 using detail::require;
-using Kind = Option::Kind;
 
 // Far beyond any run that could finish, and far enough from overflow that nothing derived from them is infinite.
-constexpr double largest = 1e12;
-constexpr double smallest = 1e-12;
+constexpr double max_value = 1e12;
+constexpr double min_value = 1e-12;
 
 using detail::ModelKind;
 using detail::ModelParameter;
@@ -76,19 +75,20 @@ Record Material::parameters() const {
 std::vector<Option> fluid_options(const FluidDefaults& defaults, const std::string& relaxation_time_help,
                                   const std::string& wi_help, std::vector<Option> own_options) {
   const auto add_list = [&](const std::string& name, const std::string& help, const Interval& range) {
-    own_options.push_back({name, Kind::real, help, range, {}, true});
+    own_options.push_back({name, Option::Kind::real, help, range, {}, true});
   };
-  own_options.push_back({"--viscosity", Kind::real, fmt::format("Total viscosity (default {:g})", defaults.viscosity),
-                         Interval::closed(smallest, largest)});
+  own_options.push_back({"--viscosity", Option::Kind::real,
+                         fmt::format("Total viscosity (default {:g})", defaults.viscosity),
+                         Interval::closed(min_value, max_value)});
   add_list("--polymer-fraction",
            fmt::format("The polymer's share of the viscosity, or each mode's; 0 is Newtonian (default {:.3g})",
                        defaults.polymer_fraction),
            Interval::half_open(0, 1));
   add_list("--relaxation-time", "Relaxation time λ in steps, or each mode's" + relaxation_time_help,
-           Interval::closed(0, largest));
-  own_options.push_back({"--wi", Kind::real, "Weissenberg number " + wi_help, Interval::closed(0, largest)});
+           Interval::closed(0, max_value));
+  own_options.push_back({"--wi", Option::Kind::real, "Weissenberg number " + wi_help, Interval::closed(0, max_value)});
   own_options.push_back(
-      {"--model", Kind::word, "Constitutive model (default oldroyd-b)", {}, names_of(detail::model_kinds())});
+      {"--model", Option::Kind::word, "Constitutive model (default oldroyd-b)", {}, names_of(detail::model_kinds())});
   for (const ModelParameter& parameter : model_parameters()) {
     add_list(option_of(parameter),
              fmt::format("{} of {} (default {:g})", parameter.meaning, models_with(parameter), parameter.fallback),

@@ -52,8 +52,8 @@ TimeCourse::TimeCourse(Formula formula, const std::vector<Vec3>& points, double 
     }
   }
   points_ = usable;
-  constexpr double negligible = 1e-9;
-  if (!(range_.width() > negligible * size())) return;
+  constexpr double round_off = 1e-9;
+  if (!(range_.width() > round_off * size())) return;
   for (const auto& [knots, end] : traces) find_changes(knots, end);
   std::sort(jumps_.begin(), jumps_.end());
 }
