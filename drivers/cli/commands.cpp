@@ -117,7 +117,8 @@ int resume(const std::vector<Command>& commands, const Arguments& arguments, con
   const Runtime runtime(threads_in(arguments), communicator);
   note_idle_cores(arguments, communicator);
   const SetUpProgress progress;
-  Launch launch(commands, find_checkpoint(*arguments.text("DIR")), arguments, std::move(surroundings));
+  Launch launch(commands, "a newer viscolb", find_checkpoint(*arguments.text("DIR")), arguments,
+                std::move(surroundings));
   return set_up_and_run(launch, false);
 }
 

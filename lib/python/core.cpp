@@ -198,7 +198,7 @@ NB_MODULE(_core, module) {
       .def(
           "finish", [](Self& self, const std::optional<std::string>& cause) { self.call(&Study::finish, cause); },
           nb::arg().none())
-      .def("save", [](Self& self, const Path& folder) { self.call(&Study::save, folder); })
+      .def("save", [](Self& self, const Path& folder, bool overwrite) { self.call(&Study::save, folder, overwrite); })
       .def("controls", [](Self& self) { return self.call(&Study::controls); })
       .def("set_control",
            [](Self& self, const std::string& name, double factor) { self.call(&Study::set_control, name, factor); })

@@ -88,8 +88,9 @@ class Study {
   double steps_left() const;
   /// Prints the results, and completes the output folder. `interruption` names what stopped it early, if anything did.
   void finish(const std::optional<std::string>& interruption = {});
-  /// Writes a checkpoint into a folder, from which the program can resume too.
-  void save(const std::filesystem::path& folder);
+  /// Writes a checkpoint into a folder, from which the program can resume too. Throws InputError if the folder holds
+  /// another run, unless that may be overwritten.
+  void save(const std::filesystem::path& folder, bool overwrite = false);
 
   /// The factors of the case's table `controls`.
   std::map<std::string, double> controls() const;

@@ -97,6 +97,27 @@ TEST_CASE("a study and the program take up each other's checkpoints, with contro
   CHECK_THROWS_WITH(Study::resume(workspace.path("out")), mentions("couette, which takes the viscolb program"));
 }
 
+TEST_CASE("saving replaces a study's own checkpoint, and another run only if asked", "[study]") {
+  const Workspace workspace;
+  StudyOptions options;
+  options.output = workspace.path("running");
+  Study running(channel({}), options);
+  Study study(channel({}));
+  study.save(workspace.path("out"));
+  study.advance(7);
+  study.save(workspace.path("out"));
+  running.advance(3);
+  CHECK_THROWS_WITH(running.save(workspace.path("out")), mentions("holds another run"));
+  CHECK(Study::resume(workspace.path("out")).simulation().step() == 7);
+  CHECK_THROWS_WITH(study.save(workspace.path("running"), true), mentions("another run is writing"));
+
+  running.save(workspace.path("running"));
+  running.save(workspace.path("out"), true);
+  CHECK_FALSE(workspace.has("out/series.csv"));
+  CHECK_THROWS_WITH(study.save(workspace.path("out")), mentions("holds another run"));
+  CHECK(Study::resume(workspace.path("out")).simulation().step() == 3);
+}
+
 TEST_CASE("a control does what the same modulation in the case does", "[study]") {
   const auto [name, table] = GENERATE(Catch::Generators::table<std::string, std::string>(
       {{"lid", "walls.lid"}, {"pump", "inlets.pump"}, {"drain", "outlets.drain"}, {"force", "force"}}));

@@ -172,9 +172,12 @@ class Simulation:
         """Ends `run` within a tenth of a second. It is for a callback, or another thread."""
         self._is_stopping = True
 
-    def save(self, folder: StrPath) -> None:
-        """Writes a checkpoint, for `Simulation.resume`, `start_from` and `viscolb resume`."""
-        self._study.save(folder)
+    def save(self, folder: StrPath, *, overwrite: bool = False) -> None:
+        """Writes a checkpoint, for `Simulation.resume`, `start_from` and `viscolb resume`.
+
+        A folder that holds another run is refused, unless `overwrite` is set.
+        """
+        self._study.save(folder, overwrite)
 
     @property
     def grid(self) -> Grid:

@@ -81,18 +81,7 @@ Fields Simulation::fields(const Box& box) const {
         0 <= box.lower[axis] && box.lower[axis] <= box.upper[axis] && box.upper[axis] <= settings_->domain.cells[axis],
         "cells {} to {} along axis {} are not within the domain", box.lower[axis], box.upper[axis], axis);
   }
-  const detail::Partition& partition = engine_->partition();
-  if (!partition.is_split()) return {box, engine_->own_cells(box)};
-
-  const std::vector<CellState> parts =
-      detail::gather(communicator(), engine_->own_cells(detail::intersection(box, subdomain())));
-  Fields fields{box, std::vector<CellState>(box.size())};
-  auto next = parts.begin();
-  for (int rank = 0; rank < communicator().size(); ++rank) {
-    for_each_cell(detail::intersection(box, partition.box_of(rank)),
-                  [&](const Cell& cell) { fields.cells[box.offset(cell)] = *next++; });
-  }
-  return fields;
+  return {box, engine_->partition().gather_box(box, engine_->own_cells(detail::intersection(box, subdomain())))};
 }
 
 std::vector<CellState> Simulation::cells(const std::vector<Cell>& cells) const {

@@ -5,6 +5,7 @@
 #include <viscolb/study/detail/case/case_flow.hpp>
 #include <viscolb/study/detail/case/controls.hpp>
 #include <viscolb/study/detail/case/node.hpp>
+#include <viscolb/study/detail/case/observer.hpp>
 #include <viscolb/study/detail/output/series_rows.hpp>
 #include <viscolb/study/detail/run/launch.hpp>
 
@@ -50,7 +51,9 @@ std::vector<std::vector<double>> rows_written(const detail::Path& path, std::siz
 struct Study::State {
   template <class... Arguments>
   explicit State(Arguments&&... arguments) : launch(std::forward<Arguments>(arguments)...), run(launch.set_up()) {
-    series.columns = study::series_columns({0, launch.flow().measure(run.simulation(), {})});
+    study::Sample blank{};
+    for (const std::string& name : observer().names()) blank.measurements.push_back({name, 0});
+    series.columns = study::series_columns(blank);
     run.on_row = [this](const study::Sample& sample, const std::vector<ParticleState>& particles) {
       if (!series.rows.empty() && series.rows.back().front() == static_cast<double>(sample.step)) return;
       series.rows.push_back(study::series_row(sample));
@@ -59,6 +62,7 @@ struct Study::State {
     };
   }
 
+  const study::Observer& observer() { return study::observer_of(launch.flow()); }
   const study::Units& units() { return launch.flow().plan().units; }
   study::Controls& controls() { return *launch.flow().plan().controls; }
 
@@ -96,8 +100,9 @@ Study Study::resume(const std::filesystem::path& folder, const StudyOptions& opt
           "a resumed run stays in its folder, and takes no output, overwrite or start_from");
   std::unique_ptr<State> state;
   detail::together(communicator, [&] {
-    state = std::make_unique<State>(std::vector<study::Command>{study::case_command()}, study::find_checkpoint(folder),
-                                    arguments_for(options), study::Surroundings{communicator, options.print});
+    state = std::make_unique<State>(std::vector<study::Command>{study::case_command()}, "the viscolb program",
+                                    study::find_checkpoint(folder), arguments_for(options),
+                                    study::Surroundings{communicator, options.print});
     const detail::Path& output = state->run.folder()->path();
     state->series.rows = rows_written(output / "series.csv", state->series.columns.size(), communicator);
     state->trajectories.rows =
@@ -135,11 +140,8 @@ void Study::finish(const std::optional<std::string>& interruption) {
   state_->together([&] { state_->run.finish(interruption); });
 }
 
-void Study::save(const std::filesystem::path& folder) {
-  state_->together([&] {
-    study::create_folder(folder);
-    state_->run.save(folder / study::checkpoint_name);
-  });
+void Study::save(const std::filesystem::path& folder, bool overwrite) {
+  state_->together([&] { state_->run.save_into(folder, overwrite); });
 }
 
 std::map<std::string, double> Study::controls() const { return state_->controls().factors(); }
@@ -152,8 +154,7 @@ void Study::set_control(const std::string& name, double factor) {
 
 std::map<std::string, double> Study::results() {
   std::map<std::string, double> values;
-  for (const study::Result& result : state_->run.summary().results)
-    values[result.name] = std::get<double>(result.value);
+  for (const study::Result& result : state_->run.readings()) values[result.name] = std::get<double>(result.value);
   return values;
 }
 
@@ -168,10 +169,8 @@ Study::Table Study::particles() const {
 }
 
 std::map<std::string, Study::Table> Study::lines() {
-  const study::Flow& flow = state_->launch.flow();
-  const study::Sample sample{simulation().step(), flow.measure(simulation(), {})};
   std::map<std::string, Table> tables;
-  for (const study::Table& table : flow.report(simulation(), {sample}).tables)
+  for (const study::Table& table : state_->observer().sample_lines(simulation()))
     tables[table.name.substr(table.name.find('_') + 1)] = {table.columns, table.rows};
   return tables;
 }
@@ -181,18 +180,7 @@ std::vector<std::string> Study::field_names() const { return state_->run.fields(
 Study::Field Study::field(const std::string& name) const {
   study::FieldValues own = state_->run.fields().field(simulation(), name).field;
   const detail::Partition& partition = detail::engine_of(simulation()).partition();
-  if (!partition.is_split()) return {own.components, std::move(own.values)};
-
-  const std::vector<double> parts = detail::gather(partition.communicator(), own.values);
-  Field whole{own.components, std::vector<double>(parts.size())};
-  const double* next = parts.data();
-  for (int rank = 0; rank < partition.communicator().size(); ++rank) {
-    for_each_cell(partition.box_of(rank), [&](const Cell& cell) {
-      std::copy_n(next, own.components, &whole.values[own.components * partition.domain().box().offset(cell)]);
-      next += own.components;
-    });
-  }
-  return whole;
+  return {own.components, partition.gather_box(partition.domain().box(), std::move(own.values), own.components)};
 }
 
 Study::Scales Study::scales() const {

@@ -1,6 +1,7 @@
 // How the domain is shared among the ranks: by cuts along the axes, into boxes whose edges differ by a cell at most.
 #pragma once
 
+#include <algorithm>
 #include <optional>
 #include <viscolb/core/detail/collective.hpp>
 #include <viscolb/grid/domain.hpp>
@@ -30,6 +31,22 @@ class Partition {
 
   /// Of the cells that the ranks name, the first in the order of Box::offset().
   std::optional<Cell> first_of(const std::optional<Cell>& mine) const;
+
+  /// The values of a box in the order of Box::offset(), from each rank's for its own part of that box.
+  template <class T>
+  std::vector<T> gather_box(const Box& box, std::vector<T> mine, Index per_cell = 1) const {
+    if (!is_split()) return mine;
+    const std::vector<T> parts = gather(communicator_, std::move(mine));
+    std::vector<T> whole(parts.size());
+    const T* next = parts.data();
+    for (int rank = 0; rank < communicator_.size(); ++rank) {
+      for_each_cell(intersection(box, box_of(rank)), [&](const Cell& cell) {
+        std::copy_n(next, per_cell, &whole[per_cell * box.offset(cell)]);
+        next += per_cell;
+      });
+    }
+    return whole;
+  }
 
  private:
   int part_of(int axis, int coordinate) const;

@@ -152,6 +152,8 @@ class CaseFlow final : public Flow {
     return report;
   }
 
+  const Observer& observer() const { return observer_; }
+
   std::optional<std::string> remedy_for_divergence() const override { return study::remedy_for_divergence(plan_); }
 
  private:
@@ -192,6 +194,8 @@ class CaseFlow final : public Flow {
 };
 
 }  // namespace
+
+const Observer& observer_of(const Flow& flow) { return dynamic_cast<const CaseFlow&>(flow).observer(); }
 
 Command case_command() {
   using Kind = Option::Kind;

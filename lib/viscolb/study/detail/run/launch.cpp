@@ -43,8 +43,8 @@ Launch::Launch(const Command& command, const Arguments& arguments, Surroundings 
   store_command(surroundings_.files.attachments(), command_, arguments);
 }
 
-Launch::Launch(const std::vector<Command>& commands, const Path& checkpoint, const Arguments& arguments,
-               Surroundings surroundings)
+Launch::Launch(const std::vector<Command>& commands, const char* others_need, const Path& checkpoint,
+               const Arguments& arguments, Surroundings surroundings)
     : surroundings_(std::move(surroundings)), checkpoint_(checkpoint) {
   surroundings_.files = InputFiles(read_attachments(checkpoint));
   const Attachments& stored = surroundings_.files.attachments();
@@ -52,8 +52,7 @@ Launch::Launch(const std::vector<Command>& commands, const Path& checkpoint, con
   command_ = stored_command(stored);
   const Command* const command = find_named(commands, command_);
   if (command == nullptr)
-    throw FileError(fmt::format("the checkpoint is of the command {}, which takes {}", command_,
-                                commands.size() == 1 ? "the viscolb program" : "a newer viscolb"));
+    throw FileError(fmt::format("the checkpoint is of the command {}, which takes {}", command_, others_need));
 
   flow_ = command->make_flow(stored_flow_arguments(stored, all_options(*command)), surroundings_);
   options_ = flow_->plan().run_defaults;

@@ -9,9 +9,10 @@ class Launch {
  public:
   /// Reads the input, and touches no file. `arguments` are the flow's options and the run's.
   Launch(const Command& command, const Arguments& arguments, Surroundings surroundings);
-  /// The same for the run of a checkpoint. `arguments` are those of resume_options().
-  Launch(const std::vector<Command>& commands, const Path& checkpoint, const Arguments& arguments,
-         Surroundings surroundings);
+  /// The same for the run of a checkpoint. `arguments` are those of resume_options(). `others_need` names
+  /// what would know a command that is not among these.
+  Launch(const std::vector<Command>& commands, const char* others_need, const Path& checkpoint,
+         const Arguments& arguments, Surroundings surroundings);
   Launch(const Launch&) = delete;
   Launch& operator=(const Launch&) = delete;
 

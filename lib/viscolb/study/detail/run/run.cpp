@@ -50,7 +50,7 @@ Run::Run(const std::string& command, const Flow& flow, const Arguments& options,
   record_.time_step = flow.plan().units.is_si ? flow.plan().units.time : 0;
   record_.solid_fraction =
       1 - static_cast<double>(simulation_.totals().fluid_cells) / static_cast<double>(settings.domain.box().size());
-  summary_.ranks = Partition(settings.domain, surroundings.communicator, settings.scheme.decomposition).parts();
+  summary_.ranks = engine_of(simulation_).partition().parts();
   summary_.parameters.insert(summary_.parameters.end(), {{"solid_fraction", record_.solid_fraction},
                                                          {"tolerance", schedule_.tolerance},
                                                          {"max_steps", schedule_.end},
@@ -231,6 +231,12 @@ void Run::test_steadiness(const Sample& sample) {
   summary_.converged = driving_rests && steadiness_.variation() <= schedule_.tolerance;
 }
 
+ConformationRange Run::conformation_so_far() const {
+  const ConformationRange now = simulation_.conformation_range();
+  return {std::min(record_.conformation.smallest_eigenvalue, now.smallest_eigenvalue),
+          std::max(record_.conformation.largest_trace, now.largest_trace)};
+}
+
 void Run::add_to_history(const Sample& sample) {
   std::vector<Sample>& history = record_.history;
   if (!history.empty() && history.back().step == sample.step) return;
@@ -240,10 +246,7 @@ void Run::add_to_history(const Sample& sample) {
          sample.step - history[1].step >= whole_steps(plan.settling_time)) {
     history.erase(history.begin());
   }
-  const ConformationRange now = simulation_.conformation_range();
-  ConformationRange& range = record_.conformation;
-  range = {std::min(range.smallest_eigenvalue, now.smallest_eigenvalue),
-           std::max(range.largest_trace, now.largest_trace)};
+  record_.conformation = conformation_so_far();
   note_positivity_loss();
   record_.balance.watch(simulation_, plan.is_past_start_up(sample.step));
   test_steadiness(sample);
@@ -255,6 +258,29 @@ void Run::write_checkpoint() {
   save(folder_->path() / checkpoint_name);
   checkpoint_step_ = simulation_.step();
   checkpoint_seconds_ = seconds_since_start();
+}
+
+void Run::save_into(const Path& folder, bool overwrite) {
+  std::error_code absent;
+  const bool is_own = folder_ && std::filesystem::equivalent(folder, folder_->path(), absent);
+  if (on_any_rank(simulation_.communicator(), is_own)) {
+    folder_->reclaim();
+    folder_->sync();
+    return save(folder_->path() / checkpoint_name);
+  }
+  OutputFolder other(folder, flow_.plan().units, simulation_.communicator());
+  const Path checkpoint = folder / checkpoint_name;
+  const Path known_as = std::filesystem::weakly_canonical(checkpoint, absent);
+  const auto written = [&] { return std::filesystem::last_write_time(checkpoint, absent); };
+  const bool is_ours = saved_.count(known_as) != 0 && saved_[known_as] == written();
+  require(overwrite || is_ours || simulation_.communicator().rank() != 0 || files_of_run(folder).empty(),
+          "{} holds another run: choose another folder, or ask to overwrite it", folder.string());
+  check_errors(simulation_.communicator());
+  // Rows and frames of the other run would pass for this one's when it is resumed.
+  simulation_.check_health();
+  if (on_any_rank(simulation_.communicator(), simulation_.communicator().rank() == 0 && !is_ours)) other.clear();
+  save(checkpoint);
+  saved_[known_as] = written();
 }
 
 void Run::save(const Path& checkpoint) {
@@ -298,10 +324,10 @@ void Run::update_summary() {
 }
 
 // The last sample counts in the summary. A run that goes on must not have seen it, so the records are put back.
-std::pair<Summary, Report> Run::conclude() {
+std::pair<Summary, Report> Run::conclude(const Sample& last) {
   update_summary();
   const auto before = std::make_tuple(record_, steadiness_, summary_.converged);
-  add_to_history(measure());
+  add_to_history(last);
   Report report = flow_.report(simulation_, record_.history);
   if (!summary_.interruption && simulation_.step() > 0) {
     if (const auto complaint = record_.balance.complaint(simulation_, flow_.plan())) report.notes.push_back(*complaint);
@@ -313,31 +339,44 @@ std::pair<Summary, Report> Run::conclude() {
   summary.notes = flow_.plan().notes;
   summary.notes.insert(summary.notes.end(), report.notes.begin(), report.notes.end());
   summary.results = report.results;
-  if (!simulation_.settings().fluid.modes.empty()) {
-    summary.results.push_back({"min_conformation_eigenvalue", record_.conformation.smallest_eigenvalue});
-    summary.results.push_back({"max_conformation_trace", record_.conformation.largest_trace});
-    summary.results.push_back({"positivity_repairs", static_cast<double>(simulation_.positivity_repairs())});
-  }
+  for (const Result& result : polymer_results(record_.conformation)) summary.results.push_back(result);
   std::tie(record_, steadiness_, summary_.converged) = before;
   return {summary, report};
 }
 
-Summary Run::summary() { return summary_.divergence ? summary_ : conclude().first; }
+std::vector<Result> Run::polymer_results(const ConformationRange& range) const {
+  if (simulation_.settings().fluid.modes.empty()) return {};
+  return {{"min_conformation_eigenvalue", range.smallest_eigenvalue},
+          {"max_conformation_trace", range.largest_trace},
+          {"positivity_repairs", static_cast<double>(simulation_.positivity_repairs())}};
+}
+
+std::vector<Result> Run::readings() const {
+  if (summary_.divergence) return summary_.results;
+  std::vector<Result> results;
+  for (const Measurement& each : measure().measurements) results.push_back({each.name, each.value});
+  for (const Result& each : polymer_results(conformation_so_far())) results.push_back(each);
+  return results;
+}
+
+Summary Run::summary() { return summary_.divergence ? summary_ : conclude(measure()).first; }
 
 Summary Run::finish(std::optional<std::string> interruption) {
   if (summary_.divergence) throw DivergenceError(*summary_.divergence);
   if (folder_) folder_->reclaim();
   if (!interruption && !has_settled_ && simulation_.step() < schedule_.end && is_out_of_time())
     interruption = "the limit on wall time";
+  Sample last{};
   saving_on_divergence([&] {
     simulation_.check_health();
+    last = measure();
     // An interruption leaves no row and no frame of its own, so that the output does not depend on when it came.
-    if (!interruption) add_row(measure());
+    if (!interruption) add_row(last);
   });
   // A batch system allows little time after its signal.
   if (interruption) write_checkpoint();
   summary_.interruption = std::move(interruption);
-  const auto [summary, report] = conclude();
+  const auto [summary, report] = conclude(last);
   summary_.interruption.reset();
 
   // First the screen, so that a full disk does not cost the numbers too.

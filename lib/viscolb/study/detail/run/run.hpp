@@ -2,6 +2,7 @@
 // its progress and stop it.
 #pragma once
 
+#include <map>
 #include <viscolb/study/detail/fields/field_output.hpp>
 #include <viscolb/study/detail/output/folder.hpp>
 #include <viscolb/study/detail/run/options.hpp>
@@ -37,6 +38,8 @@ class Run {
   double steps_left() const;
   double mlups() const;
 
+  /// The measurements of the present state, and the polymer's records. They are a case's results.
+  std::vector<Result> readings() const;
   /// That of the present state. It changes nothing in the run.
   Summary summary();
   /// Prints and writes the results. `interruption` says what has stopped it early. It may be advanced again afterwards.
@@ -44,7 +47,8 @@ class Run {
 
   /// Into its folder, if it has one and they are wanted.
   void write_checkpoint();
-  void save(const Path& checkpoint);
+  /// Into any folder. Throws InputError if that holds another run, unless it may be overwritten and has ended.
+  void save_into(const Path& folder, bool overwrite);
 
   const Simulation& simulation() const { return simulation_; }
   const FieldOutput& fields() const { return fields_; }
@@ -66,7 +70,10 @@ class Run {
   void add_to_history(const Sample& sample);
   void note_positivity_loss();
   void update_summary();
-  std::pair<Summary, Report> conclude();
+  void save(const Path& checkpoint);
+  ConformationRange conformation_so_far() const;
+  std::vector<Result> polymer_results(const ConformationRange& range) const;
+  std::pair<Summary, Report> conclude(const Sample& last);
   void write_last_state(const Summary& summary);
   template <class Body>
   void saving_on_divergence(const Body& body);
@@ -81,6 +88,8 @@ class Run {
   Summary summary_;
   RunRecord record_;
   std::optional<OutputFolder> folder_;
+  /// The checkpoints that it has saved outside its folder, and when.
+  std::map<Path, std::filesystem::file_time_type> saved_;
   /// It is steady or at its goal, by a sample of the present step.
   bool has_settled_ = false;
   /// The step of the checkpoint that is on the disk, and when it was written.
