@@ -44,9 +44,9 @@ set(sources
   viscolb/polymer/detail/fitted_surface.cpp
   viscolb/polymer/detail/fitted_walls.cpp
   viscolb/polymer/detail/ghosts.cpp
+  viscolb/polymer/detail/homogeneous_flow.cpp
   viscolb/polymer/model.cpp
   viscolb/polymer/detail/polymer.cpp
-  viscolb/polymer/detail/steady_shear.cpp
   viscolb/polymer/detail/transport.cpp
   viscolb/particles/detail/bodies.cpp
   viscolb/particles/detail/cover.cpp
@@ -62,14 +62,17 @@ set(sources
   viscolb/particles/detail/stored_bodies.cpp
   viscolb/particles/detail/surface.cpp
   viscolb/particles/detail/validation.cpp
+  viscolb/simulation/detail/added_viscosity.cpp
   viscolb/simulation/detail/checked_settings.cpp
   viscolb/simulation/detail/checkpoint/checkpoint_reader.cpp
   viscolb/simulation/detail/checkpoint/checkpoint_writer.cpp
   viscolb/simulation/detail/engine.cpp
+  viscolb/simulation/detail/fluid_checks.cpp
   viscolb/simulation/detail/footprint.cpp
   viscolb/simulation/detail/checkpoint/hdf5_file.cpp
   viscolb/simulation/detail/health.cpp
   viscolb/simulation/detail/observables.cpp
+  viscolb/simulation/detail/rheology.cpp
   viscolb/simulation/settings.cpp
   viscolb/simulation/simulation.cpp
   viscolb/simulation/detail/checkpoint/stored_settings.cpp)

@@ -21,6 +21,7 @@ add_library(viscolb_kernel_tests OBJECT
   particles/contact_test.cpp
   particles/hand_over_test.cpp
   particles/sparse_solver_test.cpp
+  polymer/own_law_test.cpp
   polymer/square_root_test.cpp
   polymer/transport_test.cpp
   surface/fit_test.cpp)
@@ -49,8 +50,10 @@ add_executable(viscolb-tests
   geometry/walls_test.cpp
   lb/collision_test.cpp
   lb/newtonian_test.cpp
+  lb/thinning_test.cpp
   polymer/models_test.cpp
   polymer/oldroyd_b_test.cpp
+  polymer/real_fluids_test.cpp
   particles/conservation_test.cpp
   particles/guards_test.cpp
   particles/motion_test.cpp
@@ -64,12 +67,14 @@ add_executable(viscolb-tests
   study/study_test.cpp
   validation/bodies_test.cpp
   validation/channels_test.cpp
+  validation/fluids_test.cpp
   validation/particles_test.cpp
   validation/planar_test.cpp
   cli/balances_test.cpp
   cli/case_test.cpp
   cli/invariance_test.cpp
   cli/options_test.cpp
+  cli/rheometer_test.cpp
   cli/transients_test.cpp)
 target_link_libraries(viscolb-tests PRIVATE viscolb_kernel_tests viscolb_test_support viscolb_analysis viscolb_study)
 viscolb_enable_warnings(viscolb-tests)

@@ -1,7 +1,9 @@
 #include "cli/commands.hpp"
 
 #include <viscolb/core/detail/collective.hpp>
+#include <viscolb/core/detail/registry.hpp>
 #include <viscolb/core/detail/require.hpp>
+#include <viscolb/study/detail/case/case_flow.hpp>
 #include <viscolb/study/detail/output/geometry_view.hpp>
 #include <viscolb/study/detail/output/pictures.hpp>
 #include <viscolb/study/detail/output/screen_text.hpp>
@@ -98,6 +100,28 @@ Syntax resume_syntax() {
           "Take a run up again from its checkpoint",
           "viscolb resume out --steps 20000",
           {{"Run", resume_options()}}};
+}
+
+Syntax rheometer_syntax() {
+  const std::vector<Option> of_case = case_command().options;
+  return {"rheometer",
+          "The viscosity, normal stresses, start-up, extension and moduli of a case's fluid",
+          "viscolb rheometer cases/tutorial.toml --output out",
+          {{"Case",
+            {*detail::find_named(of_case, "CASE"),
+             *detail::find_named(of_case, "--set"),
+             {"--output", Option::Kind::path, "Folder for the tables and the picture"}}}}};
+}
+
+int show_fluid(const Arguments& arguments, const Communicator& communicator) {
+  detail::require(arguments.has("CASE"), "name a case file: viscolb rheometer CASE.toml");
+  const Runtime runtime(0, communicator);
+  if (communicator.rank() != 0) return 0;
+  const std::optional<std::string> output = arguments.text("--output");
+  print(rheometer({*arguments.text("CASE"), arguments.words("--set")}, output).report + "\n");
+  print(output ? fmt::format("The tables and the picture are in {}\n", *output)
+               : note_text("no files are written without --output"));
+  return 0;
 }
 
 int start(const Command& command, const Arguments& arguments, const Communicator& communicator) {

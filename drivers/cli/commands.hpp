@@ -1,4 +1,4 @@
-// From a command line to a finished run. Both return the exit status.
+// From a command line to a finished run. All return the exit status.
 #pragma once
 
 #include <viscolb/study/detail/flow.hpp>
@@ -9,8 +9,10 @@ namespace viscolb::drivers {
 
 Syntax syntax_of(const Command& command);
 Syntax resume_syntax();
+Syntax rheometer_syntax();
 
 int start(const Command& command, const Arguments& arguments, const Communicator& communicator);
 int resume(const std::vector<Command>& commands, const Arguments& arguments, const Communicator& communicator);
+int show_fluid(const Arguments& arguments, const Communicator& communicator);
 
 }  // namespace viscolb::drivers

@@ -73,7 +73,7 @@ class Cavity final : public Flow {
     plan_.settings.walls = {{"lid", Shape::half_space({0, length, 0}, {0, 1, 0}), lid_velocity}};
     plan_.parameters.insert(plan_.parameters.end(), {{"size", Index{size}}, {"lid_speed", speed}});
     // Stress circles with the vortex, and dies away more slowly than it relaxes.
-    plan_.settling_time = std::max(sound_decay_time(length, material.solvent_viscosity()),
+    plan_.settling_time = std::max(sound_decay_time(length, material.damping_viscosity()),
                                    material.is_elastic() ? 2 * material.relaxation_time : 0);
     if (material.is_simple()) references_ = references_for(plan_.scales.weissenberg, material.polymer_fraction);
   }

@@ -35,6 +35,7 @@ class Contraction final : public Flow {
     const double h = half_width_;
     Drive drive{"--speed", arguments.real("--speed"), h, 0.01 * material_.viscosity / h, 1, {}};
     drive.peak_stress = [](double wi) { return 15 + 50 * wi; };
+    drive.max_softening = 8;
     const double speed = resolve_drive(arguments, drive, material_);
 
     plan_ = start_plan(arguments, material_, {h, speed, material_.relaxation_time * speed / h, 1.5 * speed});

@@ -6,7 +6,7 @@
 #include <limits>
 #include <viscolb/core/detail/collective.hpp>
 #include <viscolb/core/detail/require.hpp>
-#include <viscolb/polymer/detail/steady_shear.hpp>
+#include <viscolb/polymer/detail/homogeneous_flow.hpp>
 
 #include "flows/channel.hpp"
 
@@ -64,13 +64,14 @@ class SteadyCouette final : public Flow {
   SteadyCouette(const Arguments& arguments, const std::string& kind) : starts_up_(kind == "start-up") {
     Material material = read_material(arguments, couette_defaults);
     const double width = read_channel_width(arguments);
-    const Drive drive{"--wall-speed",         arguments.real("--wall-speed"), width, paper_wall_speed, {},
-                      default_relaxation_time};
+    Drive drive{"--wall-speed", arguments.real("--wall-speed"), width, paper_wall_speed, {}, default_relaxation_time};
+    drive.peak_rate = 1;
+    material.is_transient = starts_up_;
     const double speed = resolve_drive(arguments, drive, material);
     const double rate = speed / width;
     plan_ = shear_cell(arguments, material, speed, kind);
     for (const PolymerMode& mode : plan_.settings.fluid.modes)
-      steady_ = steady_ + detail::SteadyShear(mode).stress(rate);
+      steady_ = steady_ + detail::HomogeneousFlow(mode).shear_stress(rate);
     if (!starts_up_) return;
 
     // As in a rheometer, the shear is uniform from the first step.
@@ -118,6 +119,7 @@ class OscillatingCouette final : public Flow {
     Material material = read_material(arguments, couette_defaults);
     material.relaxation_time = longest_relaxation_time(arguments).value_or(default_relaxation_time);
     require(material.is_elastic(), "--shear oscillatory needs a polymer");
+    material.is_transient = true;
     frequency_ = arguments.real("--frequency").value_or(std::min(1 / material.relaxation_time, highest_frequency));
     const double width = read_channel_width(arguments);
     rate_ = read_shear_rate(arguments, material, width);

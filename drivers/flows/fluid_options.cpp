@@ -16,20 +16,47 @@ using detail::require;
 constexpr double min_lattice_speed = 1e-12;
 
 // A stiff polymer forces a short stress interval. Waiting for one that is ten times softer costs a steady flow
-// nothing, because the viscous time is longer still.
-double shortest_cheap_relaxation_time(const Material& material) {
+// nothing, because the viscous time is longer still. Without an added viscosity, the solvent alone must bear it.
+double shortest_cheap_relaxation_time(const Material& material, const Drive& drive,
+                                      std::optional<double> added_viscosity) {
   constexpr double steps = 300;
-  return steps * std::max(1.0, material.polymer_fraction / (1 - material.polymer_fraction));
+  const double solvent = 1 - material.polymer_fraction + added_viscosity.value_or(0) / material.viscosity;
+  return steps * std::clamp(material.polymer_fraction / solvent, 1.0, added_viscosity ? HUGE_VAL : drive.max_softening);
 }
 
-double choose_speed(const Arguments& arguments, const Drive& drive, const Material& material, double wi) {
+/// In speed / length. It is that of the shear flow in which Oldroyd-B has the flow's peak stress.
+double peak_rate_of(const Drive& drive, double wi) {
+  if (!drive.peak_stress) return drive.peak_rate;
+  return 2 * drive.peak_stress(wi) / (1 + std::sqrt(1 + 8 * wi * drive.peak_stress(wi)));
+}
+
+detail::ExpectedFlow expect_flow(const Arguments& arguments, const Fluid& liquid, double speed, double length,
+                                 double peak_rate) {
+  detail::ExpectedFlow flow{std::min(2 * speed / length, peak_rate), 0, speed,
+                            given_added_viscosity(arguments, liquid)};
+  for (const PolymerMode& mode : liquid.modes) {
+    // Checkpoints of format 1 rely on the speed that follows from this.
+    const PolymerMode stand_in = flow.added_viscosity == 0.0 ? PolymerMode{mode.viscosity, mode.relaxation_time} : mode;
+    flow.peak_stress += detail::stress_in_shear(stand_in, peak_rate);
+  }
+  return flow;
+}
+
+double choose_speed(const Arguments& arguments, const Drive& drive, Material material, double wi) {
   if (material.inertia || arguments.has("--paper")) return drive.paper_speed;
   if (wi == 0 || material.polymer_fraction == 0) return drive.default_wi ? drive.fastest : drive.paper_speed;
-  const double relaxation_time = drive.default_relaxation_time.value_or(shortest_cheap_relaxation_time(material));
+  const std::optional<double> added = arguments.real("--added-viscosity");
+  const double relaxation_time =
+      drive.default_relaxation_time.value_or(shortest_cheap_relaxation_time(material, drive, added));
   double fastest = drive.fastest;
   if (drive.peak_stress) {
-    constexpr double stiffest = detail::max_stiffness_of_known_flow;
-    fastest = std::min(fastest, stiffest * drive.length * (1 / material.polymer_fraction - 1) / drive.peak_stress(wi));
+    material.relaxation_time = wi * drive.length / fastest;
+    const Fluid liquid = material.fluid();
+    const auto flow =
+        expect_flow(arguments, liquid, fastest, drive.length, peak_rate_of(drive, wi) * fastest / drive.length);
+    const double bearing =
+        added ? liquid.solvent_viscosity + *added : detail::planned_lattice_viscosity(liquid, flow.shear_rate);
+    fastest *= std::min(1.0, detail::max_stiffness_of_known_flow * bearing / flow.peak_stress);
   }
   // A more viscous lattice has more stress at the same speed, and bears less.
   const double excess = std::max(1.0, material.viscosity / material.default_viscosity);
@@ -38,8 +65,17 @@ double choose_speed(const Arguments& arguments, const Drive& drive, const Materi
 
 void note_idle_options(const Arguments& arguments, const std::vector<std::string>& always_used,
                        std::vector<std::string>& notes) {
-  std::vector<std::string> names{"--wi",          "--relaxation-time", "--polymer-fraction", "--model",
-                                 "--formulation", "--advection",       "--wall-stress",      "--stress-interval"};
+  std::vector<std::string> names{"--wi",
+                                 "--relaxation-time",
+                                 "--polymer-fraction",
+                                 "--model",
+                                 "--formulation",
+                                 "--advection",
+                                 "--wall-stress",
+                                 "--stress-interval",
+                                 "--slip-parameter",
+                                 "--stress-diffusion",
+                                 "--added-viscosity"};
   for (const detail::ModelParameter& parameter : model_parameters()) names.push_back(option_of(parameter));
   for (const std::string& name : names) {
     if (std::find(always_used.begin(), always_used.end(), name) != always_used.end()) continue;
@@ -60,6 +96,8 @@ double resolve_drive(const Arguments& arguments, const Drive& drive, Material& m
   std::optional<double> wi = arguments.real("--wi");
   std::optional<double> relaxation_time = longest_relaxation_time(arguments);
   std::optional<double> speed = drive.speed;
+  require(material.polymer_fraction < 1 || arguments.real("--added-viscosity") != 0.0,
+          "a fluid without solvent needs an --added-viscosity above 0");
   if (wi && relaxation_time) {
     require(!speed, "--wi, --relaxation-time and {} contradict each other: any two give the third", drive.option);
     require((*wi == 0) == (*relaxation_time == 0), "--wi and --relaxation-time must both be 0, or neither");
@@ -76,6 +114,8 @@ double resolve_drive(const Arguments& arguments, const Drive& drive, Material& m
           *speed, min_lattice_speed, sound_speed,
           drive.speed ? drive.option : "--wi, --relaxation-time or " + drive.option);
   material.relaxation_time = relaxation_time ? *relaxation_time : *wi * drive.length / *speed;
+  const double rate = *speed / drive.length;
+  material.peak_shear_rate = rate * peak_rate_of(drive, material.relaxation_time * rate);
   return *speed;
 }
 
@@ -97,6 +137,11 @@ Plan start_plan(const Arguments& arguments, const Material& material, const Scal
                                                  {"mach", mach},
                                                  {"inertia", material.inertia}});
   plan.settings.scheme = read_scheme(arguments, plan.parameters);
+  const double top_speed = std::max(scales.speed, scales.top_speed);
+  const double peak_rate = material.peak_shear_rate > 0 ? material.peak_shear_rate : 3 * top_speed / scales.length;
+  detail::ExpectedFlow flow = expect_flow(arguments, plan.settings.fluid, scales.speed, scales.length, peak_rate);
+  flow.is_transient = material.is_transient;
+  add_viscosity(flow, plan);
 
   constexpr double highest_accurate_mach = 0.3;
   if (material.inertia && mach > highest_accurate_mach) {

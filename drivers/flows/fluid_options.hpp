@@ -27,8 +27,12 @@ struct Drive {
   std::optional<double> default_wi;
   std::optional<double> default_relaxation_time;
   double fastest = fast_speed;
-  /// Roughly the largest polymer stress at a Weissenberg number, in η_p × speed / length.
+  /// Roughly the largest stress of Oldroyd-B at a Weissenberg number, in η_p × speed / length.
   std::function<double(double wi)> peak_stress = {};
+  /// For a flow without that: its highest shear rate, in speed / length.
+  double peak_rate = 3;
+  /// How many times the shortest relaxation time it can afford for a stiff polymer, since it is slow to fill anyway.
+  double max_softening = 1;
 };
 
 /// Any two of speed, λ and Wi give the third, and defaults fill in for fewer. Sets λ, and returns the speed.

@@ -1,6 +1,7 @@
 // The four-roll mill: a periodic force field with a point of planar extension between its rolls.
 #include <algorithm>
 #include <cmath>
+#include <viscolb/core/detail/require.hpp>
 
 #include "flows/analysis/plane.hpp"
 #include "flows/analysis/stagnation_fit.hpp"
@@ -52,6 +53,9 @@ class FourRoll final : public Flow {
     stretching_ = turned ? Point{std::sqrt(0.5), -std::sqrt(0.5)} : Point{1, 0};
     compression_ = {-stretching_[1], stretching_[0]};
 
+    detail::require(
+        material_.polymer_fraction < 1,
+        "the mill's force is in proportion to the solvent's viscosity, so --polymer-fraction must be below 1");
     const Drive drive{"--speed",
                       arguments.real("--speed"),
                       length / (2 * pi),
@@ -65,7 +69,7 @@ class FourRoll final : public Flow {
     plan_.parameters.insert(plan_.parameters.end(),
                             {{"size", length}, {"speed", speed}, {"lattice_angle", turned ? 45.0 : 0.0}});
     // Stress piles up at the stagnation point more slowly than it relaxes.
-    const double viscous_time = length * length / (8 * pi * pi * material_.solvent_viscosity());
+    const double viscous_time = length * length / (8 * pi * pi * material_.damping_viscosity());
     plan_.settling_time = std::max(viscous_time, material_.is_elastic() ? 2 * material_.relaxation_time : 0);
   }
 

@@ -3,6 +3,8 @@
 
 #include <viscolb/study/detail/flow.hpp>
 
+#include "cli/names.hpp"
+
 namespace viscolb::drivers {
 
 /// Gives the plan its length, and an odd step between samples, so that they do not all fall on one phase of the

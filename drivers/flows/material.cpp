@@ -7,6 +7,7 @@
 #include <array>
 #include <numeric>
 #include <viscolb/core/detail/require.hpp>
+#include <viscolb/simulation/detail/fluid_checks.hpp>
 #include <viscolb/study/detail/model_options.hpp>
 
 namespace viscolb::drivers {
@@ -20,6 +21,10 @@ constexpr double min_value = 1e-12;
 
 using detail::ModelKind;
 using detail::ModelParameter;
+
+/// Any model takes these.
+const ModelParameter slip_parameter{"slip_parameter", "Gordon-Schowalter slip ξ", detail::slip_range(), 0};
+const ModelParameter stress_diffusion{"stress_diffusion", "Diffusivity of the stress", Interval::from(0), 0};
 
 const ModelKind& read_model(const Arguments& arguments) {
   const std::string name = arguments.text("--model").value_or(detail::default_model);
@@ -38,24 +43,38 @@ std::vector<double> read_parameter(const Arguments& arguments, const ModelParame
   if (values.empty()) values = {parameter.fallback};
   require(values.size() == 1 || values.size() == modes, "{} has {} values: give one, or one for each of the {} modes",
           option_of(parameter), values.size(), modes);
-  material.model_parameters.emplace_back(parameter.name, values.size() == 1 ? Value(values[0]) : Value(values));
+  if (takes(*material.model, parameter) || arguments.has(option_of(parameter)))
+    material.model_parameters.emplace_back(parameter.name, values.size() == 1 ? Value(values[0]) : Value(values));
   values.resize(modes, double{values[0]});
   return values;
 }
 
 }  // namespace
 
+bool Material::is_simple() const {
+  return !is_elastic() || (modes.size() == 1 && model->name == Model().name() && modes[0].slip_parameter == 0 &&
+                           modes[0].stress_diffusion == 0);
+}
+
 Fluid Material::fluid() const {
   Fluid result{solvent_viscosity(), {}, inertia};
   if (!is_elastic()) return result;
   for (const Mode& mode : modes) {
-    result.modes.push_back({viscosity * mode.fraction, relaxation_time * mode.time_ratio, mode.model});
+    const double own_viscosity = viscosity * mode.fraction;
+    const double time = relaxation_time * mode.time_ratio;
+    result.modes.push_back({own_viscosity,
+                            time,
+                            model_for(*model, mode.parameters, own_viscosity / time),
+                            {},
+                            mode.slip_parameter,
+                            mode.stress_diffusion});
+    detail::validate_mode(result.modes.back());
   }
   return result;
 }
 
 Record Material::parameters() const {
-  Record record{{"model", is_elastic() ? modes.front().model.name() : "newtonian"},
+  Record record{{"model", std::string(is_elastic() ? model->name : "newtonian")},
                 {"viscosity", viscosity},
                 {"polymer_fraction", is_elastic() ? polymer_fraction : 0},
                 {"relaxation_time", is_elastic() ? relaxation_time : 0}};
@@ -83,7 +102,7 @@ std::vector<Option> fluid_options(const FluidDefaults& defaults, const std::stri
   add_list("--polymer-fraction",
            fmt::format("The polymer's share of the viscosity, or each mode's; 0 is Newtonian (default {:.3g})",
                        defaults.polymer_fraction),
-           Interval::half_open(0, 1));
+           Interval::closed(0, 1));
   add_list("--relaxation-time", "Relaxation time λ in steps, or each mode's" + relaxation_time_help,
            Interval::closed(0, max_value));
   own_options.push_back({"--wi", Option::Kind::real, "Weissenberg number " + wi_help, Interval::closed(0, max_value)});
@@ -94,6 +113,8 @@ std::vector<Option> fluid_options(const FluidDefaults& defaults, const std::stri
              fmt::format("{} of {} (default {:g})", parameter.meaning, models_with(parameter), parameter.fallback),
              parameter.range);
   }
+  for (const ModelParameter& parameter : {slip_parameter, stress_diffusion})
+    add_list(option_of(parameter), fmt::format("{} (default 0)", parameter.meaning), parameter.range);
   return own_options;
 }
 
@@ -122,18 +143,22 @@ Material read_material(const Arguments& arguments, const FluidDefaults& defaults
   }
   fractions.resize(count, defaults.polymer_fraction);
   material.polymer_fraction = std::accumulate(fractions.begin(), fractions.end(), 0.0);
-  require(material.polymer_fraction < 1, "--polymer-fraction adds up to {:g}, which leaves no solvent",
+  constexpr double round_off = 1e-12;
+  require(material.polymer_fraction <= 1 + round_off, "--polymer-fraction adds up to {:g}, and may be 1 at most",
           material.polymer_fraction);
+  material.polymer_fraction = std::min(material.polymer_fraction, 1.0);
 
-  const ModelKind& model = read_model(arguments);
+  material.model = &read_model(arguments);
   std::vector<std::vector<double>> values(count);
-  for (const ModelParameter& parameter : model.parameters) {
+  for (const ModelParameter& parameter : material.model->parameters) {
     const std::vector<double> by_mode = read_parameter(arguments, parameter, material, count);
     for (std::size_t m = 0; m < count; ++m) values[m].push_back(by_mode[m]);
   }
+  const std::vector<double> slips = read_parameter(arguments, slip_parameter, material, count);
+  const std::vector<double> diffusivities = read_parameter(arguments, stress_diffusion, material, count);
   for (std::size_t m = 0; m < count; ++m) {
-    material.modes.push_back({fractions[m], count > 1 ? times[m] / *longest_relaxation_time(arguments) : 1,
-                              Model::named(model.name, values[m])});
+    material.modes.push_back({fractions[m], count > 1 ? times[m] / *longest_relaxation_time(arguments) : 1, values[m],
+                              slips[m], diffusivities[m]});
   }
   return material;
 }

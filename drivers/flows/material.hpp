@@ -4,6 +4,8 @@
 #include <optional>
 #include <string>
 #include <vector>
+#include <viscolb/polymer/detail/model_table.hpp>
+#include <viscolb/simulation/detail/added_viscosity.hpp>
 #include <viscolb/simulation/settings.hpp>
 #include <viscolb/study/detail/arguments.hpp>
 #include <viscolb/study/detail/record.hpp>
@@ -23,7 +25,9 @@ struct Material {
     double fraction;
     /// Its relaxation time over the longest.
     double time_ratio;
-    Model model;
+    std::vector<double> parameters;
+    double slip_parameter;
+    double stress_diffusion;
   };
 
   double viscosity = 0;
@@ -34,15 +38,21 @@ struct Material {
   /// The longest.
   double relaxation_time = 0;
   bool inertia = false;
+  const detail::ModelKind* model = nullptr;
   std::vector<Mode> modes;
+  /// The highest that the flow is likely to have. If it is 0, it follows from the flow's scales.
+  double peak_shear_rate = 0;
+  /// Whether the flow follows elastic waves.
+  bool is_transient = false;
   Record model_parameters;
 
   /// A polymer that relaxes at once is a Newtonian fluid of the total viscosity.
   bool is_elastic() const { return polymer_fraction > 0 && relaxation_time > 0; }
   /// Newtonian, or one Oldroyd-B mode. Most reference values hold for no other.
-  bool is_simple() const { return !is_elastic() || (modes.size() == 1 && modes[0].model.name() == Model().name()); }
+  bool is_simple() const;
   double polymer_viscosity() const { return is_elastic() ? viscosity * polymer_fraction : 0; }
   double solvent_viscosity() const { return viscosity - polymer_viscosity(); }
+  double damping_viscosity() const { return detail::planned_lattice_viscosity(fluid()); }
 
   Fluid fluid() const;
   Record parameters() const;

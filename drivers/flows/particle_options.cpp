@@ -64,7 +64,7 @@ void add_particles(const Arguments& arguments, int size, std::vector<Particle> p
 }
 
 double settling_time_of_box(const Material& material, int size) {
-  const double viscous_time = std::pow(size / (2 * detail::pi), 2) / material.solvent_viscosity();
+  const double viscous_time = std::pow(size / (2 * detail::pi), 2) / material.damping_viscosity();
   return std::max(viscous_time, material.is_elastic() ? material.relaxation_time : 0);
 }
 

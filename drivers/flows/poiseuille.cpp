@@ -2,7 +2,7 @@
 #include <algorithm>
 #include <cmath>
 #include <viscolb/core/detail/require.hpp>
-#include <viscolb/polymer/detail/steady_shear.hpp>
+#include <viscolb/simulation/detail/rheology.hpp>
 
 #include "flows/analysis/exact.hpp"
 #include "flows/analysis/plane.hpp"
@@ -27,6 +27,8 @@ class Poiseuille final : public Flow {
                                                                             std::pow(material.viscosity, 2));
     Drive drive{"--force", {}, width / 4, default_force * speed_per_force, {}, paper_poiseuille_relaxation_time};
     if (const auto force = arguments.real("--force")) drive.speed = *force * speed_per_force;
+    drive.peak_rate = 1;
+    material.is_transient = material.is_simple();
     const double speed = resolve_drive(arguments, drive, material);
     exact_ = {width, speed / speed_per_force, material.solvent_viscosity(), material.polymer_viscosity(),
               material.relaxation_time};
@@ -39,10 +41,13 @@ class Poiseuille final : public Flow {
 
     has_series_ = material.is_simple();
     const Fluid& liquid = plan_.settings.fluid;
-    steady_speed_ = has_series_
-                        ? exact_.steady_center_speed()
-                        : detail::channel_center_speed(width, exact_.force, liquid.solvent_viscosity,
-                                                       detail::flow_curve(liquid.solvent_viscosity, liquid.modes));
+    const double wall_stress = exact_.force * width / 2;
+    const double wall_rate = detail::shear_rate_under(liquid, wall_stress);
+    const auto viscosity = detail::flow_curve(liquid);
+    detail::require(viscosity(wall_rate) * wall_rate > 0.999 * wall_stress,
+                    "the fluid cannot bear the stress at the wall at any shear rate: lower --force or --wi");
+    steady_speed_ = has_series_ ? exact_.steady_center_speed()
+                                : detail::channel_center_speed(width, exact_.force, wall_rate, viscosity);
     detail::require(steady_speed_ < sound_speed,
                     "the fluid thins so much that it would move {:.3g} cells a step: lower --force or --wi",
                     steady_speed_);

@@ -36,7 +36,7 @@ class Settling final : public Flow {
         sizes_(std::move(sizes)) {
     const int size = sizes_.back();
     const bool paper = arguments.has("--paper");
-    if (paper && !arguments.has("--viscosity"))
+    if (paper && !arguments.has("--viscosity") && material_.polymer_fraction < 1)
       material_.viscosity = paper_solvent_viscosity / (1 - material_.polymer_fraction);
     const double default_time = paper ? paper_sphere_relaxation_time : fast_relaxation_time;
     material_.relaxation_time = longest_relaxation_time(arguments).value_or(default_time);

@@ -2,7 +2,7 @@
 #include <algorithm>
 #include <cmath>
 #include <viscolb/core/detail/require.hpp>
-#include <viscolb/polymer/detail/steady_shear.hpp>
+#include <viscolb/polymer/detail/homogeneous_flow.hpp>
 
 #include "flows/particle_options.hpp"
 
@@ -59,7 +59,7 @@ class Suspension final : public Flow {
     arguments.forbid_together("--strain", "--steps");
     plan_.duration = std::llround(std::clamp(strain / rate_, 1.0, 1e15));
     plan_.settling_time = std::max(settling_time_of_box(material_, size_), 1 / rate_);
-    // Odd, so that the lattice's mode that flips every step averages out of the wall's force.
+    // Odd, so that the lattice's staggered mode averages out of the wall's force.
     plan_.sample_interval = 2 * std::llround(0.01 / rate_) + 1;
   }
 
@@ -141,7 +141,7 @@ class Suspension final : public Flow {
     plan_.settings.walls = {{"bottom", Shape::half_space({0, 0, 0}, {0, 0, -1}), flow},
                             {"top", Shape::half_space({0, 0, static_cast<double>(size_)}, {0, 0, 1}), flow}};
     for (PolymerMode& mode : plan_.settings.fluid.modes) {
-      const Tensor3 along_y = detail::SteadyShear(mode).stress(rate_);
+      const Tensor3 along_y = detail::HomogeneousFlow(mode).shear_stress(rate_);
       const Tensor3 stress{{along_y(0, 0), along_y(2, 2), along_y(1, 1), 0, 0, along_y(0, 1)}};
       mode.initial_stress = [stress](const Vec3& /*position*/) { return stress; };
     }

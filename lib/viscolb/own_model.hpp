@@ -21,7 +21,8 @@ using detail::select;
 using detail::sqrt;
 }  // namespace math
 
-/// The law derives from LawDefaults, adds relaxation(), and can be copied to a device.
+/// The law derives from LawDefaults, and can be copied to a device. It adds relaxation(strain), or
+/// relaxation(strain, strain_rate), which also gets λ times the symmetric part of the velocity gradient.
 template <class Law>
 Model make_model(std::string name, const Law& law) {
   static_assert(std::is_base_of_v<LawDefaults, Law>, "a law derives from viscolb::LawDefaults");

@@ -2,6 +2,7 @@
 // All numbers are in the case's units, but for counts of steps and of cells.
 #pragma once
 
+#include <array>
 #include <filesystem>
 #include <functional>
 #include <limits>
@@ -126,5 +127,27 @@ class Study {
 
   std::unique_ptr<State> state_;
 };
+
+/// What a rheometer would measure of a case's fluid, by the solver's own laws.
+struct MaterialFunctions {
+  /// shear_rate, shear_stress, viscosity, n1 and n2.
+  Study::Table steady_shear;
+  /// shear_rate, time, shear_stress, viscosity and n1, for a few rates one after another.
+  Study::Table start_up;
+  /// extension_rate, uniaxial_viscosity and planar_viscosity, as far as they are bounded.
+  Study::Table extension;
+  /// The angular frequency, g_prime and g_double_prime.
+  Study::Table oscillation;
+  /// The range that the case's flow will meet, if it has one.
+  std::optional<std::array<double, 2>> case_shear_rates;
+  /// Of a falling flow curve, or an unbounded extension.
+  std::vector<std::string> warnings;
+  /// As the program prints it.
+  std::string report;
+};
+
+/// The case may hold nothing but its fluid and units. `output` is a folder for the tables and a picture. It needs a
+/// Runtime, and runs on the calling rank alone. Throws InputError or FileError.
+MaterialFunctions rheometer(const Case& input, const std::optional<std::filesystem::path>& output = {});
 
 }  // namespace viscolb

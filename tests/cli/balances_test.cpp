@@ -9,7 +9,7 @@ using namespace viscolb::test;
 using viscolb::detail::pi;
 
 TEST_CASE("any level of the pressure gives the same flow, and is reported as given", "[cli][case]") {
-  const Case water(R"(constants.level = 0
+  const CaseFile water(R"(constants.level = 0
 units.system = 'si'
 domain = { size = [400e-6, 100e-6], cell_size = 5e-6 }
 fluid = { density = 1000, solvent_viscosity = 1e-3 }
@@ -30,7 +30,7 @@ probes = [{ name = 'a', position = [100e-6, 30e-6] }])");
 }
 
 TEST_CASE("a net flow into a closed volume is refused, and one that balances is not", "[cli][case]") {
-  const Case box(R"(domain.size = [24, 24]
+  const CaseFile box(R"(domain.size = [24, 24]
 fluid.solvent_viscosity = 1
 stop.steps = 600
 [[walls]]
@@ -59,7 +59,7 @@ position = [12, 12])");
 }
 
 TEST_CASE("a flow rate cannot be held without a path", "[cli][case]") {
-  const Case sample(R"toml(domain = { size = [40, 20], periodic = ['x', 'y'] }
+  const CaseFile sample(R"toml(domain = { size = [40, 20], periodic = ['x', 'y'] }
 fluid.solvent_viscosity = 1
 walls = [{ shape = { type = 'formula', inside = '18 < x < 22' } }]
 force.hold = { axis = 'x', flow_rate = 0.002 }
@@ -73,16 +73,16 @@ stop.steps = 1)toml");
 
 TEST_CASE("a held flow rate counts what a wall drags along between it and the cells", "[cli][case]") {
   const double height = GENERATE(14.45, 14.6);
-  const Case slit(fmt::format(R"(domain = {{ size = [4, 16], periodic = 'x' }}
+  const CaseFile slit(fmt::format(R"(domain = {{ size = [4, 16], periodic = 'x' }}
 fluid.solvent_viscosity = 1
 walls = [{{ shape = {{ type = 'plane', point = [0, {}], normal = [0, -1] }}, velocity = [0.01, 0] }}]
 force.hold.flow_rate = 0)",
-                              height));
+                                  height));
   CHECK(slit.steady().at("body_force_x") == within(0.01, -6 * 0.01 / (height * height)));
 }
 
 TEST_CASE("a net force on a periodic box gets a note", "[cli][case]") {
-  const Case box(R"(domain = { size = [20, 20], periodic = ['x', 'y'] }
+  const CaseFile box(R"(domain = { size = [20, 20], periodic = ['x', 'y'] }
 fluid.solvent_viscosity = 1
 particles = [{ position = [10, 10], radius = 4, density = 2 }]
 force.gravity = [0, -1e-5])");
@@ -91,7 +91,7 @@ force.gravity = [0, -1e-5])");
 }
 
 TEST_CASE("a pressure gradient pushes on the volume of a body, and not on a wall along the flow", "[cli][case]") {
-  const Case array(R"toml(constants = { L = 48, R = 'L * sqrt(0.3 / pi)' }
+  const CaseFile array(R"toml(constants = { L = 48, R = 'L * sqrt(0.3 / pi)' }
 domain = { size = ['L', 'L'], periodic = ['x', 'y'] }
 fluid.solvent_viscosity = 1
 walls = [{ name = 'post', shape = { type = 'cylinder', center = [24, 24], radius = 'R' } }]
@@ -111,7 +111,7 @@ force.pressure_gradient = [-1e-5, 0])toml");
   CHECK(repeated.at("mean_velocity_x") == within(1e-9, centered.at("mean_velocity_x")));
   CHECK(std::abs(repeated.at("post.torque_z")) < 1e-12);
 
-  const Case bump(R"(domain = { size = [30, 20], periodic = 'x' }
+  const CaseFile bump(R"(domain = { size = [30, 20], periodic = 'x' }
 fluid.solvent_viscosity = 1
 walls = [{ name = 'floor', shape = { type = 'plane', point = [0, 4], normal = [0, 1] } },
          { name = 'bump', shape = { type = 'box', lower = [10, 1], upper = [16, 9] } }]
@@ -123,7 +123,7 @@ force.hold = { flow_rate = 0.01 })");
 }
 
 TEST_CASE("the images of a repeated wall move as the original does", "[cli][case]") {
-  const Case rotor(R"toml(constants.c = 12
+  const CaseFile rotor(R"toml(constants.c = 12
 domain = { size = [24, 24], periodic = ['x', 'y'] }
 fluid.solvent_viscosity = 1
 stop.steps = 100
@@ -137,7 +137,7 @@ pivot = ['c', 'c'])toml");
 }
 
 TEST_CASE("the walls carry the weight of a cluster's union, and all of a gradient", "[cli][case]") {
-  const Case grain(R"(domain = { size = [40, 30], periodic = 'x' }
+  const CaseFile grain(R"(domain = { size = [40, 30], periodic = 'x' }
 fluid.solvent_viscosity = 1
 force.gravity = [1e-5, 0]
 stop.steps = 3000
@@ -153,14 +153,14 @@ density = 2)");
 }
 
 TEST_CASE("a viscoelastic flow between two pressures is steady", "[cli][case][slow]") {
-  const Case slit(R"(domain.size = [80, 20]
+  const CaseFile slit(R"(domain.size = [80, 20]
 fluid = { solvent_viscosity = 0.5, modes = [{ viscosity = 0.5, relaxation_time = 10000 }] }
 outlets = [{ name = 'in', face = 'x_min', pressure = 0.024 }, { name = 'out', face = 'x_max' }])");
   CHECK(slit.steady().at("out.flow_rate") == within(2e-3, 0.2));
 }
 
 TEST_CASE("a developed inlet knows the velocity of its walls", "[cli][case]") {
-  const Case couette(R"(domain.size = [30, 20]
+  const CaseFile couette(R"(domain.size = [30, 20]
 fluid = { solvent_viscosity = 0.5, modes = [{ viscosity = 0.5, relaxation_time = 500 }] }
 walls = [{ name = 'belt', shape = { type = 'plane', point = [0, 20], normal = [0, -1] }, velocity = [0.01, 0] }]
 inlets = [{ name = 'in', face = 'x_min', flow_rate = 0.1 }]
@@ -178,7 +178,7 @@ probes = [{ name = 'first', position = [0.5, 17.5] }])");
 }
 
 TEST_CASE("a developed inlet turns with its pipe, and shears with a belt that runs across it", "[cli][case]") {
-  const Case duct(R"toml(domain.size = [8, 12, 12]
+  const CaseFile duct(R"toml(domain.size = [8, 12, 12]
 fluid.solvent_viscosity = 1
 inlets = [{ face = 'x_min', flow_rate = 0.1 }]
 outlets = [{ face = 'x_max' }]
@@ -195,7 +195,7 @@ velocity = [0, '1e-3 * (6 - z)', '1e-3 * (y - 6)'])toml");
 }
 
 TEST_CASE("the weight of water in a tank gives its pressure, and no flow", "[cli][case]") {
-  const Case tank(R"(units.system = 'si'
+  const CaseFile tank(R"(units.system = 'si'
 domain = { size = [2e-4, 2e-4], cell_size = 2e-5 }
 fluid = { density = 1000, solvent_viscosity = 1e-3 }
 outlets = [{ name = 'top', face = 'y_max', pressure = 101325 }]
@@ -208,7 +208,7 @@ probes = [{ name = 'bottom', position = [1e-4, 0] }])");
 }
 
 TEST_CASE("a setting that does less than it says gets a note", "[cli][case]") {
-  const Case box(R"(domain.size = [30, 24]
+  const CaseFile box(R"(domain.size = [30, 24]
 fluid.solvent_viscosity = 1
 particles = [{ position = [15, 12], radius = 4, translation = 'fixed' }]
 force = { gravity = [0, -1e-5], counterforce = true }
@@ -220,12 +220,12 @@ outlets = [{ face = 'x_max' }])");
 
 TEST_CASE("probes are exact for a parabola right up to a wall and a symmetry plane", "[cli][case]") {
   const double floor = GENERATE(0, 0.3, 0.8);
-  const Case slit(fmt::format(R"(domain = {{ size = [4, 8], periodic = 'x', symmetry = 'y_max' }}
+  const CaseFile slit(fmt::format(R"(domain = {{ size = [4, 8], periodic = 'x', symmetry = 'y_max' }}
 fluid = {{ solvent_viscosity = 0.5, modes = [{{ viscosity = 0.5, relaxation_time = 200 }}] }}
 force.density = [1e-4, 0]
 walls = [{{ shape = {{ type = 'plane', point = [0, {0}], normal = [0, 1] }} }}]
 probes = [{{ name = 'wall', position = [2, {0}] }}, {{ name = 'near', position = [2, '{0} + 0.15'] }}, {{ name = 'axis', position = [2, 7.9] }}])",
-                              floor));
+                                  floor));
   const auto results = slit.steady("--tolerance 1e-7");
   const double half = 8 - floor;
   CHECK(std::abs(results.at("wall.velocity_x")) < 1e-4 * results.at("axis.velocity_x"));
@@ -236,7 +236,7 @@ probes = [{{ name = 'wall', position = [2, {0}] }}, {{ name = 'near', position =
 }
 
 TEST_CASE("a probe on a spinning particle reads the speed of its surface, to second order", "[cli][case]") {
-  const Case rotor(R"(constants.R = 5
+  const CaseFile rotor(R"(constants.R = 5
 domain = { size = ['4 * R', '4 * R'], origin = ['-2 * R', '-2 * R'] }
 fluid.solvent_viscosity = 1
 particles = [{ position = [0.2, 0.1], radius = 'R', translation = 'fixed', rotation = 'prescribed', angular_velocity = '0.01 / R' }]
@@ -252,20 +252,20 @@ probes = [{ name = 'on', position = ['0.2 + 0.6 * R', '0.1 + 0.8 * R'] }, { name
 }
 
 TEST_CASE("a chain of comparisons means all of them", "[cli][case]") {
-  const Case box(R"(domain = { size = [48, 32], periodic = ['x', 'y'] }
+  const CaseFile box(R"(domain = { size = [48, 32], periodic = ['x', 'y'] }
 fluid.solvent_viscosity = 0.1
 walls = [{ shape = { type = 'formula', inside = '10 < x <= 20 && (8 > abs(y - 4) > 0 ? 0 < y < 4 + 4 < 9 : 0)' } }])");
   CHECK_THAT(box.run("--check").text, mentions("solid fraction 0.05208"));
 }
 
 TEST_CASE("text that the TOML parser cannot bear is refused with its line", "[cli][case]") {
-  CHECK_THAT(Case("title = 'µ'  # µ\ndomain.size = [8,\u4e00 8]").refusal(),
+  CHECK_THAT(CaseFile("title = 'µ'  # µ\ndomain.size = [8,\u4e00 8]").refusal(),
              mentions("c.toml:2: a letter beyond ASCII"));
-  CHECK_THAT(Case("\n[;]").refusal(), mentions("c.toml:2: a table's name"));
+  CHECK_THAT(CaseFile("\n[;]").refusal(), mentions("c.toml:2: a table's name"));
 }
 
 TEST_CASE("a grid that cannot carry the flow is named, with the cell size that can", "[cli][case]") {
-  const Case channel(R"toml(units.system = 'si'
+  const CaseFile channel(R"toml(units.system = 'si'
 domain = { size = [0.8, 0.4], cell_size = 0.02 }
 fluid = { density = 1, solvent_viscosity = 1e-3 }
 inlets = [{ face = 'x_min', flow_rate = '0.4 * ramp(t, 1)' }]

@@ -165,6 +165,18 @@ TEST_CASE("the second format's checkpoint needs nothing else, and goes on as its
   }
 }
 
+TEST_CASE("the second format's checkpoint of a real fluid goes on as its case does", "[cli][resume]") {
+  const Workspace workspace;
+  require_status(
+      workspace,
+      "mkdir old; cp \"$SOURCE/tests/formats/2/real-fluid/checkpoint.h5\" old; viscolb resume old --steps 70", 0);
+  const auto resumed = results_of(workspace.json("old/summary.json"));
+  const auto fresh = results_of(workspace.simulate("run \"$SOURCE/tests/formats/2/real-fluid/case.toml\" --steps 70"));
+  for (const char* name :
+       {"post.force_x", "post.polymer_force_x", "bead.velocity_x", "mean_stress_xx", "outlet.flow_rate"})
+    CHECK(resumed.at(name) == within(1e-7, fresh.at(name)));
+}
+
 TEST_CASE("a new end is kept by a resumed run that is stopped before its first step", "[cli][resume]") {
   const Workspace workspace;
   require_status(workspace, "viscolb cavity --size 8 --steps 50 --output out", 0);

@@ -24,7 +24,7 @@ walls = [{{ name = 'lid', shape = {{ type = 'plane', point = [0, 100e-6], normal
 TEST_CASE("a small oscillation gives the moduli", "[cli][case][slow]") {
   const double frequency = GENERATE(0.3, 2.0, 40.0);
   const double end = 9 / frequency;
-  const Case gap(sheared_gap(fmt::format("1e-6 * sin({} * t)", frequency), fmt::format("stop.time = {}", end)));
+  const CaseFile gap(sheared_gap(fmt::format("1e-6 * sin({} * t)", frequency), fmt::format("stop.time = {}", end)));
   const auto results = gap.results();
   const std::complex<double> polymer = 1.0 / std::complex<double>(1, frequency);
   const double stress = std::imag((1.0 + polymer) * std::polar(1.0, 9.0) - polymer * std::exp(-end));
@@ -40,7 +40,7 @@ TEST_CASE("a pulse of any length is resolved or refused", "[cli][case][slow]") {
       GENERATE(as<std::string>(), "0.499 < t < 0.501 ? 5e-3 : 0", "1e-2 / sqrt(pi) * exp(-((t - 0.5) / 1e-3)^2)",
                "max(0, 5e-3 - 2.5 * abs(t - 0.5))");
   INFO(pulse);
-  const Case gap(sheared_gap("1e-6 + (" + pulse + ")", "stop.time = 1"));
+  const CaseFile gap(sheared_gap("1e-6 + (" + pulse + ")", "stop.time = 1"));
   CHECK(gap.results().at("mean_stress_xy") == within(0.01, 0.1 * std::exp(-0.5) + 0.01 * (1 - std::exp(-1.0))));
   CHECK_THAT(gap.refusal("--set units.time_step=0.01"), mentions("falls between the steps"));
   CHECK_THAT(gap.refusal("--set 'walls.lid.velocity=[\"0.5 < t < 0.5 + 1e-10 ? 1 : 0\", 0]'"),
@@ -48,7 +48,8 @@ TEST_CASE("a pulse of any length is resolved or refused", "[cli][case][slow]") {
 }
 
 TEST_CASE("a stress relaxes at rest in few steps", "[cli][case]") {
-  const auto results = Case(sheared_gap("0", "stop.time = 1")).results("--set 'fluid.modes.0.initial_stress={xx=2}'");
+  const auto results =
+      CaseFile(sheared_gap("0", "stop.time = 1")).results("--set 'fluid.modes.0.initial_stress={xx=2}'");
   CHECK(results.at("mean_stress_xx") == within(0.01, 2 * std::exp(-1.0)));
   CHECK(results.at("steps") < 1e4);
 }
@@ -56,12 +57,12 @@ TEST_CASE("a stress relaxes at rest in few steps", "[cli][case]") {
 TEST_CASE("a run is not steady while its driving is still to change", "[cli][case]") {
   const std::string course = GENERATE(as<std::string>(), "ramp(t - 3, 0.1)", "t > 9 ? 1 : 0.5", "1 - 1e-3 * (t < 9.5)",
                                       "t < 6 ? sin(t - 5) / (t - 5) : 1");
-  const Case gap(sheared_gap("1e-4 * (" + course + ")", ""));
+  const CaseFile gap(sheared_gap("1e-4 * (" + course + ")", ""));
   CHECK(gap.steady("--set fluid.modes.0.relaxation_time=0.05").at("lid.force_x") == within(1e-4, -2 * 20e-6));
 }
 
 TEST_CASE("a state keeps its values in SI when the step changes", "[cli][case]") {
-  const Case gap(sheared_gap("1e-4", ""));
+  const CaseFile gap(sheared_gap("1e-4", ""));
   gap.steady();
   REQUIRE(gap.workspace.run("mv out first").status == 0);
   for (const char* change :
@@ -75,7 +76,7 @@ TEST_CASE("a state keeps its values in SI when the step changes", "[cli][case]")
 }
 
 TEST_CASE("inflow equals outflow in a pulsating channel, and a run says so if it does not", "[cli][case][slow]") {
-  const Case channel(R"toml(units.system = 'si'
+  const CaseFile channel(R"toml(units.system = 'si'
 domain = { size = [1e-3, 50e-6], cell_size = 10e-6 }
 fluid = { density = 1000, solvent_viscosity = 1e-3 }
 inlets = [{ name = 'in', face = 'x_min', flow_rate = '5e-8 * sin(2 * pi * t)' }]
@@ -92,7 +93,7 @@ stop.time = 1.25)toml");
 }
 
 TEST_CASE("a round relaxation time is sampled as often as its neighbours", "[cli][case]") {
-  const Case gap(sheared_gap("1e-2", "stop.steps = 0"));
+  const CaseFile gap(sheared_gap("1e-2", "stop.steps = 0"));
   const auto spacing = [&](const char* time) {
     return gap.workspace
         .simulate(fmt::format("run c.toml --set units.time_step=2.5e-6 --set fluid.modes.0.relaxation_time={}", time))

@@ -21,7 +21,7 @@ OPTIONS_OF_OTHERS = {"--preset", "--build", "--target", "--install", "--prefix",
 
 # Stand-ins that cut each run short, and play Slurm.
 WRAPPERS = {
-    "viscolb": 'case "$*" in resume*|*--steps*|*--check*|*--help*) ;; *) set -- "$@" --steps 3 ;; esac\n'
+    "viscolb": 'case "$*" in resume*|rheometer*|*--steps*|*--check*|*--help*) ;; *) set -- "$@" --steps 3 ;; esac\n'
     'exec "$REAL/viscolb" "$@"',
     "viscolb-perf": 'exec "$REAL/viscolb-perf" "$@"',
     "srun": 'exec "$@"',

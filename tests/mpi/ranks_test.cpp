@@ -125,6 +125,12 @@ TEST_CASE("particles that touch each other and walls agree on any ranks") {
   check_agrees(crowded_scene(GENERATE(2, 3)), 100);
 }
 
+TEST_CASE("real fluids agree on any ranks") {
+  const bool thins = GENERATE(false, true);
+  check_agrees(with_real_fluid(open_scene(thins ? 2 : 3), thins), 41);
+  check_agrees(with_real_fluid(crowded_scene(2), thins), 100);
+}
+
 TEST_CASE("a particle passes from rank to rank, and most know nothing of it") {
   Settings settings;
   settings.domain = {2, {160, 16, 1}};

@@ -1,4 +1,4 @@
-#include <viscolb/polymer/detail/steady_shear.hpp>
+#include <viscolb/polymer/detail/homogeneous_flow.hpp>
 
 #include "support/catch.hpp"
 #include "support/flows.hpp"
@@ -46,9 +46,9 @@ TEST_CASE("each model has its exact steady shear, in both formulations and in 2D
 
 TEST_CASE("the host's steady shear is the exact one too", "[polymer]") {
   const Model model = GENERATE(from_range(all_models()));
-  detail::SteadyShear shear({2, 2, model});
+  detail::HomogeneousFlow shear({2, 2, model});
   for (const double wi : {3.0, 0.02, 300.0}) {
-    const Tensor3 stress = shear.stress(-wi / 2);
+    const Tensor3 stress = shear.shear_stress(-wi / 2);
     CHECK(stress(0, 1) == within(1e-7, -exact_shear(model.name(), wi).shear_stress));
     CHECK(stress(0, 0) - stress(1, 1) == within(1e-7, exact_shear(model.name(), wi).n1));
   }

@@ -75,6 +75,7 @@ TEST_CASE("the lattice bears the modulus that the manual says, and not four time
     Settings settings;
     settings.domain = {2, {16, 16, 1}};
     settings.fluid = {viscosity, {{1e5 * modulus, 1e5}}, false};
+    settings.scheme.added_viscosity = AddedViscosity{};
     settings.initial_velocity = [](const Vec3& p) { return Vec3{1e-8 * std::sin(p[0] * p[1] * p[1]), 0, 0}; };
     Simulation simulation(settings);
     double loudest = 0;

@@ -51,6 +51,31 @@ TEST_CASE("a resumed run is the unbroken one, bit for bit", "[checkpoint][slow]"
   }
 }
 
+TEST_CASE("real fluids resume bit for bit", "[checkpoint]") {
+  Settings settings = with_real_fluid(GENERATE(open_scene(2), crowded_scene(2)), GENERATE(false, true));
+  check_resumes(settings);
+  if (settings.openings.inlets.empty()) return;
+  settings.openings.inlets[0].stress.assign(3, [](const Vec3& /*position*/) { return Tensor3{}; });
+  check_resumes(settings);
+}
+
+TEST_CASE("a checkpoint opens with another added viscosity than it was saved with", "[checkpoint]") {
+  const Workspace workspace;
+  Settings settings = open_scene(2);
+  const auto [before, after] = GENERATE(table<double, double>({{0, 0.02}, {0.02, 0}, {0.02, 0.03}}));
+  settings.scheme.added_viscosity = {before, 5};
+  Simulation first(settings);
+  first.advance(200);
+  first.save(workspace.path("state.h5"));
+  settings.scheme.added_viscosity = {after, 5};
+  Simulation second(settings);
+  second.restore(workspace.path("state.h5"));
+  CHECK(second.totals().stress.components == first.totals().stress.components);
+  first.advance(50);
+  second.advance(50);
+  CHECK(second.totals().stress(0, 0) == within(0.01, first.totals().stress(0, 0)));
+}
+
 TEST_CASE("random flows resume bit for bit", "[checkpoint]") { check_resumes(random_scene(GENERATE(range(0, 8)))); }
 
 TEST_CASE("no damage to a checkpoint goes unnoticed", "[checkpoint]") {

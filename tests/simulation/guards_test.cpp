@@ -68,7 +68,8 @@ TEST_CASE("the automatic stress interval follows the flow", "[simulation]") {
   CHECK(interval(1e-4, 5000) == 31);
   CHECK(interval(0.05, 5000) == 5);
   CHECK(interval(1e-4, 200) == 9);
-  CHECK(interval(1e-4, 5) == 2);
+  CHECK(interval(1e-4, 20) == 2);
+  CHECK(interval(1e-4, 5) == 31);
 }
 
 TEST_CASE("a viscoelastic cell at 192 cubed takes at most 320 bytes", "[simulation][slow]") {

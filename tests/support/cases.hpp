@@ -6,9 +6,9 @@
 
 namespace viscolb::test {
 
-class Case {
+class CaseFile {
  public:
-  explicit Case(const std::string& text) { workspace.write("c.toml", text); }
+  explicit CaseFile(const std::string& text) { workspace.write("c.toml", text); }
 
   Outcome run(const std::string& options = "") const { return workspace.run("viscolb run c.toml " + options); }
 

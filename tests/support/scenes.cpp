@@ -64,6 +64,14 @@ Settings random_scene(int seed) {
   return settings;
 }
 
+Settings with_real_fluid(Settings settings, bool thins) {
+  settings.fluid.solvent_viscosity = 0;
+  if (thins) settings.fluid.thinning = Thinning::carreau_yasuda(1, 1000, 0.5);
+  settings.fluid.modes = {
+      {0.2, 200, Model::ptt_exponential(0.2), {}, 0.1, 0.004}, {0.1, 60, Model::saramito(0.01)}, {0.2, 0.5}};
+  return settings;
+}
+
 double distance(const std::vector<Load>& a, const std::vector<Load>& b) {
   double sum = 0;
   for (std::size_t i = 0; i < a.size(); ++i) {
@@ -86,7 +94,7 @@ double distance(const std::vector<ParticleState>& a, const std::vector<ParticleS
 bool are_identical(const Fields& a, const Fields& b) {
   const auto is_same = [](const CellState& p, const CellState& q) {
     return p.velocity == q.velocity && p.pressure == q.pressure && p.stress.components == q.stress.components &&
-           p.owner == q.owner;
+           p.owner == q.owner && p.viscosity == q.viscosity;
   };
   return std::equal(a.cells.begin(), a.cells.end(), b.cells.begin(), b.cells.end(), is_same);
 }

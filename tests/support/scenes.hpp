@@ -17,6 +17,9 @@ Settings crowded_scene(int dimensions);
 /// A random periodic flow with rubble in it, large enough for eight ranks.
 Settings random_scene(int seed);
 
+/// The same flow without solvent, or with one that thins. Its modes slip, diffuse and yield, and one is fast.
+Settings with_real_fluid(Settings settings, bool thins);
+
 /// The differences in all places, velocities, forces and torques, added up.
 double distance(const std::vector<ParticleState>& a, const std::vector<ParticleState>& b);
 double distance(const std::vector<Load>& a, const std::vector<Load>& b);

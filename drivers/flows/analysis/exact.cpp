@@ -52,13 +52,9 @@ double StartupChannel::decay_time() const {
   return polymer_viscosity == 0 ? first_mode : std::max(first_mode, relaxation_time);
 }
 
-double channel_center_speed(double width, double force, double min_viscosity,
+double channel_center_speed(double width, double force, double wall_rate,
                             const std::function<double(double)>& viscosity) {
   const double wall_stress = force * width / 2;
-  double wall_rate = 0;
-  for (double step = wall_stress / min_viscosity; wall_rate + step > wall_rate; step /= 2) {
-    if (viscosity(wall_rate + step) * (wall_rate + step) <= wall_stress) wall_rate += step;
-  }
   // u = ∫ γ̇ dy with y = τ/force, by parts, and then by Simpson's rule.
   constexpr int intervals = 1000;
   double area = 0;

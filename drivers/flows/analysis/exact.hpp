@@ -20,9 +20,8 @@ struct StartupChannel {
   double decay_time() const;
 };
 
-/// The steady speed in the middle of a force-driven channel, for a fluid whose stress rises with the shear rate and
-/// whose viscosity never falls below the least.
-double channel_center_speed(double width, double force, double min_viscosity,
+/// The steady speed in the middle of a force-driven channel, for a fluid whose stress rises with the shear rate.
+double channel_center_speed(double width, double force, double wall_rate,
                             const std::function<double(double shear_rate)>& viscosity);
 
 }  // namespace viscolb::detail

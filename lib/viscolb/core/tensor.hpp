@@ -77,6 +77,21 @@ VISCOLB_INLINE Symmetric<T, D> square(const Symmetric<T, D>& a) {
   return result;
 }
 
+/// a · b + b · a
+template <class T, int D>
+VISCOLB_INLINE Symmetric<T, D> anticommutator(const Symmetric<T, D>& a, const Symmetric<T, D>& b) {
+  auto result = Symmetric<T, D>::isotropic(T(0));
+  VISCOLB_UNROLL
+  for (int i = 0; i < D; ++i) {
+    VISCOLB_UNROLL
+    for (int j = i; j < D; ++j) {
+      VISCOLB_UNROLL
+      for (int k = 0; k < D; ++k) result(i, j) += a(i, k) * b(k, j) + b(i, k) * a(k, j);
+    }
+  }
+  return result;
+}
+
 namespace detail {
 
 /// gradient[k][i] is ∂u_i/∂x_k.
@@ -134,6 +149,30 @@ VISCOLB_INLINE T determinant(const Symmetric<T, D>& a) {
     const Symmetric<T, 3> minors = adjugate(a);
     return a(0, 0) * minors(0, 0) + a(0, 1) * minors(0, 1) + a(0, 2) * minors(0, 2);
   }
+}
+
+/// The rate of strain D.
+template <class T, int D>
+VISCOLB_INLINE Symmetric<T, D> symmetric_part(const Gradient<T, D>& gradient) {
+  Symmetric<T, D> result;
+  VISCOLB_UNROLL
+  for (int i = 0; i < D; ++i) {
+    VISCOLB_UNROLL
+    for (int j = i; j < D; ++j) result(i, j) = i == j ? gradient[i][i] : T(0.5) * (gradient[i][j] + gradient[j][i]);
+  }
+  return result;
+}
+
+/// ∇u − ξD, which turns the upper-convected derivative into that of Gordon and Schowalter (1972).
+template <class T, int D>
+VISCOLB_INLINE Gradient<T, D> with_slip(Gradient<T, D> gradient, const T& slip) {
+  const Symmetric<T, D> lost = slip * symmetric_part(gradient);
+  VISCOLB_UNROLL
+  for (int i = 0; i < D; ++i) {
+    VISCOLB_UNROLL
+    for (int j = 0; j < D; ++j) gradient[i][j] -= lost(i, j);
+  }
+  return gradient;
 }
 
 /// a·∇u + ∇uᵀ·a

@@ -9,6 +9,7 @@
 #include <viscolb/polymer/detail/models/oldroyd_b.hpp>
 #include <viscolb/polymer/detail/models/ptt.hpp>
 #include <viscolb/polymer/detail/models/rolie_poly.hpp>
+#include <viscolb/polymer/detail/models/saramito.hpp>
 
 namespace viscolb {
 namespace {
@@ -32,11 +33,12 @@ void require_sound(const detail::Constitutive& law, const std::string& name) {
   const Tensor3 shear{{0.02, -0.03, 0, 0.1, 0, 0}};
   require(law.vector_width() == detail::pack_width<double>,
           "model '{}' was compiled for another instruction set than the library: link it to viscolb::kernels", name);
-  require(norm(law.relaxation({})) < round_off && norm(law.stress({})) < round_off,
+  require(norm(law.relaxation({}, {})) < round_off && norm(law.stress({})) < round_off,
           "model '{}' must have no stress and no relaxation at zero strain", name);
   require(norm(law.strain(law.stress(shear)) - shear) < round_off,
           "strain() of model '{}' must be the inverse of its stress()", name);
-  require(law.needs_out_of_plane() || (law.relaxation(shear)(2, 2) == 0 && law.stress(shear)(2, 2) == 0),
+  require(law.needs_out_of_plane() ||
+              (law.relaxation(shear, {{0.1, -0.1, 0, 0.2, 0, 0}})(2, 2) == 0 && law.stress(shear)(2, 2) == 0),
           "model '{}' has a zz component in a planar flow, so needs_out_of_plane must be true", name);
 }
 
@@ -55,6 +57,7 @@ Model Model::fene_p(double extensibility) { return make_checked(detail::fene_kin
 Model Model::fene_cr(double extensibility) { return make_checked(detail::fene_kind<false>(), {extensibility}); }
 Model Model::ptt_linear(double epsilon) { return make_checked(detail::ptt_kind<false>(), {epsilon}); }
 Model Model::ptt_exponential(double epsilon) { return make_checked(detail::ptt_kind<true>(), {epsilon}); }
+Model Model::saramito(double yield_strain) { return make_checked(detail::saramito_kind(), {yield_strain}); }
 
 Model Model::named(const std::string& name, const std::vector<double>& parameters) {
   const detail::ModelKind* const kind = find_named(detail::model_kinds(), name);

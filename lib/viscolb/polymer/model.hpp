@@ -26,7 +26,10 @@ class Model {
   static Model ptt_linear(double epsilon);
   /// Phan-Thien and Tanner, with the function exp(ε tr(C − 1)). ε lies between 0 and 1.
   static Model ptt_exponential(double epsilon);
-  /// Any built-in one by its name in case files, with its parameters in the order of the manual. Throws InputError.
+  /// Saramito's elastoviscoplastic model. The yield strain is the yield stress over the modulus η_p/λ.
+  static Model saramito(double yield_strain);
+  /// Any built-in one by its name in case files, with its parameters in the order of the manual, and a stress among
+  /// them over the modulus. Throws InputError.
   static Model named(const std::string& name, const std::vector<double>& parameters = {});
 
   Model(std::string name, std::shared_ptr<const detail::Constitutive> law);

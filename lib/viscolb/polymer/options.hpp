@@ -15,6 +15,18 @@ struct PolymerMode {
   Model model = {};
   /// Zero if empty.
   TensorField initial_stress = {};
+  /// Gordon and Schowalter's ξ, with 0 ≤ ξ < 1. Oldroyd-B with it is Johnson-Segalman.
+  double slip_parameter = 0;
+  /// The diffusivity of the stress, in cells² a step.
+  double stress_diffusion = 0;
+};
+
+/// A viscosity that the lattice gets beyond the solvent's, and that an explicit stress takes off again. It keeps a
+/// fluid with little solvent or fast modes stable, and what is left of it is of second order in the cell's size.
+struct AddedViscosity {
+  double viscosity = 0;
+  /// The steps in which that stress follows the flow. Faster waves are damped by the whole addition.
+  double fading_time = 0;
 };
 
 /// The variable that is carried and stretched by the flow.

@@ -16,6 +16,8 @@ struct CellState {
   /// The polymer stress, summed over the modes.
   Tensor3 stress{};
   Owner owner = fluid;
+  /// The solvent's, which varies only if it thins.
+  double viscosity = 0;
 };
 
 struct Fields {

@@ -9,13 +9,13 @@
 #include <viscolb/geometry/detail/outside.hpp>
 #include <viscolb/grid/detail/partition.hpp>
 #include <viscolb/particles/detail/validation.hpp>
+#include <viscolb/simulation/detail/fluid_checks.hpp>
 #include <viscolb/simulation/detail/footprint.hpp>
 
 namespace viscolb {
 namespace {
 
 using detail::require;
-using detail::require_positive;
 
 void validate_domain(const Domain& domain) {
   // Leaves room for halos and padding in an int.
@@ -27,14 +27,6 @@ void validate_domain(const Domain& domain) {
   }
   require(domain.dimensions == 3 || domain.cells[2] == 1, "a planar domain has one cell along z, not {}",
           domain.cells[2]);
-}
-
-void validate_fluid(const Fluid& material) {
-  require_positive(material.solvent_viscosity, "fluid.solvent_viscosity");
-  for (const PolymerMode& mode : material.modes) {
-    require_positive(mode.viscosity, "the viscosity of a polymer mode");
-    require_positive(mode.relaxation_time, "the relaxation time of a polymer mode");
-  }
 }
 
 void validate_names(const Settings& settings) {
@@ -133,7 +125,7 @@ void validate_memory(const Settings& settings, double host_bytes_per_cell, const
 
 void validate(const Settings& settings, double host_bytes_per_cell, const Communicator& communicator) {
   validate_domain(settings.domain);
-  validate_fluid(settings.fluid);
+
   validate_names(settings);
   validate_walls(settings.walls);
   validate_openings(settings);
@@ -143,6 +135,7 @@ void validate(const Settings& settings, double host_bytes_per_cell, const Commun
   require(interval >= 1, "scheme.stress_interval must be at least 1, not {}", interval);
   require(settings.scheme.longest_stress_interval >= 2, "scheme.longest_stress_interval must be at least 2, not {}",
           settings.scheme.longest_stress_interval);
+  detail::validate_fluid(settings.fluid, settings.scheme);
   const detail::Partition partition(settings.domain, communicator, settings.scheme.decomposition);
   // All else is the same on every rank.
   detail::together(communicator, [&] { validate_memory(settings, host_bytes_per_cell, partition); });

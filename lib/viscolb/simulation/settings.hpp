@@ -7,17 +7,21 @@
 #include <viscolb/geometry/openings.hpp>
 #include <viscolb/geometry/wall.hpp>
 #include <viscolb/grid/domain.hpp>
+#include <viscolb/lb/thinning.hpp>
 #include <viscolb/particles/particle.hpp>
 #include <viscolb/polymer/options.hpp>
 
 namespace viscolb {
 
 struct Fluid {
+  /// It may be 0 if there are modes, or if the solvent thins.
   double solvent_viscosity = 1.0 / 6;
   /// None for a Newtonian fluid.
   std::vector<PolymerMode> modes = {};
   /// False drops the convective term, so that steady states do not depend on the lattice speed. ∂u/∂t stays.
   bool inertia = true;
+  /// Makes the solvent's viscosity a function of the shear rate.
+  std::optional<Thinning> thinning = {};
 };
 
 enum class Precision { double_precision, single_precision };
@@ -36,6 +40,8 @@ struct Scheme {
   int longest_stress_interval = 31;
   /// The ranks along each axis. Where it is 0, the library chooses so that the cuts are small.
   Cell decomposition{};
+  /// If empty, it is chosen from the fluid.
+  std::optional<AddedViscosity> added_viscosity = {};
 };
 
 /// A uniform force that is steered so that this volume passes along a periodic axis in each step.
@@ -78,7 +84,7 @@ void validate(const Settings& settings, double host_bytes_per_cell = 0, const Co
 namespace detail {
 
 inline double zero_shear_viscosity(const Fluid& material) {
-  double viscosity = material.solvent_viscosity;
+  double viscosity = material.thinning ? material.thinning->zero_shear_viscosity : material.solvent_viscosity;
   for (const PolymerMode& mode : material.modes) viscosity += mode.viscosity;
   return viscosity;
 }

@@ -13,6 +13,7 @@ using detail::require;
 Simulation::Simulation(Settings settings, const Communicator& communicator) {
   require(detail::has_runtime(), "create a viscolb::Runtime before the first Simulation");
   validate(settings, 0, communicator);
+
   settings_ = std::make_unique<const Settings>(detail::with_checked_functions(std::move(settings)));
   detail::together(communicator, [&] { engine_ = detail::make_engine(*settings_, communicator); });
 }
@@ -42,6 +43,7 @@ void Simulation::start_from(const std::filesystem::path& checkpoint, double spee
 }
 
 const Communicator& Simulation::communicator() const { return engine_->partition().communicator(); }
+AddedViscosity Simulation::added_viscosity() const { return engine_->added_viscosity(); }
 Box Simulation::subdomain() const { return engine_->partition().own_box(); }
 Index Simulation::step() const { return engine_->steps(); }
 int Simulation::stress_interval() const { return engine_->stress_interval(); }

@@ -55,6 +55,8 @@ class Simulation {
   int stress_interval() const;
   /// The time at which the stress stands: the middle of the present interval. Local.
   double stress_time() const;
+  /// The scheme's, or what was chosen in its place. Local.
+  AddedViscosity added_viscosity() const;
   /// What this rank holds on the device. Local.
   Index memory_bytes() const;
 

@@ -30,6 +30,7 @@ viscolb_add_study_part(viscolb_study_core
   case/driving.cpp
   case/enclosure.cpp
   case/fluid_reader.cpp
+  case/force_reader.cpp
   case/formula.cpp
   case/initial_fields.cpp
   case/node.cpp
@@ -59,6 +60,8 @@ viscolb_add_study_part(viscolb_study_core
   output/growing_table.cpp
   output/screen_text.cpp
   output/summary.cpp
+  rheometer/material_functions.cpp
+  rheometer/rheometer.cpp
   run/flow_balance.cpp
   run/launch.cpp
   run/options.cpp
@@ -103,6 +106,8 @@ if(VISCOLB_WITH_VTK)
     input/vti_file.cpp
     output/canvas.cpp
     output/geometry_picture.cpp
+    output/log_chart.cpp
+    output/material_picture.cpp
     output/preview.cpp
     output/vti.cpp
     output/vtp.cpp)

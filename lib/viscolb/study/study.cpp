@@ -80,14 +80,10 @@ Study::Study(std::unique_ptr<State> state) : state_(std::move(state)) {}
 Study::Study(const Case& input, const StudyOptions& options, const Communicator& communicator) {
   require(detail::has_runtime(), "create a viscolb::Runtime before the first Study");
   detail::together(communicator, [&] {
-    const study::Command command = study::case_command();
-    study::Arguments arguments = arguments_for(options);
-    arguments.add(*detail::find_named(command.options, "CASE"), input.file.string());
-    for (const std::string& assignment : input.set)
-      arguments.add(*detail::find_named(command.options, "--set"), assignment);
     study::Surroundings surroundings{communicator, options.print};
-    if (input.text) surroundings.files.provide_text(input.file, *input.text, study::largest_case_file);
-    state_ = std::make_unique<State>(command, arguments, std::move(surroundings));
+    study::Arguments arguments = study::arguments_of(input, surroundings);
+    arguments.override_with(arguments_for(options));
+    state_ = std::make_unique<State>(study::case_command(), arguments, std::move(surroundings));
     state_->run.begin(state_->launch.output());
     state_->run.open();
   });

@@ -44,7 +44,7 @@ std::vector<Vec3> DuctFlow::points_on(Owner owner) const {
 }
 
 bool DuctFlow::solve(const std::vector<double>& factors, const FlowCurve& viscosity_at) {
-  constexpr int max_rounds = 1000;
+  constexpr int max_rounds = 5000;
   constexpr double tolerance = 1e-6;
   const auto has_wall = [](const Sides& sides) {
     return std::any_of(sides.values, sides.values + 6, [](const Side& side) { return side.neighbor == wall; });
@@ -54,37 +54,47 @@ bool DuctFlow::solve(const std::vector<double>& factors, const FlowCurve& viscos
   // The velocities under a unit force, and under each wall's drag alone. They are kept as the next round's first guess.
   Values pushed(sides_.size(), 1);
   std::vector<Vector<Values, 3>> dragged(parts_.begin() + 1, parts_.end());
+  // While the viscosities still change, the velocities need be no better than they are.
+  double accuracy = 1e-9;
   for (int round = 0; round < max_rounds; ++round) {
-    if (!is_plug) relax(pushed, 1, {});
+    if (!is_plug) relax(pushed, 1, {}, accuracy);
     const double pushed_rate = sum_of(pushed);
     for (std::size_t i = 0; i < sides_.size(); ++i)
       parts_[0][along][i] = -normal_of(face_)[along] * pushed[i] / pushed_rate;
     for (std::size_t k = 0; k < dragged.size(); ++k) {
       for (int component = 0; component < domain_.dimensions; ++component)
-        relax(dragged[k][component], 0, {sliding_walls_[k], component});
+        relax(dragged[k][component], 0, {sliding_walls_[k], component}, accuracy);
       parts_[1 + k] = dragged[k];
       const double share = sum_of(dragged[k][along]) / pushed_rate;
       for (std::size_t i = 0; i < sides_.size(); ++i) parts_[1 + k][along][i] -= share * pushed[i];
     }
-    if (update_viscosities(factors, viscosity_at) < tolerance) return true;
+    const double change = update_viscosities(factors, viscosity_at);
+    if (change < tolerance && accuracy < tolerance) return true;
+    accuracy = std::clamp(1e-3 * change, 1e-9, 1e-4);
   }
   return false;
 }
 
-// Returns the largest relative change.
+// Returns the largest relative change, weighted by the cell's share of the fastest shear. A plug's viscosity takes long
+// to settle, and hardly matters.
 double DuctFlow::update_viscosities(const std::vector<double>& factors, const FlowCurve& viscosity_at) {
   double change = 0;
+  double fastest = 0;
+  Values updated(sides_.size());
   for (std::size_t i = 0; i < sides_.size(); ++i) {
     Shear total{};
     for (std::size_t part = 0; part < parts_.size(); ++part) {
       const Shear shear = gradient(part, i);
       for (int axis = 0; axis < 3; ++axis) total[axis] += factors[part] * shear[axis];
     }
-    const double viscosity = viscosity_at(norm(Vec3{norm(total[0]), norm(total[1]), norm(total[2])}));
-    change = std::max(change, std::abs(viscosity / viscosities_[i] - 1));
-    viscosities_[i] = viscosity;
+    const double rate = norm(Vec3{norm(total[0]), norm(total[1]), norm(total[2])});
+    const double viscosity = viscosity_at(rate);
+    change = std::max(change, rate * std::abs(std::log(viscosity / viscosities_[i])));
+    fastest = std::max(fastest, rate);
+    updated[i] = viscosity;
   }
-  return change;
+  viscosities_ = updated;
+  return fastest > 0 ? change / fastest : 0;
 }
 
 Vec3 DuctFlow::velocity(std::size_t part, const Vec3& point) const {
@@ -144,33 +154,46 @@ double DuctFlow::slope(const Values& speeds, const Drag& drag, std::size_t cell,
   return ((side.neighbor == wall ? at_wall : speeds[side.neighbor]) - speeds[cell]) / side.distance;
 }
 
+// The mean of the shear stresses on two sides, over the cell's viscosity. It stays sharp at the edge of a plug.
 Shear DuctFlow::gradient(std::size_t part, std::size_t cell) const {
   Shear result{};
   for (int component = 0; component < domain_.dimensions; ++component) {
     const Drag drag{part == 0 ? fluid : sliding_walls_[part - 1], component};
     for (int i = 0; i < 6 && is_streamwise(component, face_, domain_); ++i) {
       if (i / 2 != component)
-        result[i / 2][component] += (i % 2 - 0.5) * slope(parts_[part][component], drag, cell, sides_[cell][i]);
+        result[i / 2][component] += (i % 2 - 0.5) * viscosity_on(cell, sides_[cell][i]) / viscosities_[cell] *
+                                    slope(parts_[part][component], drag, cell, sides_[cell][i]);
     }
   }
   return result;
+}
+
+// The shear stress is continuous, so it is the inverse viscosities that are averaged.
+double DuctFlow::viscosity_on(std::size_t cell, const Side& side) const {
+  const double here = viscosities_[cell];
+  return side.neighbor == wall ? here : 2 * here * viscosities_[side.neighbor] / (here + viscosities_[side.neighbor]);
 }
 
 // −∇·(η ∇u)
 DuctFlow::Values DuctFlow::friction(const Values& speeds, const Drag& drag) const {
   Values result(speeds.size());
   for (std::size_t cell = 0; cell < speeds.size(); ++cell) {
-    for (const Side& side : sides_[cell].values) {
-      const double beyond = side.neighbor == wall ? viscosities_[cell] : viscosities_[side.neighbor];
-      result[cell] -= (viscosities_[cell] + beyond) / 2 * slope(speeds, drag, cell, side);
-    }
+    for (const Side& side : sides_[cell].values)
+      result[cell] -= viscosity_on(cell, side) * slope(speeds, drag, cell, side);
   }
   return result;
 }
 
-// Conjugate gradients, from the speeds that it is given.
-void DuctFlow::relax(Values& speeds, double force, const Drag& drag) const {
-  constexpr double tolerance = 1e-9;
+// Conjugate gradients with Jacobi's preconditioner, from the speeds that it is given.
+void DuctFlow::relax(Values& speeds, double force, const Drag& drag, double tolerance) const {
+  Values diagonal(speeds.size());
+  for (std::size_t cell = 0; cell < speeds.size(); ++cell) {
+    for (const Side& side : sides_[cell].values) diagonal[cell] += viscosity_on(cell, side) / side.distance;
+  }
+  const auto preconditioned = [&](Values values) {
+    for (std::size_t i = 0; i < values.size(); ++i) values[i] /= diagonal[i];
+    return values;
+  };
   const auto residual_of = [&](const Values& guess) {
     Values values = friction(guess, drag);
     for (double& value : values) value = force - value;
@@ -178,10 +201,10 @@ void DuctFlow::relax(Values& speeds, double force, const Drag& drag) const {
   };
   const std::size_t size = speeds.size();
   const Values load = residual_of(Values(size));
-  const double negligible = tolerance * tolerance * inner(load, load);
+  const double negligible = tolerance * tolerance * inner(load, preconditioned(load));
   Values residual = residual_of(speeds);
-  Values direction = residual;
-  double squared = inner(residual, residual);
+  Values direction = preconditioned(residual);
+  double squared = inner(residual, direction);
   for (std::size_t round = 0; round < 10 * size && squared > negligible; ++round) {
     const Values response = friction(direction, {});
     const double step = squared / inner(direction, response);
@@ -189,8 +212,9 @@ void DuctFlow::relax(Values& speeds, double force, const Drag& drag) const {
       speeds[i] += step * direction[i];
       residual[i] -= step * response[i];
     }
-    const double before = std::exchange(squared, inner(residual, residual));
-    for (std::size_t i = 0; i < size; ++i) direction[i] = residual[i] + squared / before * direction[i];
+    const Values steepest = preconditioned(residual);
+    const double before = std::exchange(squared, inner(residual, steepest));
+    for (std::size_t i = 0; i < size; ++i) direction[i] = steepest[i] + squared / before * direction[i];
   }
 }
 

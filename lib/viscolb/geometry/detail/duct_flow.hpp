@@ -59,7 +59,8 @@ class DuctFlow {
   static double slope(const Values& speeds, const Drag& drag, std::size_t cell, const Side& side);
   Shear gradient(std::size_t part, std::size_t cell) const;
   Values friction(const Values& speeds, const Drag& drag) const;
-  void relax(Values& speeds, double force, const Drag& drag) const;
+  double viscosity_on(std::size_t cell, const Side& side) const;
+  void relax(Values& speeds, double force, const Drag& drag, double tolerance) const;
   double update_viscosities(const std::vector<double>& factors, const FlowCurve& viscosity_at);
 
   Domain domain_;

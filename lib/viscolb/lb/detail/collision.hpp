@@ -19,6 +19,14 @@ struct RelaxationRates {
     const double even_time = 3 * viscosity;
     return {static_cast<Real>(1 / (even_time + 0.5)), static_cast<Real>(1 / (3 / (16 * even_time) + 0.5))};
   }
+
+  /// The same for the viscosities of a pack, with one division.
+  VISCOLB_INLINE static RelaxationRates for_local_viscosity(const Real& viscosity) {
+    const Real even_time = Real(3) * viscosity + Real(0.5);
+    const Real scaled_odd_time = Real(1) + Real(8) * viscosity;
+    const Real inverse = Real(1) / (even_time * scaled_odd_time);
+    return {scaled_odd_time * inverse, Real(16) * viscosity * even_time * inverse};
+  }
 };
 
 template <class V, int D>
@@ -46,23 +54,25 @@ VISCOLB_INLINE Moments<V, D> moments(const Populations<V, D>& f, const Vector<V,
 
 /// Relaxes the even and the odd part of each pair of opposite populations. The force term's even part scales with
 /// 1 − even/2 and its odd part with 1 − odd/2. It has the form of the equilibrium, so the two are merged up front.
-template <bool Inertia, class V, int D, class Real>
+template <bool Inertia, class V, int D, class Rate>
 VISCOLB_INLINE void collide(Populations<V, D>& f, const Moments<V, D>& m, const Vector<V, D>& force,
-                            const RelaxationRates<Real>& rates) {
+                            const RelaxationRates<Rate>& rates) {
   using S = Stencil<D>;
-  const Vector<V, D> linear = V(3 * rates.odd) * m.velocity + V(3 - Real(1.5) * rates.odd) * force;
-  const Vector<V, D> quadratic = V(Real(4.5) * rates.even) * m.velocity + V(9 - Real(4.5) * rates.even) * force;
+  const Vector<V, D> linear = V(Rate(3) * rates.odd) * m.velocity + V(Rate(3) - Rate(1.5) * rates.odd) * force;
+  const Vector<V, D> quadratic = V(Rate(4.5) * rates.even) * m.velocity + V(Rate(9) - Rate(4.5) * rates.even) * force;
   V isotropic = V(rates.even) * m.excess_density;
-  if constexpr (Inertia) isotropic -= V(Real(1.0 / 3)) * dot(m.velocity, quadratic);
+  if constexpr (Inertia) isotropic -= V(1.0 / 3) * dot(m.velocity, quadratic);
 
-  f[0] = V(1 - rates.even) * f[0] + V(Real(S::weight(0))) * isotropic;
+  const V even_kept(Rate(0.5) * (Rate(1) - rates.even));
+  const V odd_kept(Rate(0.5) * (Rate(1) - rates.odd));
+  f[0] = V(Rate(1) - rates.even) * f[0] + V(S::weight(0)) * isotropic;
   VISCOLB_UNROLL
   for (int i = 1; i < S::size; i += 2) {
-    const V weight(Real(S::weight(i)));
+    const V weight(S::weight(i));
     V even_target = isotropic;
     if constexpr (Inertia) even_target += S::project(i, m.velocity) * S::project(i, quadratic);
-    const V even = V((1 - rates.even) / 2) * (f[i] + f[i + 1]) + weight * even_target;
-    const V odd = V((1 - rates.odd) / 2) * (f[i] - f[i + 1]) + weight * S::project(i, linear);
+    const V even = even_kept * (f[i] + f[i + 1]) + weight * even_target;
+    const V odd = odd_kept * (f[i] - f[i + 1]) + weight * S::project(i, linear);
     f[i] = even + odd;
     f[i + 1] = even - odd;
   }

@@ -1,16 +1,19 @@
 #include <vector>
 #include <viscolb/geometry/detail/open_cells.hpp>
+#include <viscolb/grid/detail/field_arithmetic.hpp>
 #include <viscolb/lb/detail/lattice.hpp>
+#include <viscolb/lb/detail/local_viscosity.hpp>
 
 namespace viscolb::detail {
 namespace {
 
-template <class Real, int D, bool Inertia>
+template <class Real, int D, bool Inertia, bool Thins>
 struct CollideAndStream {
   Streams<Real, D> streams;
   RelaxationRates<Real> rates;
   Forcing<Real, D> forcing;
   VelocityProbe<Real> probe;
+  FieldRef<Real> viscosity;
 
   VISCOLB_INLINE void operator()(Index cell, Index ahead) const {
     using V = Pack<Real>;
@@ -21,7 +24,12 @@ struct CollideAndStream {
     auto f = streams.template arriving<V>(cell);
     const auto force = forcing.template at<V>(cell);
     const auto m = moments<V, D>(f, force);
-    collide<Inertia>(f, m, force, rates);
+    if constexpr (Thins) {
+      viscosity.prefetch_at(0, ahead);
+      collide<Inertia>(f, m, force, RelaxationRates<V>::for_local_viscosity(viscosity.template get<V>(0, cell)));
+    } else {
+      collide<Inertia>(f, m, force, rates);
+    }
     streams.send(cell, f);
 
     if (probe.sample) {
@@ -147,20 +155,32 @@ std::optional<Halo> halo_behind_links(const CellMap& map, Index component_stride
 }  // namespace
 
 template <class Real, int D>
-Lattice<Real, D>::Lattice(const CellMap& map, const std::vector<Inflow>& inflows, double viscosity, bool inertia,
-                          bool with_interpolating_particles)
+Lattice<Real, D>::Lattice(const CellMap& map, const std::vector<Inflow>& inflows, const ViscosityLaw& solvent,
+                          double added_viscosity, bool inertia, bool with_interpolating_particles)
     : layout_(map.layout()),
       cells_(open_cells(map)),
       rim_(map.partition().is_split() ? open_cells(map, Zone::rim) : CellSet{}),
       core_(map.partition().is_split() ? open_cells(map, Zone::core) : cells_),
-      rates_(RelaxationRates<Real>::for_viscosity(viscosity)),
+      solvent_(solvent),
+      added_viscosity_(added_viscosity),
+      viscosities_(solvent.thins ? Field<Real>("viscolb::lb::viscosity", layout_, 1) : Field<Real>()),
+      rates_(RelaxationRates<Real>::for_viscosity(solvent.at_rest() + added_viscosity)),
       inertia_(inertia),
       populations_("viscolb::lb::populations", layout_, Stencil<D>::size),
       halo_(population_halo<D>(map, populations_.ref().component_stride)),
       wall_links_(map),
       open_links_(map, inflows, populations_.ref()),
       behind_links_(halo_behind_links<D>(map, populations_.ref().component_stride, wall_links_.behind_cuts(),
-                                         with_interpolating_particles)) {}
+                                         with_interpolating_particles)) {
+  scale_viscosities(0, solvent.at_rest() + added_viscosity);
+}
+
+template <class Real, int D>
+void Lattice<Real, D>::scale_viscosities(double factor, double offset) const {
+  if (!solvent_.thins) return;
+  for_each_pack("viscolb::lb::scale_viscosity", cells_,
+                ScaleField<Real>{viscosity(), 1, static_cast<Real>(factor), static_cast<Real>(offset)});
+}
 
 template <class Real, int D>
 void Lattice<Real, D>::set_time(double time) {
@@ -180,15 +200,23 @@ template <class Real, int D>
 void Lattice<Real, D>::collide_and_stream(const Forcing<Real, D>& forcing, const VelocityProbe<Real>& probe) {
   const char* const label = "viscolb::lb::collide";
   const Streams<Real, D> before = streams();
+  if (solvent_.thins && steps_ % steps_between_viscosity_updates == 0) {
+    for_each_pack("viscolb::lb::viscosity", cells_,
+                  UpdateViscosity<Real, D>{before, forcing, inertia_, solvent_, static_cast<Real>(added_viscosity_),
+                                           viscosity()});
+  }
   ++steps_;
   const WrapRow<Real, D> wrap{streams(), link_shifts<D>(layout_), wraps_rows(layout_) ? layout_.owned.extent(0) : 0};
   const auto sweep = [&](const CellSet& cells) {
     if (cells.cells == 0) return;
-    if (inertia_) {
-      for_each_pack(label, cells, CollideAndStream<Real, D, true>{before, rates_, forcing, probe}, wrap);
-    } else {
-      for_each_pack(label, cells, CollideAndStream<Real, D, false>{before, rates_, forcing, probe}, wrap);
-    }
+    const auto run = [&](auto inertia, auto thins) {
+      using Kernel = CollideAndStream<Real, D, decltype(inertia)::value, decltype(thins)::value>;
+      for_each_pack(label, cells, Kernel{before, rates_, forcing, probe, viscosity()}, wrap);
+    };
+    const auto run_for = [&](auto inertia) {
+      return solvent_.thins ? run(inertia, std::true_type{}) : run(inertia, std::false_type{});
+    };
+    return inertia_ ? run_for(std::true_type{}) : run_for(std::false_type{});
   };
   sweep(rim_);
   halo_.start(halo_way(), all_populations(), 1);
@@ -232,11 +260,17 @@ void Lattice<Real, D>::transfer(Archive& archive) {
   archive.scalars("lattice_steps", steps_);
   transfer_populations(archive);
   wall_links_.transfer(archive);
+  if (solvent_.thins) viscosities_.transfer(archive, "viscosity", 1);
 }
 
 template <class Real, int D>
-void Lattice<Real, D>::seed(Archive& archive, double speed_ratio, double pressure_ratio) {
+void Lattice<Real, D>::seed(Archive& archive, double speed_ratio, double viscosity_ratio) {
+  const double pressure_ratio = speed_ratio * viscosity_ratio;
   transfer_populations(archive);
+  if (solvent_.thins && archive.has("viscosity/0")) {
+    viscosities_.transfer(archive, "viscosity", 1);
+    scale_viscosities(viscosity_ratio, 0);
+  }
   for_each_pack("viscolb::lb::rescale", cells_,
                 Rescale<Real, D>{streams(), static_cast<Real>(speed_ratio), static_cast<Real>(pressure_ratio)});
 }
@@ -248,8 +282,8 @@ void Lattice<Real, D>::add_pressure(double pressure) {
 
 template <class Real, int D>
 Index Lattice<Real, D>::bytes() const {
-  return populations_.bytes() + halo_.bytes() + wall_links_.bytes() + open_links_.bytes() + cells_.bytes() +
-         (behind_links_ ? behind_links_->bytes() : 0);
+  return populations_.bytes() + viscosities_.bytes() + halo_.bytes() + wall_links_.bytes() + open_links_.bytes() +
+         cells_.bytes() + (behind_links_ ? behind_links_->bytes() : 0);
 }
 
 template class Lattice<double, 2>;

@@ -6,6 +6,7 @@
 #include <viscolb/grid/detail/halo.hpp>
 #include <viscolb/lb/detail/collision.hpp>
 #include <viscolb/lb/detail/open_links.hpp>
+#include <viscolb/lb/detail/viscosity_law.hpp>
 #include <viscolb/lb/detail/wall_links.hpp>
 
 namespace viscolb::detail {
@@ -34,8 +35,8 @@ struct MomentReader {
 template <class Real, int D>
 class Lattice {
  public:
-  Lattice(const CellMap& map, const std::vector<Inflow>& inflows, double viscosity, bool inertia,
-          bool with_interpolating_particles);
+  Lattice(const CellMap& map, const std::vector<Inflow>& inflows, const ViscosityLaw& solvent, double added_viscosity,
+          bool inertia, bool with_interpolating_particles);
 
   /// Sets the equilibrium that has this velocity under this force.
   void initialize(const VectorField& velocity, const Forcing<Real, D>& forcing);
@@ -48,8 +49,11 @@ class Lattice {
     wall_links_.prime(link_rules(forcing), forcing.field, owners);
   }
   LinkRules<Real, D> link_rules(const Forcing<Real, D>& forcing) const {
-    return LinkRules<Real, D>::of(streams(), layout_, rates_, forcing);
+    return LinkRules<Real, D>::of(streams(), layout_, rates_, forcing, viscosity());
   }
+
+  /// Each cell's, with the addition. It is absent unless the solvent thins.
+  FieldRef<Real> viscosity() const { return viscosities_.ref(); }
 
   /// A step is these three, in this order. The first sends what crosses a cut, and the second waits for it.
   void collide_and_stream(const Forcing<Real, D>& forcing, const VelocityProbe<Real>& probe);
@@ -71,13 +75,14 @@ class Lattice {
 
   void transfer(Archive& archive);
   void add_pressure(double pressure);
-  /// Starts from another run's populations, with its velocity and its pressure times these factors.
-  void seed(Archive& archive, double speed_ratio, double pressure_ratio);
+  /// Starts from another run's populations, with its velocity and its viscosity times these factors.
+  void seed(Archive& archive, double speed_ratio, double viscosity_ratio);
 
   Index bytes() const;
 
  private:
   void transfer_populations(Archive& archive) const;
+  void scale_viscosities(double factor, double offset) const;
   /// As one list of all directions end to end, which is how the halos number their places.
   FieldRef<Real> all_populations() const { return {populations_.ref().data, 0}; }
 
@@ -89,6 +94,9 @@ class Lattice {
   /// The same cells. The rim goes first, so that its messages travel while the core is updated.
   CellSet rim_;
   CellSet core_;
+  ViscosityLaw solvent_;
+  double added_viscosity_;
+  Field<Real> viscosities_;
   RelaxationRates<Real> rates_;
   bool inertia_;
   Field<Real> populations_;

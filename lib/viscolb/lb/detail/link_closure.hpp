@@ -73,11 +73,13 @@ struct LinkRules {
   Real field_factor;
   /// Λ⁻ = 1/odd − ½
   double odd_time;
+  /// If present, it gives each cell a Λ⁻ of its own.
+  FieldRef<Real> viscosity;
 
   static LinkRules of(const Streams<Real, D>& streams, const Layout& layout, const RelaxationRates<Real>& rates,
-                      const Forcing<Real, D>& forcing) {
+                      const Forcing<Real, D>& forcing, const FieldRef<Real>& viscosity) {
     LinkRules rules{streams.data, link_slots(streams, layout), link_shifts<D>(layout), S::weights(),
-                    {},           forcing.field_factor,        1.0 / rates.odd - 0.5};
+                    {},           forcing.field_factor,        1.0 / rates.odd - 0.5,  viscosity};
     for (int i = 0; i < S::size; ++i) rules.uniform_force[i] = S::project(i, forcing.uniform);
     return rules;
   }
@@ -99,7 +101,9 @@ struct LinkRules {
     if (closure.order == LinkOrder::parabolic) {
       const double force = 3 * weights[direction] * (uniform_force[direction] + field_factor * closure.force);
       const double odd_change = 0.5 * (outgoing - at(cell, direction, &LinkSlots::leaving) - closure.odd_before);
-      known += parabolic * flux_into(closure.behind, closure.behind_direction) + 2 * odd_time * (odd_change - force);
+      const double own_odd_time = viscosity ? 1 / (16.0 * viscosity(0, cell)) : odd_time;
+      known +=
+          parabolic * flux_into(closure.behind, closure.behind_direction) + 2 * own_odd_time * (odd_change - force);
     }
     return outgoing + staggered_damping * (closure.last_return - outgoing) + closure.gain() * known;
   }

@@ -70,6 +70,8 @@ struct Body {
   Vec6 polymer_load;
   Vec6 last_polymer_load;
   bool has_last_polymer_load;
+  /// The part of `polymer_load` that takes an added viscosity off again. It is set for readings alone.
+  Vec6 compensation_load;
   Vec6 contact_load;
   double smallest_gap;
 

@@ -230,6 +230,12 @@ void FittedParticles<Real, D>::turn_markers() const {
 }
 
 template <class Real, int D>
+void FittedParticles<Real, D>::smooth(const MarkerSmoothing<Real, D>& mode) const {
+  for_each_item("viscolb::polymer::smooth_markers", this->markers_.count(),
+                SmoothMarkers<Real, D, FindBallMarkers>{mode, finder()});
+}
+
+template <class Real, int D>
 void FittedParticles<Real, D>::share(const FieldRef<Real>& tensors) const {
   const int components = this->grid_.storage.components();
   routes_.send(Way::to_originals, tensors, components);

@@ -44,6 +44,7 @@ class FittedParticles final : public FittedSurface<Real, D> {
 
  private:
   void share(const FieldRef<Real>& tensors) const override;
+  void smooth(const MarkerSmoothing<Real, D>& mode) const override;
   StoredMarkers stored_markers() const override;
   FindBallMarkers finder() const { return {shells_.all, first_markers_.data(), placed_.data()}; }
   void append_markers(Index ball, std::vector<Index>& markers) const;

@@ -70,6 +70,8 @@ struct HandOverPopulations {
   bool inertia;
   /// A velocity field that outlives the update, if there is one. A new cell must not leave an undefined value in it.
   FieldRef<Real> kept_velocity;
+  /// The lattice's, if it varies.
+  FieldRef<Real> viscosity;
   Transfer* transfers;
 
   KOKKOS_FUNCTION void operator()(Index row) const {
@@ -91,17 +93,21 @@ struct HandOverPopulations {
   /// want of which it would send out a sound wave: it is their mean, brought to the velocity of the surface.
   VISCOLB_INLINE void refill(const ShellCell& cell, const Vec3& velocity) const {
     Populations<Real, D> f{};
+    Real fluidity = 0;
     int count = 0;
     MarkedMap<D>{shells.layout, owners}.for_each_neighbor(cell.position,
                                                           [&](const Cell& /*at*/, Index index, Owner owner) {
                                                             if (owner != fluid) return;
                                                             f += streams.template arriving<Real>(index);
+                                                            if (viscosity) fluidity += 1 / viscosity(0, index);
                                                             ++count;
                                                           });
     f *= Real(1) / static_cast<Real>(max(count, 1));
     const Moments<Real, D> mean = moments<Real, D>(f, {});
     f += equilibrium<Real, D>({mean.excess_density, convert<Real, D>(velocity)}, inertia) - equilibrium(mean, inertia);
     for (int i = 0; i < Stencil<D>::size; ++i) streams.arriving(i, cell.index) = f[i];
+    // With no neighbour it has no stress either, and the next update makes it that of rest.
+    if (viscosity) viscosity(0, cell.index) = count > 0 ? static_cast<Real>(count) / fluidity : 1;
     if (kept_velocity) kept_velocity.set(cell.index, convert<Real, D>(velocity));
   }
 };

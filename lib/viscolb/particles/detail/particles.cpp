@@ -22,8 +22,9 @@ struct BookExchange {
 struct BookTraction {
   Body* bodies;
   const Vec6* sums;
+  Vec6 Body::*load;
 
-  KOKKOS_FUNCTION void operator()(Index index) const { bodies[index].polymer_load = sums[index]; }
+  KOKKOS_FUNCTION void operator()(Index index) const { bodies[index].*load = sums[index]; }
 };
 
 struct BookTransfers {
@@ -131,13 +132,14 @@ bool Particles<Real, D>::plan(double time) {
 
 template <class Real, int D>
 void Particles<Real, D>::remap(double time, const Streams<Real, D>& streams,
-                               const std::vector<FieldRef<Real>>& stresses, const FieldRef<Real>& kept_velocity) {
+                               const std::vector<FieldRef<Real>>& stresses, const FieldRef<Real>& kept_velocity,
+                               const FieldRef<Real>& viscosity) {
   if (!options_.move) return;
   const Communicator& communicator = ownership_.communicator();
   held_->bodies.map_ahead(time);
   if (held_->fitted) held_->fitted->turn_markers();
   mark_changed_cells(held_->shells, owners_.data());
-  hand_over(streams, held_->fitted ? std::vector<FieldRef<Real>>{} : stresses, kept_velocity);
+  hand_over(streams, held_->fitted ? std::vector<FieldRef<Real>>{} : stresses, kept_velocity, viscosity);
   settle_cells(held_->shells, owners_.data());
   if (communicator.size() > 1 && max_over_ranks(communicator, held_->bodies.farthest_from_home()) > migration_skin)
     migrate();
@@ -147,13 +149,14 @@ void Particles<Real, D>::remap(double time, const Streams<Real, D>& streams,
 
 template <class Real, int D>
 void Particles<Real, D>::hand_over(const Streams<Real, D>& streams, const std::vector<FieldRef<Real>>& stresses,
-                                   const FieldRef<Real>& kept_velocity) {
+                                   const FieldRef<Real>& kept_velocity, const FieldRef<Real>& viscosity) {
   Held& held = *held_;
   const Shells& shells = held.shells;
   across_cuts_.fill(streams, Stencil<D>::size);
+  if (viscosity) across_cuts_.fill(viscosity, 1);
   shells.for_each_row("viscolb::particles::hand_over_populations",
                       HandOverPopulations<Real, D>{shells, owners_.data(), streams, options_.inertia, kept_velocity,
-                                                   held.transfers.data()});
+                                                   viscosity, held.transfers.data()});
   for (const FieldRef<Real>& stress : stresses) {
     const TensorStorage<D> storage{options_.stress_has_zz};
     across_cuts_.fill(stress, storage.components());
@@ -194,7 +197,13 @@ void Particles<Real, D>::follow_map() {
 }
 
 template <class Real, int D>
-void Particles<Real, D>::feel(const FieldRef<Real>& stress) {
+void Particles<Real, D>::weigh_compensation(const FieldRef<Real>& stress) {
+  if (FittedSurface<Real, D>* const fitted = fitted_surface()) fitted->weigh_compensation(stress);
+  book_traction(stress, &Body::compensation_load);
+}
+
+template <class Real, int D>
+void Particles<Real, D>::book_traction(const FieldRef<Real>& stress, Vec6 Body::*load) {
   Held& held = *held_;
   const Parts parts = held.surface.layer_parts();
   const auto& fitted = held.fitted;
@@ -204,7 +213,7 @@ void Particles<Real, D>::feel(const FieldRef<Real>& stress) {
                                      fitted ? fitted->loads() : nullptr,
                                      fitted ? fitted->node_parts(held.surface) : Parts{}, held.tractions.data()});
   for_each_item("viscolb::particles::book_traction", held.bodies.body_count(),
-                BookTraction{held.shells.all.bodies, held.sharing.sum_by_body(parts, held.tractions.data())});
+                BookTraction{held.shells.all.bodies, held.sharing.sum_by_body(parts, held.tractions.data()), load});
 }
 
 template <class Real, int D>

@@ -17,6 +17,7 @@ struct ParticleOptions {
   bool inertia;
   Surface::Layer layer;
   WallStress wall_stress;
+  /// The compensation of an added viscosity counts as one.
   std::size_t modes;
   bool stress_has_zz = false;
   /// Whether any body can move or turn, and whether any ball can change its place.
@@ -43,10 +44,12 @@ class Particles {
   [[nodiscard]] bool plan(double time);
   /// Follows a plan that has not failed. Brings the cell map there, and settles what the changed cells held.
   void remap(double time, const Streams<Real, D>& streams, const std::vector<FieldRef<Real>>& stresses,
-             const FieldRef<Real>& kept_velocity = {});
+             const FieldRef<Real>& kept_velocity, const FieldRef<Real>& viscosity);
 
   /// Sets the polymer's force on the particles until the next call.
-  void feel(const FieldRef<Real>& stress);
+  void feel(const FieldRef<Real>& stress) { book_traction(stress, &Body::polymer_load); }
+  /// Finds the part of that force which takes an added viscosity off again, for a reading.
+  void weigh_compensation(const FieldRef<Real>& stress);
 
   /// The cells whose stress stencils reach a particle.
   const WallLayer& layer() const { return held_->surface.layer(); }
@@ -92,7 +95,8 @@ class Particles {
   };
 
   void hand_over(const Streams<Real, D>& streams, const std::vector<FieldRef<Real>>& stresses,
-                 const FieldRef<Real>& kept_velocity);
+                 const FieldRef<Real>& kept_velocity, const FieldRef<Real>& viscosity);
+  void book_traction(const FieldRef<Real>& stress, Vec6 Body::*load);
   void migrate();
   void follow_map();
 

@@ -48,9 +48,11 @@ using Carried = Vector<V, D == 2 ? 4 : 6>;
 
 /// Finishes a cell. `amend` may add to the inflow of a block of components, given their values.
 template <class V, int D, class Real, class Amendment>
-VISCOLB_INLINE void update_cell(const Transport<Real>& step, Index cell, const Gradient<V, D>& gradient,
+VISCOLB_INLINE void update_cell(const Transport<Real>& step, Index cell, Gradient<V, D> gradient,
                                 const Carried<V, D>& inflow, const Amendment& amend) {
   constexpr int zz = TensorStorage<D>::zz;
+  if (step.strain_rate) step.strain_rate.set(cell, symmetric_part(gradient).components);
+  if (step.slip != 0) gradient = with_slip(gradient, V(step.slip));
   const Symmetric<V, D> here{step.variable.template get<V, zz>(cell)};
   Symmetric<V, D> in_plane;
   VISCOLB_UNROLL

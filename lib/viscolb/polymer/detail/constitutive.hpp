@@ -3,6 +3,7 @@
 
 #include <viscolb/geometry/wall.hpp>
 #include <viscolb/polymer/detail/multistep.hpp>
+#include <viscolb/polymer/options.hpp>
 
 namespace viscolb::detail {
 
@@ -17,6 +18,10 @@ struct ModeUpdate {
   FieldRef<Real> stress;
   FieldRef<Real> variable;
   Multistep<Real> multistep{};
+  /// 1 − ξ. The conformation is 1 + affinity × the strain that the law sees.
+  Real affinity = 1;
+  /// D, as the transport has left it, if anything needs it.
+  FieldRef<Real> strain_rate{};
 };
 
 /// A measure of the conformation, of which the largest value in the fluid is sought.
@@ -54,11 +59,12 @@ class Constitutive {
 
   virtual bool is_oldroyd_b() const = 0;
   virtual bool needs_out_of_plane() const = 0;
+  virtual bool needs_strain_rate() const = 0;
   /// In doubles, as the law's own source file was compiled.
   virtual int vector_width() const = 0;
 
   /// On the host.
-  virtual Tensor3 relaxation(const Tensor3& strain) const = 0;
+  virtual Tensor3 relaxation(const Tensor3& strain, const Tensor3& strain_rate) const = 0;
   virtual Tensor3 stress(const Tensor3& strain) const = 0;
   virtual Tensor3 strain(const Tensor3& stress) const = 0;
 
@@ -66,5 +72,15 @@ class Constitutive {
   virtual const LawKernels<double>& kernels(double) const = 0;
   virtual const LawKernels<float>& kernels(float) const = 0;
 };
+
+/// The stress per unit of the conformation.
+inline double spring_modulus(const PolymerMode& mode) {
+  return mode.viscosity / mode.relaxation_time / (1 - mode.slip_parameter);
+}
+
+/// From a stress in units of the mode's modulus.
+inline Tensor3 conformation_of(const PolymerMode& mode, const Tensor3& stress) {
+  return plus_identity((1 - mode.slip_parameter) * mode.model.law().strain(stress));
+}
 
 }  // namespace viscolb::detail

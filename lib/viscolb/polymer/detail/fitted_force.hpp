@@ -29,6 +29,7 @@ struct FittedForce {
   /// Added if present, times the factor.
   FieldRef<Real> external_force;
   Real external_factor;
+  /// Absent if only the loads are wanted.
   FieldRef<Real> force;
   NodeLoad* loads;
 
@@ -46,7 +47,7 @@ struct FittedForce {
     }
     loads[item] = load_on_solid(node.cell, here, divergence);
     if (external_force) divergence += external_factor * external_force.template get<Real, D>(node.cell);
-    force.set(node.cell, divergence);
+    if (force) force.set(node.cell, divergence);
   }
 
  private:

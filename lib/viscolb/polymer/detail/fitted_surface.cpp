@@ -8,13 +8,14 @@ namespace {
 
 /// A mean with positive weights, so that the conformation stays positive definite.
 template <class Real, int D>
-struct StartMarker {
+struct PullMarker {
   FittedLayerRef<Real, D> layer;
   Vector<Index, 3> stride;
   const Owner* owners;
   TensorStorage<D> storage;
   FieldRef<Real> in_cells;
   FieldRef<Real> on_markers;
+  double part;
 
   KOKKOS_FUNCTION void operator()(Index item) const {
     const FitNode& node = layer.nodes[item];
@@ -28,7 +29,30 @@ struct StartMarker {
       sum = sum + weight * convert<double, 3>(storage.template load<Real>(in_cells, cell));
       total += weight;
     }
-    storage.store(on_markers, item, convert<Real, 3>((total > 0 ? 1 / total : 0) * sum));
+    Tensor3 result = (total > 0 ? part / total : 0) * sum;
+    if (part < 1 && node.kind != FitNode::Kind::idle)
+      result = result + (total > 0 ? 1 - part : 1) * convert<double, 3>(storage.template load<Real>(on_markers, item));
+    storage.store(on_markers, item, convert<Real, 3>(result));
+  }
+};
+
+/// Gives a cell that is about to emerge from a particle the fit's value of a tensor.
+template <class Real, int D>
+struct StartFromFit {
+  FittedLayerRef<Real, D> layer;
+  Vector<Index, 3> stride;
+  FieldRef<Real> in_cells;
+  FieldRef<Real> on_markers;
+
+  KOKKOS_FUNCTION void operator()(Index item) const {
+    constexpr int size = Symmetric<Real, D>::size;
+    const FitNode& node = layer.nodes[item];
+    Vector<Real, size> value{};
+    for (const FitTerm<Real, D>& term : layer.free(item)) {
+      value += term.value * (term.is_cell() ? in_cells.template get<Real, size>(node.cell + term.shift(stride))
+                                            : on_markers.template get<Real, size>(term.marker));
+    }
+    in_cells.set(node.cell, value);
   }
 };
 
@@ -41,7 +65,8 @@ FittedSurface<Real, D>::FittedSurface(const Grid& grid, Index marker_count, bool
       slip_("viscolb::polymer::marker_slip", marker_count, D),
       may_be_covered_(may_be_covered),
       marker_set_(CellSet::consecutive(marker_count, pack_width<Real>)),
-      spare_("viscolb::polymer::marker_stress", marker_count, grid.storage.components()) {
+      spare_("viscolb::polymer::marker_stress", marker_count, grid.storage.components()),
+      strain_rate_("viscolb::polymer::marker_strain_rate", marker_count, grid.storage.components()) {
   for (std::size_t mode = 0; mode < grid.modes; ++mode) {
     stresses_.emplace_back("viscolb::polymer::marker_stress", marker_count, grid.storage.components());
   }
@@ -53,6 +78,7 @@ ModeUpdate<Real> FittedSurface<Real, D>::on_markers(std::size_t mode, ModeUpdate
   update.variable = spare_.ref();
   update.form.repairs = nullptr;
   update.multistep = {};
+  update.strain_rate = strain_rate_.ref();
   return update;
 }
 
@@ -75,21 +101,53 @@ void FittedSurface<Real, D>::transport_cells(std::size_t mode, const LawKernels<
 
 template <class Real, int D>
 void FittedSurface<Real, D>::advance_markers(std::size_t mode, const LawKernels<Real>& law,
-                                             const ModeUpdate<Real>& update, Transport<Real> step) const {
+                                             const ModeUpdate<Real>& update, Transport<Real> step,
+                                             const LatticeViscosity& viscosity) const {
   const ModeUpdate<Real> own = on_markers(mode, update);
   step.variable = own.variable;
   step.result = own.stress;
   step.form = own.form;
   step.relaxes = false;
+  const bool shares_strain_rate = static_cast<bool>(step.strain_rate);
+  if (mode == 0) step.strain_rate = own.strain_rate;
   transport("viscolb::polymer::marker_transport", markers_, update, step);
+  smooth({markers_.ref().nodes, grid_.storage, own.form, own.variable, own.strain_rate, own.stress,
+          own.modulus / own.affinity, own.step, viscosity});
   share(own.stress);
+  if (shares_strain_rate) share(own.strain_rate);
   law.relax(marker_set_, D, own);
+}
+
+template <class Real, int D>
+void FittedSurface<Real, D>::compensate(Compensate<Real, D> kernel) const {
+  const FieldRef<Real> on_markers = stresses_.back().ref();
+  for_each_item("viscolb::polymer::emerging_compensation", emerging_.count(), emerging_.work(),
+                StartFromFit<Real, D>{emerging_.ref(), grid_.stride, kernel.stress, on_markers});
+  kernel.strain_rate = strain_rate_.ref();
+  kernel.stress = on_markers;
+  for_each_pack("viscolb::polymer::compensate", marker_set_, kernel);
+}
+
+template <class Real, int D>
+void FittedSurface<Real, D>::weigh_compensation(const FieldRef<Real>& stress) {
+  for_each_item("viscolb::polymer::fitted_force", cells_.count(), cells_.work(),
+                FittedForce<Real, D>{cells_.ref(),
+                                     grid_.stride,
+                                     grid_.owners,
+                                     may_be_covered_,
+                                     stress,
+                                     stresses_.back().ref(),
+                                     {},
+                                     0,
+                                     {},
+                                     loads_.data()});
 }
 
 template <class Real, int D>
 void FittedSurface<Real, D>::set_force(const FieldRef<Real>& stress, const FieldRef<Real>& external_force, Real factor,
                                        const FieldRef<Real>& force) {
-  const FieldRef<Real> total = sum_of_modes(marker_set_, stresses_, spare_, grid_.storage.components());
+  const FieldRef<Real> total =
+      sum_of_modes(marker_set_, stresses_, stresses_.size(), spare_, grid_.storage.components());
   reserve(loads_, "viscolb::polymer::node_loads", cells_.count());
   for_each_item("viscolb::polymer::fitted_force", cells_.count(), cells_.work(),
                 FittedForce<Real, D>{cells_.ref(), grid_.stride, grid_.owners, may_be_covered_, stress, total,
@@ -97,10 +155,10 @@ void FittedSurface<Real, D>::set_force(const FieldRef<Real>& stress, const Field
 }
 
 template <class Real, int D>
-void FittedSurface<Real, D>::start_markers(std::size_t mode, const FieldRef<Real>& stress) const {
-  for_each_item(
-      "viscolb::polymer::start_markers", markers_.count(), markers_.work(),
-      StartMarker<Real, D>{markers_.ref(), grid_.stride, grid_.owners, grid_.storage, stress, stresses_[mode].ref()});
+void FittedSurface<Real, D>::pull_markers(std::size_t mode, const FieldRef<Real>& stress, double part) const {
+  for_each_item("viscolb::polymer::pull_markers", markers_.count(), markers_.work(),
+                PullMarker<Real, D>{markers_.ref(), grid_.stride, grid_.owners, grid_.storage, stress,
+                                    stresses_[mode].ref(), part});
   share(stresses_[mode].ref());
 }
 
@@ -131,13 +189,13 @@ void FittedSurface<Real, D>::write_stress(std::size_t mode, const std::vector<In
 }
 
 template <class Real, int D>
-void FittedSurface<Real, D>::transfer(Archive& archive, std::size_t mode, std::size_t stored_mode,
+void FittedSurface<Real, D>::transfer(Archive& archive, std::size_t mode, const std::string& stored_mode,
                                       double factor) const {
   const StoredMarkers stored = stored_markers();
   std::vector<double> values = read_stress(mode, stored.markers);
   // A marker that a seeding run did not have keeps its stress.
   for (double& value : values) value /= factor;
-  archive.records(stored.name + "/" + std::to_string(stored_mode), stored.keys, Tensor3::size, values);
+  archive.records(stored.name + "/" + stored_mode, stored.keys, Tensor3::size, values);
   if (!archive.is_loading()) return;
   for (double& value : values) value *= factor;
   write_stress(mode, stored.markers, values);
@@ -146,7 +204,7 @@ void FittedSurface<Real, D>::transfer(Archive& archive, std::size_t mode, std::s
 template <class Real, int D>
 Index FittedSurface<Real, D>::bytes() const {
   return cells_.bytes() + emerging_.bytes() + markers_.bytes() + slip_.bytes() + marker_set_.bytes() +
-         static_cast<Index>(stresses_.size() + 1) * spare_.bytes() + bytes_of(loads_);
+         static_cast<Index>(stresses_.size() + 2) * spare_.bytes() + bytes_of(loads_);
 }
 
 template class FittedSurface<double, 2>;

@@ -8,8 +8,10 @@
 #include <functional>
 #include <string>
 #include <vector>
+#include <viscolb/polymer/detail/compensation.hpp>
 #include <viscolb/polymer/detail/constitutive.hpp>
 #include <viscolb/polymer/detail/fitted_force.hpp>
+#include <viscolb/polymer/detail/marker_smoothing.hpp>
 #include <viscolb/polymer/detail/transport.hpp>
 
 namespace viscolb::detail {
@@ -28,6 +30,7 @@ class FittedSurface {
   struct Grid {
     Vector<Index, 3> stride;
     const Owner* owners;
+    /// The compensation of an added viscosity counts as one.
     std::size_t modes;
     TensorStorage<D> storage;
   };
@@ -43,25 +46,32 @@ class FittedSurface {
   void transport_cells(std::size_t mode, const LawKernels<Real>& law, const ModeUpdate<Real>& update,
                        const Transport<Real>& step) const;
   void advance_markers(std::size_t mode, const LawKernels<Real>& law, const ModeUpdate<Real>& update,
-                       Transport<Real> step) const;
+                       Transport<Real> step, const LatticeViscosity& viscosity) const;
+
+  /// Follows the modes' update. It starts the last stress in the cells that emerge, and advances it on the markers.
+  void compensate(Compensate<Real, D> kernel) const;
 
   /// Overwrites the force in the cells that touch the surface, and sets loads().
   void set_force(const FieldRef<Real>& stress, const FieldRef<Real>& external_force, Real factor,
                  const FieldRef<Real>& force);
+  /// Sets loads() to those of the last stress alone.
+  void weigh_compensation(const FieldRef<Real>& stress);
   const FittedLayer<Real, D>& cells() const { return cells_; }
   /// One for each of cells().
   const NodeLoad* loads() const { return loads_.data(); }
 
-  /// Gives each marker the stress of the cells beside it, whose halo must be current.
-  void start_markers(std::size_t mode, const FieldRef<Real>& stress) const;
+  /// Moves each marker's stress by this part of the way to that of the cells beside it, whose halo must be current.
+  void pull_markers(std::size_t mode, const FieldRef<Real>& stress, double part = 1) const;
   /// Loading multiplies by the factor.
-  void transfer(Archive& archive, std::size_t mode, std::size_t stored_mode, double factor) const;
+  void transfer(Archive& archive, std::size_t mode, const std::string& stored_mode, double factor) const;
 
   virtual Index bytes() const;
 
  protected:
   /// Gives every copy of a marker the tensor of the one that was updated. All others hold zero.
   virtual void share(const FieldRef<Real>& tensors) const = 0;
+  /// Runs SmoothMarkers with its own finder.
+  virtual void smooth(const MarkerSmoothing<Real, D>& mode) const = 0;
   /// Those that this rank answers for in a checkpoint.
   virtual StoredMarkers stored_markers() const = 0;
 
@@ -87,6 +97,7 @@ class FittedSurface {
   CellSet marker_set_;
   /// The variable during an update, and else the sum of the modes.
   Field<Real> spare_;
+  Field<Real> strain_rate_;
   Array<NodeLoad> loads_;
 };
 

@@ -25,7 +25,10 @@ struct FittedTransport {
 
   KOKKOS_FUNCTION void operator()(Index item) const {
     const FitNode& node = flow_at.layer.nodes[item];
-    if (node.kind == Kind::idle) return store(step.result, item, Values{});
+    if (node.kind == Kind::idle) {
+      if (step.strain_rate) store(step.strain_rate, item, Values{});
+      return store(step.result, item, Values{});
+    }
     const Index place = node.kind == Kind::marker ? item : node.cell;
     if (node.kind != Kind::marker && flow_at.covered != nullptr &&
         has_particle_within_fit<D>(flow_at.covered, node.cell, flow_at.stride)) {

@@ -122,13 +122,13 @@ void FittedWalls<Real, D>::make_fits(const CellMap& map, const WallPatches& patc
 
   // The particles are on the device's cell map already, and the walls' fits must not know of them.
   const Array<Owner> owners = to_device("viscolb::polymer::walls_alone", map.owners());
-  const Array<int> on_device = to_device("viscolb::polymer::marker_of_cell", marker_of_cell);
+  marker_of_cell_ = to_device("viscolb::polymer::marker_of_cell", marker_of_cell);
   const auto fit = [&](FittedLayer<Real, D>& layer, const std::vector<FitNode>& nodes) {
     copy_to_device(layer.resize(static_cast<Index>(nodes.size())), nodes.data(), nodes.size() * sizeof(FitNode));
     ListSizes sizes;
     layer.count_terms(layout, owners.data(), sizes);
     sizes.fetch();
-    layer.fit(layout, owners.data(), FindWallMarkers<D>{layout.stride, on_device.data(), walls_.patches.data()});
+    layer.fit(layout, owners.data(), FindWallMarkers<D>{layout.stride, marker_of_cell_.data(), walls_.patches.data()});
   };
   fit(this->cells_, cells);
   fit(this->markers_, markers);
@@ -140,6 +140,13 @@ void FittedWalls<Real, D>::follow_walls() const {
   if (!slides_) return;
   for_each_item("viscolb::polymer::wall_slip", this->marker_count_,
                 ReadWallSlip<Real, D>{walls_.faces.data() + walls_.first_foot, this->slip_.ref()});
+}
+
+template <class Real, int D>
+void FittedWalls<Real, D>::smooth(const MarkerSmoothing<Real, D>& mode) const {
+  const FindWallMarkers<D> finder{this->grid_.stride, marker_of_cell_.data(), walls_.patches.data()};
+  for_each_item("viscolb::polymer::smooth_markers", this->markers_.count(),
+                SmoothMarkers<Real, D, FindWallMarkers<D>>{mode, finder});
 }
 
 template <class Real, int D>
@@ -157,7 +164,7 @@ std::vector<WallPush> FittedWalls<Real, D>::pushes() const {
 
 template <class Real, int D>
 Index FittedWalls<Real, D>::bytes() const {
-  return FittedSurface<Real, D>::bytes() + images_.bytes() + bytes_of(ghosts_);
+  return FittedSurface<Real, D>::bytes() + images_.bytes() + bytes_of(ghosts_) + bytes_of(marker_of_cell_);
 }
 
 template class FittedWalls<double, 2>;

@@ -30,6 +30,7 @@ class FittedWalls final : public FittedSurface<Real, D> {
 
  private:
   void share(const FieldRef<Real>& tensors) const override;
+  void smooth(const MarkerSmoothing<Real, D>& mode) const override;
   StoredMarkers stored_markers() const override { return stored_; }
   void connect_copies(const CellMap& map, const WallPatches& patches);
   void make_fits(const CellMap& map, const WallPatches& patches);
@@ -37,6 +38,7 @@ class FittedWalls final : public FittedSurface<Real, D> {
   Domain domain_;
   WallLayer walls_;
   bool slides_ = false;
+  Array<int> marker_of_cell_;
   Halo images_;
   Array<GhostMarker> ghosts_;
   StoredMarkers stored_{"wall_markers", {}, {}};

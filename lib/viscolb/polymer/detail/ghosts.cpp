@@ -54,6 +54,15 @@ struct ReadInletStress {
   }
 };
 
+template <class Real, int D>
+struct ClearInlet {
+  const InletCell<D>* cells;
+  FieldRef<Real> tensors;
+  TensorStorage<D> storage;
+
+  KOKKOS_FUNCTION void operator()(Index item) const { storage.store(tensors, cells[item].cell, Symmetric<Real, 3>{}); }
+};
+
 template <int D>
 Gradient<double, D> gradient_of(const Shear& shear) {
   Gradient<double, D> gradient{};
@@ -106,7 +115,7 @@ void Ghosts<Real, D>::find_inlet_cells(const CellMap& map, const std::vector<Inf
         if (!inlet.stress.empty()) given[m].push_back({behind, inlet.stress[m](point)});
         if (modes[m].initial_stress) initial[m].push_back({behind, modes[m].initial_stress(point)});
       }
-      if (!inlet.stress.empty()) continue;
+      is_given_.push_back(!inlet.stress.empty());
       const auto gradient_at = [shear = inflows[i].shear, cell](double time) {
         return gradient_of<D>(shear(cell, time));
       };
@@ -129,15 +138,26 @@ void Ghosts<Real, D>::set_time(double time) {
 }
 
 template <class Real, int D>
-void Ghosts<Real, D>::transfer(Archive& archive, const std::string& name, const FieldRef<Real>& stress,
-                               double factor) const {
-  auto cells = collect<GivenStress>("viscolb::polymer::read_inlets", size_of(developing_),
-                                    ReadInletStress<Real, D>{developing_.data(), stress, storage_});
+void Ghosts<Real, D>::clear(const FieldRef<Real>& tensors) const {
+  for_each_item("viscolb::polymer::clear_inlets", size_of(developing_),
+                ClearInlet<Real, D>{developing_.data(), tensors, storage_});
+}
+
+template <class Real, int D>
+void Ghosts<Real, D>::transfer(Archive& archive, const std::string& name, std::size_t mode,
+                               const FieldRef<Real>& stress, double factor) const {
+  const auto all = collect<GivenStress>("viscolb::polymer::read_inlets", size_of(developing_),
+                                        ReadInletStress<Real, D>{developing_.data(), stress, storage_});
+  std::vector<GivenStress> cells;
+  std::vector<Index> keys;
   std::vector<double> values;
-  for (const GivenStress& cell : cells) {
-    values.insert(values.end(), cell.stress.components.values, cell.stress.components.values + Tensor3::size);
+  for (std::size_t i = 0; i < all.size(); ++i) {
+    if (is_given_[i] && mode < given_.size()) continue;
+    cells.push_back(all[i]);
+    keys.push_back(developing_keys_[i]);
+    values.insert(values.end(), all[i].stress.components.values, all[i].stress.components.values + Tensor3::size);
   }
-  archive.records(name, developing_keys_, Tensor3::size, values);
+  archive.records(name, keys, Tensor3::size, values);
   if (!archive.is_loading()) return;
   auto value = values.begin();
   for (GivenStress& cell : cells) {
@@ -155,7 +175,7 @@ void Ghosts<Real, D>::fill_velocity(const FieldRef<Real>& velocity, const double
 
 template <class Real, int D>
 void Ghosts<Real, D>::fill_stress(std::size_t mode, const FieldRef<Real>& stress) const {
-  impose(given_[mode], stress);
+  if (mode < given_.size()) impose(given_[mode], stress);
   for_each_item("viscolb::polymer::ghost_stress", size_of(ghosts_),
                 FillStress<Real, D>{ghosts_.data(), stress, storage_});
 }

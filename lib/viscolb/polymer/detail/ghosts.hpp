@@ -39,8 +39,13 @@ class Ghosts {
   void start_stress(std::size_t mode, const FieldRef<Real>& stress) const { impose(initial_[mode], stress); }
   void fill_stress(std::size_t mode, const FieldRef<Real>& stress) const;
 
-  /// The stress of the cells that develop their own. Loading multiplies it by the factor.
-  void transfer(Archive& archive, const std::string& name, const FieldRef<Real>& stress, double factor) const;
+  /// Sets a tensor to zero in the cells behind the inlets.
+  void clear(const FieldRef<Real>& tensors) const;
+
+  /// A mode's tensor in those of the cells whose stress is not given, or the compensation in all. Loading multiplies
+  /// it by the factor.
+  void transfer(Archive& archive, const std::string& name, std::size_t mode, const FieldRef<Real>& stress,
+                double factor) const;
 
   const Array<InletCell<D>>& developing() const { return developing_; }
   Index bytes() const;
@@ -54,6 +59,7 @@ class Ghosts {
   /// Those in the halo's columns too, which saves exchanging them.
   Array<InletCell<D>> developing_;
   std::vector<Index> developing_keys_;
+  std::vector<bool> is_given_;
   UnsteadyValues<Ghost, Vec3, &Ghost::inlet_velocity> unsteady_velocities_;
   UnsteadyValues<InletCell<D>, Gradient<double, D>, &InletCell<D>::gradient> unsteady_gradients_;
   /// By mode.

@@ -7,6 +7,12 @@
 
 namespace viscolb::detail {
 
+template <class Law, class = void>
+constexpr bool sees_strain_rate = false;
+template <class Law>
+constexpr bool sees_strain_rate<
+    Law, std::void_t<decltype(std::declval<const Law&>().relaxation(Tensor<double>{}, Tensor<double>{}))>> = true;
+
 template <class Real, int D, class Springs>
 struct EncodeStress {
   Springs springs;
@@ -16,7 +22,8 @@ struct EncodeStress {
     using V = Pack<Real>;
     const TensorStorage<D> storage{mode.has_zz};
     mode.stress.template prefetch_at<storage.zz>(ahead);
-    const Tensor<V> strain = springs.strain(V(1 / mode.modulus) * storage.template load<V>(mode.stress, cell));
+    const Tensor<V> strain =
+        V(mode.affinity) * springs.strain(V(1 / mode.modulus) * storage.template load<V>(mode.stress, cell));
     mode.variable.template prefetch_at<storage.zz>(ahead);
     storage.store(mode.variable, cell,
                   storage.by_blocks([&](const auto& block) { return mode.form.at(cell).of(block); }, strain));
@@ -39,7 +46,8 @@ struct RelaxStress {
 
     const Tensor<V> variable = storage.template load<V>(mode.variable, cell);
     const Tensor<V> strain = storage.by_blocks(to_strain, variable);
-    const Tensor<V> decay = V(mode.relaxation_rate) * law.relaxation(strain);
+    const V to_law(1 / mode.affinity);
+    const Tensor<V> decay = V(mode.relaxation_rate * mode.affinity) * relaxation(to_law * strain, cell);
     const Tensor<V> rate = mode.multistep.extrapolate(
         storage, cell, storage.template load<V>(mode.stress, cell) - storage.by_blocks(to_rate, variable, decay));
     // A step that would relax more than half of the trace away is cut short. The steady state stays the same.
@@ -47,8 +55,20 @@ struct RelaxStress {
     const V step = V(mode.step) * size / max(size, V(2 * mode.step) * trace(decay));
     const Tensor<V> next = storage.by_blocks(
         [&](const auto& block) { return mode.form.at(cell).settled_strain(block); }, variable + step * rate);
-    storage.store(mode.stress, cell,
-                  V(mode.modulus) * law.stress(law.confine(next, strain, V(mode.relaxation_rate) * step)));
+    storage.store(
+        mode.stress, cell,
+        V(mode.modulus) * law.stress(law.confine(to_law * next, to_law * strain, V(mode.relaxation_rate) * step)));
+  }
+
+ private:
+  template <class V>
+  VISCOLB_INLINE Tensor<V> relaxation(const Tensor<V>& strain, [[maybe_unused]] Index cell) const {
+    if constexpr (sees_strain_rate<Law>) {
+      return law.relaxation(strain,
+                            V(1 / mode.relaxation_rate) * TensorStorage<D>{}.template load<V>(mode.strain_rate, cell));
+    } else {
+      return law.relaxation(strain);
+    }
   }
 };
 
@@ -67,7 +87,7 @@ struct MeasureConformation {
 
   VISCOLB_INLINE double measure(Index cell, double largest) const {
     const Tensor3 stress = convert<double, 3>(TensorStorage<D>{mode.has_zz}.template load<Real>(mode.stress, cell));
-    const Tensor3 strain = springs.strain((1.0 / mode.modulus) * stress);
+    const Tensor3 strain = double{mode.affinity} * springs.strain((1.0 / mode.modulus) * stress);
     if (query.kind == ConformationQuery::Kind::trace) return 3 + trace(strain);
     if (query.kind == ConformationQuery::Kind::first_indefinite) {
       return definiteness(plus_identity(strain)) <= 0 ? query.level - static_cast<double>(cell) : 0;
@@ -123,9 +143,16 @@ class ConstitutiveOf final : public Constitutive {
 
   bool is_oldroyd_b() const override { return std::is_same_v<Law, OldroydB>; }
   bool needs_out_of_plane() const override { return Law::needs_out_of_plane; }
+  bool needs_strain_rate() const override { return sees_strain_rate<Law>; }
   int vector_width() const override { return pack_width<double>; }
 
-  Tensor3 relaxation(const Tensor3& strain) const override { return law_.relaxation(strain); }
+  Tensor3 relaxation(const Tensor3& strain, [[maybe_unused]] const Tensor3& strain_rate) const override {
+    if constexpr (sees_strain_rate<Law>) {
+      return law_.relaxation(strain, strain_rate);
+    } else {
+      return law_.relaxation(strain);
+    }
+  }
   Tensor3 stress(const Tensor3& strain) const override { return law_.stress(strain); }
   Tensor3 strain(const Tensor3& stress) const override { return law_.strain(stress); }
 

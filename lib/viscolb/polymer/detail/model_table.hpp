@@ -17,6 +17,8 @@ struct ModelParameter {
   Interval range;
   /// For the built-in flows.
   double fallback;
+  /// Users give it as a stress, and the model takes it over the modulus.
+  bool is_stress = false;
 };
 
 struct ModelKind {

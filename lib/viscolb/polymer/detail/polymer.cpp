@@ -1,6 +1,8 @@
 #include <algorithm>
 #include <utility>
 #include <viscolb/geometry/detail/open_cells.hpp>
+#include <viscolb/polymer/detail/coupling_limits.hpp>
+#include <viscolb/polymer/detail/diffusion.hpp>
 #include <viscolb/polymer/detail/flux.hpp>
 #include <viscolb/polymer/detail/force.hpp>
 #include <viscolb/polymer/detail/polymer.hpp>
@@ -15,20 +17,22 @@ int slab_rows(const Layout& layout, Index value_bytes) {
   return static_cast<int>(std::max<Index>(4, bytes_per_plane / (layout.stride[1] * value_bytes)));
 }
 
-template <class Real>
-struct ScaleField {
-  FieldRef<Real> field;
-  int components;
-  Real factor;
+template <class Test>
+bool any_mode(const std::vector<PolymerMode>& modes, const Test& test) {
+  return std::any_of(modes.begin(), modes.end(), test);
+}
 
-  VISCOLB_INLINE void operator()(Index cell, Index /*ahead*/) const {
-    using V = Pack<Real>;
-    for (int c = 0; c < components; ++c) store_at(&field(c, cell), V(factor) * field.template get<V>(c, cell));
-  }
-};
+bool needs_total(const std::vector<PolymerMode>& modes) {
+  return modes.size() > 1 || any_mode(modes, [](const PolymerMode& mode) { return mode.stress_diffusion > 0; });
+}
 
-std::string stress_name(std::size_t mode) { return "stress/" + std::to_string(mode); }
-std::string inlet_stress_name(std::size_t mode) { return "inlet_stress/" + std::to_string(mode); }
+bool needs_strain_rate(const std::vector<PolymerMode>& modes, bool has_added_viscosity) {
+  return has_added_viscosity ||
+         any_mode(modes, [](const PolymerMode& mode) { return mode.model.law().needs_strain_rate(); });
+}
+
+/// In a checkpoint, a mode goes by its number.
+const char* const compensation_name = "compensation";
 
 template <class Real, int D>
 struct StoreTensor {
@@ -43,8 +47,13 @@ struct StoreTensor {
 }  // namespace
 
 bool needs_zz(const std::vector<PolymerMode>& modes) {
-  return std::any_of(modes.begin(), modes.end(),
-                     [](const PolymerMode& mode) { return mode.model.law().needs_out_of_plane(); });
+  return any_mode(modes, [](const PolymerMode& mode) { return mode.model.law().needs_out_of_plane(); });
+}
+
+int tensors_per_cell(const std::vector<PolymerMode>& modes, bool has_added_viscosity) {
+  if (modes.empty()) return 0;
+  return static_cast<int>(modes.size()) + 1 + (has_added_viscosity ? 1 : 0) + (needs_total(modes) ? 1 : 0) +
+         (needs_strain_rate(modes, has_added_viscosity) ? 1 : 0);
 }
 
 template <class Real, int D>
@@ -69,7 +78,9 @@ Polymer<Real, D>::Polymer(const CellMap& map, const WallPatches& patches, const 
       spare_("viscolb::polymer::stress", layout_, storage_.components()),
       coupling_("viscolb::polymer::coupling", layout_, D) {
   const std::vector<PolymerMode>& modes = options_.modes;
-  if (modes.size() > 1) total_ = Field<Real>("viscolb::polymer::total_stress", layout_, storage_.components());
+  if (needs_total(modes)) total_ = Field<Real>("viscolb::polymer::total_stress", layout_, storage_.components());
+  if (needs_strain_rate(modes, compensates()))
+    strain_rate_ = Field<Real>("viscolb::polymer::strain_rate", layout_, storage_.components());
   for (std::size_t m = 0; m < modes.size(); ++m) {
     const auto stress = stresses_.emplace_back("viscolb::polymer::stress", layout_, storage_.components()).ref();
     if (options_.is_multistep) last_rates_.emplace_back("viscolb::polymer::last_rate", layout_, storage_.components());
@@ -78,8 +89,9 @@ Polymer<Real, D>::Polymer(const CellMap& map, const WallPatches& patches, const 
     upload(layout_, stress_at, StoreTensor<Real, D>{stress, storage_});
     ghosts_.start_stress(m, stress);
   }
+  if (compensates()) stresses_.emplace_back("viscolb::polymer::compensation", layout_, storage_.components());
   if (options_.fits_surfaces && patches.exist_on_any_rank()) {
-    const typename FittedSurface<Real, D>::Grid grid{layout_.stride, owners, modes.size(), storage_};
+    const typename FittedSurface<Real, D>::Grid grid{layout_.stride, owners, stresses_.size(), storage_};
     fitted_walls_ = std::make_unique<FittedWalls<Real, D>>(map, patches, walls, grid, options_.with_particles);
   }
 }
@@ -102,7 +114,7 @@ template <class Real, int D>
 void Polymer<Real, D>::start_markers() {
   for (std::size_t m = 0; m < stresses_.size(); ++m) {
     fill_halo(m);
-    for (const auto* surface : fitted_surfaces()) surface->start_markers(m, stresses_[m].ref());
+    for (const auto* surface : fitted_surfaces()) surface->pull_markers(m, stresses_[m].ref());
   }
 }
 
@@ -115,7 +127,8 @@ void Polymer<Real, D>::receive_velocity(const Amplitudes& amplitudes) {
 template <class Real, int D>
 void Polymer<Real, D>::advance(double time_step, const Amplitudes& amplitudes) {
   if (fitted_walls_) fitted_walls_->follow_walls();
-  for (std::size_t m = 0; m < stresses_.size(); ++m) advance_mode(m, time_step, amplitudes);
+  for (std::size_t m = 0; m < options_.modes.size(); ++m) advance_mode(m, time_step, amplitudes);
+  if (compensates()) compensate(time_step);
   if (options_.formulation == Formulation::square_root) repairs_.count_flags(mesh_.owners);
   last_step_ = time_step;
 }
@@ -125,10 +138,9 @@ Multistep<Real> Polymer<Real, D>::multistep_of(std::size_t mode, double time_ste
   if (!options_.is_multistep) return {};
   // The Adams-Bashforth extrapolation halves the step at which the coupling to the solvent turns unstable, and
   // overshoots in a mode that is faster than the step. So it fades out where a step is that long.
-  double coupling = 0;
-  for (const PolymerMode& each : options_.modes) {
-    coupling += time_step * each.viscosity / each.relaxation_time / options_.solvent_viscosity;
-  }
+  constexpr double fast_shear_rate = 0.01;
+  const double viscosity = options_.solvent(fast_shear_rate) + options_.added.viscosity;
+  const double coupling = time_step * slow_modulus(options_.modes, options_.added.viscosity) / viscosity;
   const double decay = std::exp(-last_step_ / options_.modes[mode].relaxation_time);
   const double weight =
       last_step_ > 0 ? decay * std::clamp(2 - 4 * coupling, 0.0, 1.0) * time_step / (2 * last_step_) : 0;
@@ -148,7 +160,9 @@ ModeUpdate<Real> Polymer<Real, D>::update_of(std::size_t mode, double time_step)
           static_cast<Real>(step),
           stresses_[mode].ref(),
           spare_.ref(),
-          multistep_of(mode, time_step)};
+          multistep_of(mode, time_step),
+          static_cast<Real>(1 - options_.modes[mode].slip_parameter),
+          strain_rate_.ref()};
 }
 
 // Between updates a mode is its stress, whatever the model and the formulation. That is what is output, summed over
@@ -160,8 +174,21 @@ void Polymer<Real, D>::advance_mode(std::size_t mode, double time_step, const Am
   const ModeUpdate<Real> update = update_of(mode, time_step);
   const std::vector<FittedSurface<Real, D>*> surfaces = fitted_surfaces();
   const bool relaxes = law.is_oldroyd_b() && !options_.is_multistep;
-  Transport<Real> step{coupling(), update.variable, update.stress, update.has_zz,          update.form,
-                       1,          update.step,     relaxes,       update.relaxation_rate, update.modulus};
+  Transport<Real> step{};
+  step.velocity = coupling();
+  step.variable = update.variable;
+  step.result = update.stress;
+  step.has_zz = update.has_zz;
+  step.form = update.form;
+  step.unit = 1;
+  step.step = update.step;
+  step.relaxes = relaxes;
+  step.relaxation_rate = update.relaxation_rate;
+  step.to_stress = update.modulus / update.affinity;
+  step.slip = static_cast<Real>(options_.modes[mode].slip_parameter);
+  if (mode == 0) step.strain_rate = update.strain_rate;
+  const bool diffuses = options_.modes[mode].stress_diffusion > 0;
+  if (diffuses) find_diffusion(mode, update.step);
   if (relaxes && !update.form.is_root && surfaces.empty()) {
     // The stress itself serves as the variable.
     std::swap(step.variable, step.result);
@@ -174,22 +201,57 @@ void Polymer<Real, D>::advance_mode(std::size_t mode, double time_step, const Am
 
   for (const auto* surface : surfaces) {
     surface->transport_cells(mode, kernels, update, step);
-    surface->advance_markers(mode, kernels, update, step);
+    surface->advance_markers(mode, kernels, update, step, {options_.solvent, options_.added.viscosity});
   }
   develop_backflow<Real, D>(outlet_cells_, mesh_, step);
   develop_inlets(ghosts_.developing(), amplitudes.of_openings(), step);
   if (!relaxes) kernels.relax(cells_with_halo_, D, update);
+  if (diffuses) add_diffusion(mode);
+}
+
+// From the stress before the update, so that a steady state does not depend on the interval.
+template <class Real, int D>
+void Polymer<Real, D>::find_diffusion(std::size_t mode, double step) const {
+  const double number = options_.modes[mode].stress_diffusion * step;
+  const FieldRef<Real> stress = stresses_[mode].ref();
+  for_each_pack("viscolb::polymer::diffuse", mesh_.cells,
+                DiffuseStress<Real, D>{layout_.stride, mesh_.owners, stress, storage_.components(),
+                                       static_cast<Real>(number), total_.ref()});
+  ghosts_.clear(total_.ref());
+  // A marker stands for a quarter of a cell's depth, and the cells beside it lie about one away.
+  for (const auto* surface : fitted_surfaces()) surface->pull_markers(mode, stress, -std::expm1(-4 * number));
+}
+
+template <class Real, int D>
+void Polymer<Real, D>::add_diffusion(std::size_t mode) const {
+  const FieldRef<Real> stress = stresses_[mode].ref();
+  for_each_pack("viscolb::polymer::add_diffusion", mesh_.cells,
+                AddFields<Real>{stress, total_.ref(), stress, storage_.components()});
+}
+
+template <class Real, int D>
+void Polymer<Real, D>::compensate(double time_step) const {
+  const AddedViscosity& added = options_.added;
+  const double decay = added.fading_time > 0 ? std::exp(-time_step / added.fading_time) : 0;
+  const Compensate<Real, D> kernel{strain_rate_.ref(), compensation(), static_cast<Real>(decay),
+                                   static_cast<Real>(-2 * added.viscosity * (1 - decay))};
+  for (const auto* surface : fitted_surfaces()) surface->compensate(kernel);
+  for_each_pack("viscolb::polymer::compensate", cells_with_halo_, kernel);
 }
 
 template <class Real, int D>
 void Polymer<Real, D>::update_force(const FieldRef<Real>& external_force, double factor) {
   for (std::size_t m = 0; m < stresses_.size(); ++m) fill_halo(m);
-  sum_of_modes(cells_with_halo_, stresses_, total_, storage_.components());
-  const StressDivergence<Real, D> divergence{stress(), external_force, static_cast<Real>(factor), coupling()};
+  sum_of_modes(cells_with_halo_, stresses_, options_.modes.size(), total_, storage_.components());
+  if (compensates()) {
+    for_each_pack("viscolb::polymer::sum_modes", cells_with_halo_,
+                  AddFields<Real>{stress(), compensation(), explicit_stress(), Symmetric<Real, D>::size});
+  }
+  const StressDivergence<Real, D> divergence{explicit_stress(), external_force, static_cast<Real>(factor), coupling()};
   mesh_.for_each_neighborhood<Real, D>("viscolb::polymer::force", "viscolb::polymer::force_near_solids", divergence,
                                        divergence);
   for (auto* surface : fitted_surfaces())
-    surface->set_force(stress(), external_force, divergence.external_factor, coupling());
+    surface->set_force(explicit_stress(), external_force, divergence.external_factor, coupling());
 }
 
 template <class Real, int D>
@@ -202,9 +264,9 @@ std::vector<FieldRef<Real>> Polymer<Real, D>::mode_stresses() const {
 
 template <class Real, int D>
 std::vector<WallPush> Polymer<Real, D>::wall_pushes(bool on_surface) const {
-  auto pushes = collect<WallPush>(
-      "viscolb::polymer::wall_traction", mesh_.walls.count * 2 * D,
-      WallTraction<Real, D>{layout_, mesh_.owners, mesh_.walls.ref(), mesh_.treatment, stress(), on_surface});
+  auto pushes = collect<WallPush>("viscolb::polymer::wall_traction", mesh_.walls.count * 2 * D,
+                                  WallTraction<Real, D>{layout_, mesh_.owners, mesh_.walls.ref(), mesh_.treatment,
+                                                        on_surface ? stress() : explicit_stress(), on_surface});
   if (on_surface || !fitted_walls_) return pushes;
   const std::vector<WallPush> fitted = fitted_walls_->pushes();
   pushes.insert(pushes.end(), fitted.begin(), fitted.end());
@@ -213,10 +275,11 @@ std::vector<WallPush> Polymer<Real, D>::wall_pushes(bool on_surface) const {
 
 template <class Real, int D>
 void Polymer<Real, D>::transfer(Archive& archive, Index repairs) {
-  for (std::size_t m = 0; m < stresses_.size(); ++m) {
-    stresses_[m].transfer(archive, stress_name(m), storage_.components());
-    ghosts_.transfer(archive, inlet_stress_name(m), stresses_[m].ref(), 1);
+  for (std::size_t m = 0; m < options_.modes.size(); ++m) {
+    stresses_[m].transfer(archive, "stress/" + std::to_string(m), storage_.components());
+    ghosts_.transfer(archive, "inlet_stress/" + std::to_string(m), m, stresses_[m].ref(), 1);
   }
+  transfer_compensation(archive, 1);
   // Format 1 had neither markers nor rates, and nor has a run with the paper's surface. Without rates, the next step is
   // a forward one.
   bool has_markers = archive.format() > 1 && options_.fits_surfaces;
@@ -230,37 +293,58 @@ void Polymer<Real, D>::transfer(Archive& archive, Index repairs) {
     if (!has_rates) last_step_ = 0;
     if (!has_markers) return start_markers();
   }
-  for (std::size_t m = 0; m < stresses_.size(); ++m) {
-    for (const auto* surface : fitted_surfaces()) surface->transfer(archive, m, m, 1);
+  for (std::size_t m = 0; m < options_.modes.size(); ++m) {
+    for (const auto* surface : fitted_surfaces()) surface->transfer(archive, m, std::to_string(m), 1);
     if (!has_rates || !options_.is_multistep) continue;
     last_rates_[m].transfer(archive, "stress_rate/" + std::to_string(m), storage_.components());
-    ghosts_.transfer(archive, "inlet_stress_rate/" + std::to_string(m), last_rates_[m].ref(), 1);
+    ghosts_.transfer(archive, "inlet_stress_rate/" + std::to_string(m), m, last_rates_[m].ref(), 1);
+  }
+}
+
+// A run that had another added viscosity, or none, opens too. Its compensation is scaled, or builds up anew.
+template <class Real, int D>
+void Polymer<Real, D>::transfer_compensation(Archive& archive, double speed_ratio) {
+  if (!compensates()) return;
+  const std::size_t index = stresses_.size() - 1;
+  double stored = options_.added.viscosity;
+  if (archive.is_loading() && !archive.has("added_viscosity")) return;
+  archive.scalars("added_viscosity", stored);
+  if (archive.is_loading())
+    return load_scaled(archive, index, compensation_name, speed_ratio * options_.added.viscosity / stored);
+  stresses_[index].transfer(archive, std::string("stress/") + compensation_name, storage_.components());
+  ghosts_.transfer(archive, std::string("inlet_stress/") + compensation_name, index, compensation(), 1);
+  for (const auto* surface : fitted_surfaces()) surface->transfer(archive, index, compensation_name, 1);
+}
+
+template <class Real, int D>
+void Polymer<Real, D>::load_scaled(Archive& archive, std::size_t index, const std::string& source, double factor) {
+  const bool lacks_zz = D == 2 && !archive.has("stress/" + source + "/" + std::to_string(storage_.zz));
+  const int components = lacks_zz ? storage_.zz : storage_.components();
+  const FieldRef<Real> stress = stresses_[index].ref();
+  stresses_[index].transfer(archive, "stress/" + source, components);
+  for_each_pack("viscolb::polymer::rescale", mesh_.cells,
+                ScaleField<Real>{stress, components, static_cast<Real>(factor)});
+  ghosts_.transfer(archive, "inlet_stress/" + source, index, stress, factor);
+  fill_halo(index);
+  for (const auto* surface : fitted_surfaces()) {
+    surface->pull_markers(index, stress);
+    surface->transfer(archive, index, source, factor);
   }
 }
 
 template <class Real, int D>
-void Polymer<Real, D>::seed(Archive& archive, const std::vector<double>& its_moduli) {
-  for (std::size_t m = 0; m < stresses_.size() && !its_moduli.empty(); ++m) {
+void Polymer<Real, D>::seed(Archive& archive, const std::vector<double>& its_moduli, double speed_ratio) {
+  for (std::size_t m = 0; m < options_.modes.size() && !its_moduli.empty(); ++m) {
     const std::size_t source = std::min(m, its_moduli.size() - 1);
-    const double factor = options_.modes[m].viscosity / options_.modes[m].relaxation_time / its_moduli[source];
-    const bool lacks_zz = D == 2 && !archive.has(stress_name(source) + "/" + std::to_string(storage_.zz));
-    const int components = lacks_zz ? storage_.zz : storage_.components();
-    stresses_[m].transfer(archive, stress_name(source), components);
-    for_each_pack("viscolb::polymer::rescale", mesh_.cells,
-                  ScaleField<Real>{stresses_[m].ref(), components, static_cast<Real>(factor)});
-    ghosts_.transfer(archive, inlet_stress_name(source), stresses_[m].ref(), factor);
-    fill_halo(m);
-    for (const auto* surface : fitted_surfaces()) {
-      surface->start_markers(m, stresses_[m].ref());
-      surface->transfer(archive, m, source, factor);
-    }
+    load_scaled(archive, m, std::to_string(source), spring_modulus(options_.modes[m]) / its_moduli[source]);
   }
+  if (speed_ratio != 0) transfer_compensation(archive, speed_ratio);
 }
 
 template <class Real, int D>
 double Polymer<Real, D>::largest(ConformationQuery::Kind kind, double level) const {
   double result = 0;
-  for (std::size_t m = 0; m < stresses_.size(); ++m) {
+  for (std::size_t m = 0; m < options_.modes.size(); ++m) {
     const LawKernels<Real>& kernels = options_.modes[m].model.law().kernels(Real{});
     result = std::max(result, kernels.largest(mesh_.cells, D, update_of(m, 0), {kind, level, mesh_.owners}));
   }
@@ -285,8 +369,8 @@ std::optional<Cell> Polymer<Real, D>::first_indefinite_cell() const {
 
 template <class Real, int D>
 Index Polymer<Real, D>::bytes() const {
-  const auto stress_bytes =
-      static_cast<Index>(stresses_.size() + last_rates_.size() + 1) * spare_.bytes() + total_.bytes();
+  const auto stress_bytes = static_cast<Index>(stresses_.size() + last_rates_.size() + 1) * spare_.bytes() +
+                            total_.bytes() + strain_rate_.bytes();
   return stress_bytes + coupling_.bytes() + velocity_halo_.bytes() + stress_halo_.bytes() + ghosts_.bytes() +
          bytes_of(outlet_cells_) + (fitted_walls_ ? fitted_walls_->bytes() : 0) + repairs_.bytes() +
          mesh_.walls.bytes() + mesh_.cells.bytes() + cells_with_halo_.bytes();

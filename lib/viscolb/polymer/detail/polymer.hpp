@@ -23,11 +23,15 @@ struct PolymerOptions {
   /// Whether smooth surfaces are fitted, and whether any of those may cross the grid.
   bool fits_surfaces;
   bool is_multistep;
-  double solvent_viscosity;
+  ViscosityLaw solvent;
+  AddedViscosity added;
 };
 
 /// Whether a planar flow of these modes stores τ_zz.
 bool needs_zz(const std::vector<PolymerMode>& modes);
+
+/// How many tensors a cell holds for these modes, beside those of the multistep method.
+int tensors_per_cell(const std::vector<PolymerMode>& modes, bool has_added_viscosity);
 
 template <class Real, int D>
 class Polymer {
@@ -44,9 +48,13 @@ class Polymer {
   FieldRef<Real> scratch() const { return spare_.ref(); }
 
   /// The sum over the modes, as of the last update_force().
-  FieldRef<Real> stress() const { return (stresses_.size() == 1 ? stresses_.front() : total_).ref(); }
+  FieldRef<Real> stress() const { return (options_.modes.size() == 1 ? stresses_.front() : total_).ref(); }
+  /// What takes the added viscosity off again. It is absent if there is none.
+  FieldRef<Real> compensation() const { return compensates() ? stresses_.back().ref() : FieldRef<Real>{}; }
+  /// The sum of those two, whose divergence is the force.
+  FieldRef<Real> explicit_stress() const { return compensates() ? strain_rate_.ref() : stress(); }
 
-  /// The stress of each mode.
+  /// The stress of each mode, and then the compensation.
   std::vector<FieldRef<Real>> mode_stresses() const;
   TensorStorage<D> storage() const { return storage_; }
 
@@ -75,7 +83,7 @@ class Polymer {
   /// After loading, update_force() must follow. `repairs` is the count of all ranks.
   void transfer(Archive& archive, Index repairs);
   /// Starts each mode from the conformation of the same mode of another run, or else of its last one.
-  void seed(Archive& archive, const std::vector<double>& its_moduli);
+  void seed(Archive& archive, const std::vector<double>& its_moduli, double speed_ratio);
 
   /// These three cover all ranks.
   Index positivity_repairs() const { return count_over_ranks(partition_.communicator(), repairs_.count()); }
@@ -87,6 +95,12 @@ class Polymer {
 
  private:
   void advance_mode(std::size_t mode, double time_step, const Amplitudes& amplitudes);
+  void find_diffusion(std::size_t mode, double step) const;
+  void add_diffusion(std::size_t mode) const;
+  bool compensates() const { return options_.added.viscosity > 0; }
+  void compensate(double time_step) const;
+  void transfer_compensation(Archive& archive, double speed_ratio);
+  void load_scaled(Archive& archive, std::size_t index, const std::string& source, double factor);
   ModeUpdate<Real> update_of(std::size_t mode, double time_step) const;
   Multistep<Real> multistep_of(std::size_t mode, double time_step) const;
   void fill_halo(std::size_t mode) const;
@@ -106,12 +120,16 @@ class Polymer {
   std::unique_ptr<FittedWalls<Real, D>> fitted_walls_;
   FittedSurface<Real, D>* fitted_particles_ = nullptr;
   RepairCount repairs_;
+  /// By mode, and then the compensation.
   std::vector<Field<Real>> stresses_;
   /// By mode, for the multistep method. The last step is 0 until there has been one.
   std::vector<Field<Real>> last_rates_;
   double last_step_ = 0;
   Field<Real> spare_;
+  /// During an update it holds what diffusion adds.
   Field<Real> total_;
+  /// Only during an update. Between them it holds explicit_stress().
+  Field<Real> strain_rate_;
   Field<Real> coupling_;
 };
 

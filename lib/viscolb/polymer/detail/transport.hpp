@@ -28,6 +28,9 @@ struct Transport {
   bool relaxes;
   Real relaxation_rate;
   Real to_stress;
+  Real slip;
+  /// If present, it receives D.
+  FieldRef<Real> strain_rate;
 
   template <class V, int N>
   VISCOLB_INLINE Symmetric<V, N> conclude(Index cell, const Symmetric<V, N>& here, const Gradient<V, N>& gradient,

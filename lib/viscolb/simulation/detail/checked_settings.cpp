@@ -32,13 +32,13 @@ void add_checks(TensorField& field, const std::string& name, const PolymerMode& 
   if (!field) return;
   const bool planar = settings.domain.dimensions == 2;
   const bool needs_root = settings.scheme.formulation == Formulation::square_root;
-  field = [name, planar, needs_root, unchecked = field, model = mode.model,
-           modulus = mode.viscosity / mode.relaxation_time](const Vec3& p) {
+  field = [name, planar, needs_root, unchecked = field, mode](const Vec3& p) {
+    const Model& model = mode.model;
     const Tensor3 value = unchecked(p);
     require(is_finite(value.components), "{} is not finite at ({}, {}, {})", name, p[0], p[1], p[2]);
     require(!planar || (value(0, 2) == 0 && value(1, 2) == 0 && (value(2, 2) == 0 || model.law().needs_out_of_plane())),
             "{} has a z component that a planar flow of {} does not have", name, model.name());
-    require(!needs_root || definiteness(plus_identity(model.law().strain((1 / modulus) * value))) > 0,
+    require(!needs_root || definiteness(conformation_of(mode, (mode.relaxation_time / mode.viscosity) * value)) > 0,
             "{} at ({}, {}, {}) belongs to no positive definite conformation: an eigenvalue is below about −η_p/λ",
             name, p[0], p[1], p[2]);
     return value;

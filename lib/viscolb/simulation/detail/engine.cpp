@@ -1,8 +1,9 @@
 // Sets a solver up.
 #include <algorithm>
 #include <viscolb/particles/detail/validation.hpp>
-#include <viscolb/polymer/detail/steady_shear.hpp>
+#include <viscolb/simulation/detail/added_viscosity.hpp>
 #include <viscolb/simulation/detail/footprint.hpp>
+#include <viscolb/simulation/detail/rheology.hpp>
 #include <viscolb/simulation/detail/solver_readings.hpp>
 #include <viscolb/simulation/detail/solver_state.hpp>
 #include <viscolb/simulation/detail/solver_step.hpp>
@@ -10,27 +11,28 @@
 namespace viscolb::detail {
 namespace {
 
-ParticleOptions particle_options(const Settings& settings) {
-  const ContactLaw contacts{settings.contacts, zero_shear_viscosity(settings.fluid), settings.domain.dimensions};
+ParticleOptions particle_options(const Settings& settings, const AddedViscosity& added) {
+  const ContactLaw contacts{settings.contacts, zero_shear_viscosity(settings.fluid), settings.domain.dimensions,
+                            solvent_law(settings.fluid)};
+  const std::size_t stresses = settings.fluid.modes.size() + (added.viscosity > 0 ? 1 : 0);
   Surface::Layer layer = fits_surfaces(settings) ? Surface::Layer::fitted : Surface::Layer::handed_over;
   if (settings.fluid.modes.empty()) layer = Surface::Layer::none;
-  return {settings.scheme.surfaces,       contacts,
-          settings.fluid.inertia,         layer,
-          settings.scheme.wall_stress,    settings.fluid.modes.size(),
-          needs_zz(settings.fluid.modes), has_moving_particles(settings),
+  return {settings.scheme.surfaces,       contacts, settings.fluid.inertia,         layer,
+          settings.scheme.wall_stress,    stresses, needs_zz(settings.fluid.modes), has_moving_particles(settings),
           has_traveling_spheres(settings)};
 }
 
-PolymerOptions polymer_options(const Settings& settings) {
+PolymerOptions polymer_options(const Settings& settings, const AddedViscosity& added) {
   const Scheme& scheme = settings.scheme;
-  return {
-      settings.fluid.modes,        scheme.formulation,      scheme.advection,       scheme.wall_stress,
-      !settings.particles.empty(), fits_surfaces(settings), is_multistep(settings), settings.fluid.solvent_viscosity};
+
+  return {settings.fluid.modes,   scheme.formulation,          scheme.advection,
+          scheme.wall_stress,     !settings.particles.empty(), fits_surfaces(settings),
+          is_multistep(settings), solvent_law(settings.fluid), added};
 }
 
 std::vector<Inflow> make_inflows(const Settings& settings, const CellMap& map) {
   std::vector<Inflow> inflows;
-  const FlowCurve viscosity = flow_curve(settings.fluid.solvent_viscosity, settings.fluid.modes);
+  const FlowCurve viscosity = flow_curve(settings.fluid);
   for (std::size_t i = 0; i < settings.openings.inlets.size(); ++i) {
     inflows.push_back(make_inflow(map, static_cast<int>(i), viscosity));
   }
@@ -67,12 +69,13 @@ void require_path(const HeldFlowRate& held, const Regions& regions) {
 template <class Real, int D>
 Solver<Real, D>::Solver(const Settings& settings, const CellMap& map, const std::vector<Inflow>& inflows)
     : settings_(settings),
+      added_(added_viscosity_of(settings)),
       partition_(map.partition()),
       layout_(map.layout()),
       outside_(map.outside()),
       owners_(to_device("viscolb::geometry::cell_map", map.owners())),
       amplitudes_(map, inflows),
-      lattice_(map, inflows, settings.fluid.solvent_viscosity, settings.fluid.inertia,
+      lattice_(map, inflows, solvent_law(settings.fluid), added_.viscosity, settings.fluid.inertia,
                !settings.particles.empty() && settings.scheme.surfaces == Surfaces::interpolated),
       rims_(rim_areas(map)),
       clock_(settings.scheme),
@@ -88,14 +91,14 @@ Solver<Real, D>::Solver(const Settings& settings, const CellMap& map, const std:
   if (settings.held_flow_rate || settings.pressure_gradient != Vec3{}) displacements_ = find_displacements(map);
   if (!settings.particles.empty()) {
     require_clear_of_walls(settings.particles, map);
-    particles_.emplace(make_bodies(settings.particles, settings.domain), particle_options(settings), map, walls_,
-                       owners_);
+    particles_.emplace(make_bodies(settings.particles, settings.domain), particle_options(settings, added_), map,
+                       walls_, owners_);
     first_fluid_cells_ = totals().fluid_cells;
   }
   if (has_force_field(settings)) external_force_ = Field<Real>("viscolb::simulation::external_force", layout_, D);
   if (settings.force_field) upload_vectors<Real, D>(layout_, settings.force_field, external_force_.ref());
   if (!settings.fluid.modes.empty()) {
-    polymer_.emplace(map, patches, walls_, inflows, polymer_options(settings), owners_.data());
+    polymer_.emplace(map, patches, walls_, inflows, polymer_options(settings, added_), owners_.data());
     show_particles_to_polymer();
     polymer_->start_markers();
   }

@@ -33,6 +33,7 @@ class Engine {
   virtual const Partition& partition() const = 0;
   virtual Index steps() const = 0;
   virtual int stress_interval() const = 0;
+  virtual AddedViscosity added_viscosity() const = 0;
   virtual Index bytes() const = 0;
   virtual Vec3 body_force() const = 0;
   virtual double stress_time() const = 0;

@@ -3,6 +3,7 @@
 #include <viscolb/lb/detail/stencil.hpp>
 #include <viscolb/lb/detail/wall_links.hpp>
 #include <viscolb/polymer/detail/polymer.hpp>
+#include <viscolb/simulation/detail/added_viscosity.hpp>
 #include <viscolb/simulation/detail/footprint.hpp>
 
 namespace viscolb::detail {
@@ -32,11 +33,13 @@ Footprint footprint_of_grid(const Settings& settings, const Box& part) {
   for (int axis = 1; axis < d; ++axis) stored *= cells[axis] + 2 * halo_width;
 
   const auto modes = static_cast<int>(settings.fluid.modes.size());
-  const int stresses = (is_multistep(settings) ? 2 : 1) * modes + std::min(modes, 2);
+  const int stresses = (is_multistep(settings) ? modes : 0) +
+                       tensors_per_cell(settings.fluid.modes, added_viscosity_of(settings).viscosity > 0);
   const int vectors =
       std::min(modes, 1) + (has_force_field(settings) ? 1 : 0) + (needs_velocity_field(settings) ? 1 : 0);
   const int components = d == 3 ? 6 : TensorStorage<2>{needs_zz(settings.fluid.modes)}.components();
-  const int values = (d == 2 ? Stencil<2>::size : Stencil<3>::size) + stresses * components + vectors * d;
+  const int values = (d == 2 ? Stencil<2>::size : Stencil<3>::size) + stresses * components + vectors * d +
+                     (settings.fluid.thinning ? 1 : 0);
   // Links, the wall layer, the rows of the shell and the fits, with their headroom.
   const double bytes_of_fits = (d == 3 ? 7000 : 2200) * (single ? 0.65 : 1);
   const double bytes_per_surface_cell = 800 + (fits_surfaces(settings) ? bytes_of_fits : 0);
@@ -74,6 +77,7 @@ Footprint footprint_of_walls(const Settings& settings, const Box& part) {
     terms = census.near.neighbors + 3 * census.touching.neighbors + 2 * census.sliding.neighbors +
             census.flat.neighbors + marker_terms * (fitted + census.sliding.cells);
   }
+  if (fits_surfaces(settings) && markers > 0) layer += static_cast<double>(part.size()) * sizeof(int);
   constexpr double headroom = 1.125;
   // Lists are built on the host, where they grow to half as much again as they hold.
   return {links + layer + headroom * (nodes + terms * (8 + (d + 1) * real)),

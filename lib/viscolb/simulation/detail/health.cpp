@@ -5,6 +5,7 @@
 #include <string>
 #include <viscolb/core/errors.hpp>
 #include <viscolb/particles/detail/validation.hpp>
+#include <viscolb/simulation/detail/added_viscosity.hpp>
 #include <viscolb/simulation/detail/health.hpp>
 
 namespace viscolb::detail {
@@ -19,7 +20,10 @@ const char* likely_remedy(const Settings& settings) {
   if (settings.scheme.advection == Advection::central) return "use limited advection, which does not wiggle";
   // Beyond this, the lattice's own memory lowers the stress that it can bear.
   constexpr double sturdiest_viscosity = 0.6;
-  if (settings.fluid.solvent_viscosity > sturdiest_viscosity) return "lower the lattice viscosity or the lattice speed";
+  if (settings.fluid.solvent_viscosity + added_viscosity_of(settings).viscosity > sturdiest_viscosity)
+    return "lower the lattice viscosity or the lattice speed";
+  if (settings.fluid.solvent_viscosity < 0.1 * zero_shear_viscosity(settings.fluid))
+    return "raise the added viscosity, lower the lattice speed or the Weissenberg number, or refine the grid";
   return "lower the Weissenberg number or the lattice speed, or refine the grid";
 }
 

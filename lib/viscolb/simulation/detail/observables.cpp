@@ -76,14 +76,15 @@ std::vector<ParticleState> states_of(const BodyList& all, const Vec3& drive, con
   std::vector<ParticleState> states;
   for (const Body& body : all.bodies) {
     const Vec3 push = drive == Vec3{} ? Vec3{} : displaced_volume(body, all.balls, domain) * drive;
-    states.push_back(
-        {body.pose.position,
-         body.pose.orientation,
-         linear(body.velocity),
-         angular(body.velocity),
-         {linear(body.solvent_load), linear(body.reported_polymer_load()), linear(body.contact_load), push},
-         {angular(body.solvent_load), angular(body.reported_polymer_load()), angular(body.contact_load)},
-         body.smallest_gap});
+    const Vec6 solvent = body.solvent_load + body.compensation_load;
+    const Vec6 polymer = body.reported_polymer_load() - body.compensation_load;
+    states.push_back({body.pose.position,
+                      body.pose.orientation,
+                      linear(body.velocity),
+                      angular(body.velocity),
+                      {linear(solvent), linear(polymer), linear(body.contact_load), push},
+                      {angular(solvent), angular(polymer), angular(body.contact_load)},
+                      body.smallest_gap});
   }
   return states;
 }

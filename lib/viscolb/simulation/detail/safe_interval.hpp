@@ -28,11 +28,13 @@ struct UpdateRate {
   Layout layout;
   FieldRef<Real> velocity;
   FieldRef<Real> stress;
-  double modulus;
-  /// The stress that the solvent can follow in an interval of one step.
-  double bearable_stress;
+  /// The lattice's, if it varies.
+  FieldRef<Real> viscosities;
+  double viscosity = 0;
+  double modulus = 0;
+  double max_stiffness = 0;
   /// Central fluxes grow by (k u)²/2 in an update, which relaxation, k/λ, must outweigh. Zero for other fluxes.
-  double central_relaxation_time;
+  double central_relaxation_time = 0;
 
   VISCOLB_INLINE double operator()(Index cell) const {
     if (owners[cell] != fluid) return 0;
@@ -52,6 +54,7 @@ struct UpdateRate {
       gradient_squared += steepest;
     }
     const auto tau = stress.template get<Real, Symmetric<Real, D>::size>(cell);
+    const double bearable_stress = max_stiffness * (viscosities ? viscosities(0, cell) : viscosity);
     const double coupling = (modulus + std::sqrt(double{dot(tau, tau)})) / bearable_stress;
     const double advection = max(speed / max_cfl, speed * speed * central_relaxation_time);
     return max(advection, max(std::sqrt(gradient_squared) / max_strain, coupling));
@@ -60,20 +63,22 @@ struct UpdateRate {
 
 /// The halo of the velocity must be current.
 template <class Real, int D>
-double longest_safe_interval(const Settings& settings, const Layout& layout, const CellSet& cells, const Owner* owners,
-                             const FieldRef<Real>& velocity, const FieldRef<Real>& stress) {
-  const double bearable_stress =
-      (is_multistep(settings) ? 0.5 : 1) * max_stiffness_per_interval * settings.fluid.solvent_viscosity;
-  UpdateRate<Real, D> rate{owners, layout, velocity, stress, 0, bearable_stress, 0};
-  double relaxation_rate = 0;
+double longest_safe_interval(const Settings& settings, double added, Index step, const CellSet& cells,
+                             UpdateRate<Real, D> rate) {
+  rate.viscosity = settings.fluid.solvent_viscosity + added;
+  rate.modulus = slow_modulus(settings.fluid.modes, added);
+  rate.max_stiffness = (is_multistep(settings) ? 0.5 : 1) * max_stiffness_per_interval;
+  double of_modes = 0;
   for (const PolymerMode& mode : settings.fluid.modes) {
-    rate.modulus += mode.viscosity / mode.relaxation_time;
-    relaxation_rate = std::max(relaxation_rate, 1 / mode.relaxation_time);
+    // Once its own start-up is over, a mode that does not set the flow's time only follows that flow.
+    const bool leads = mode.relaxation_time == longest_relaxation_time(settings.fluid) && fast_share(mode) == 0;
+    const double time = std::max(mode.relaxation_time, leads ? 0 : static_cast<double>(step));
+    of_modes = std::max({of_modes, 1 / (max_relaxation * time), mode.stress_diffusion / max_diffusion_number});
     if (settings.scheme.advection == Advection::central) {
       rate.central_relaxation_time = std::max(rate.central_relaxation_time, mode.relaxation_time);
     }
   }
-  return 1 / std::max(relaxation_rate / max_relaxation, max_over_cells("viscolb::simulation::review", cells, rate));
+  return 1 / std::max(of_modes, max_over_cells("viscolb::simulation::review", cells, rate));
 }
 
 }  // namespace viscolb::detail

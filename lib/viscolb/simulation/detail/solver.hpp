@@ -23,6 +23,7 @@ class Solver final : public Engine {
   const Partition& partition() const override { return partition_; }
   Index steps() const override { return steps_; }
   int stress_interval() const override { return polymer_ || particles_ ? clock_.interval() : 0; }
+  AddedViscosity added_viscosity() const override { return added_; }
   double stress_time() const override { return clock_.stress_time(); }
   std::optional<PositivityLoss> positivity_loss() const override { return positivity_loss_; }
 
@@ -116,10 +117,14 @@ class Solver final : public Engine {
             polymer_ ? polymer_->stress() : FieldRef<Real>{},
             polymer_ ? polymer_->storage() : TensorStorage<D>{},
             particles_ ? particles_->bodies().ref() : BodiesRef{},
-            pressure_level()};
+            pressure_level(),
+            lattice_.viscosity(),
+            settings_.fluid.solvent_viscosity,
+            added_.viscosity};
   }
 
   const Settings& settings_;
+  AddedViscosity added_;
   Partition partition_;
   Layout layout_;
   Outside outside_;
@@ -128,7 +133,8 @@ class Solver final : public Engine {
   WallLayer walls_;
   Lattice<Real, D> lattice_;
   std::optional<Polymer<Real, D>> polymer_;
-  std::optional<Particles<Real, D>> particles_;
+  /// A reading of their loads books a part of those on the bodies.
+  mutable std::optional<Particles<Real, D>> particles_;
   std::optional<FlowControl> control_;
   /// By wall, if a pressure gradient drives the flow.
   std::vector<Displacement> displacements_;

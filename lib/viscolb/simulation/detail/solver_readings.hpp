@@ -43,8 +43,7 @@ std::vector<Tensor3> Solver<Real, D>::own_conformations(std::size_t index) const
   read.stress = polymer_->mode_stresses()[index];
   std::vector<Tensor3> conformations;
   for (const CellState& state : download<CellState>(layout_, layout_.owned, read))
-    conformations.push_back(
-        plus_identity(mode.model.law().strain((mode.relaxation_time / mode.viscosity) * state.stress)));
+    conformations.push_back(conformation_of(mode, (mode.relaxation_time / mode.viscosity) * state.stress));
   return conformations;
 }
 
@@ -57,6 +56,7 @@ void Solver<Real, D>::check_health() const {
 
 template <class Real, int D>
 std::vector<ParticleState> Solver<Real, D>::particles() const {
+  if (particles_ && polymer_ && polymer_->compensation()) particles_->weigh_compensation(polymer_->compensation());
   return particles_ ? states_of(particles_->all_bodies(), pressure_drive(), layout_.domain)
                     : std::vector<ParticleState>{};
 }

@@ -120,11 +120,11 @@ void Solver<Real, D>::seed(const Path& path, double speed_ratio) {
       seed_bodies(reader, speed_ratio, bodies);
       replace_bodies(bodies, owners);
     }
-    lattice_.seed(reader, speed_ratio, speed_ratio * own.viscosity / stored.viscosity);
+    lattice_.seed(reader, speed_ratio, own.viscosity / stored.viscosity);
     // No run of format 1 could have had a level that changes the density by much.
     constexpr double highest_former_level = 0.05;
     if (std::abs(pressure_level()) < highest_former_level) take_level_off(reader);
-    if (polymer_) polymer_->seed(reader, stored.moduli);
+    if (polymer_) polymer_->seed(reader, stored.moduli, speed_ratio);
     update_forces();
     readings_.reset();
   });

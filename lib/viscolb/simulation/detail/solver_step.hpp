@@ -146,7 +146,8 @@ void Solver<Real, D>::advance_interval(double time_step) {
   if (cells_can_follow) {
     const ProfilingRegion region("viscolb::remap");
     const auto stresses = polymer_ ? polymer_->mode_stresses() : std::vector<FieldRef<Real>>{};
-    particles_->remap(clock_.half_interval(), lattice_.streams(), stresses, earlier_velocity_.ref());
+    particles_->remap(clock_.half_interval(), lattice_.streams(), stresses, earlier_velocity_.ref(),
+                      lattice_.viscosity());
     return show_particles_to_polymer();
   }
   // The last fields should still be readable, and a blown-up fluid is the likelier cause.
@@ -169,7 +170,7 @@ void Solver<Real, D>::update_forces() {
   double factor = 1;
   if (settings_.force_modulation) together(communicator(), [&] { factor = settings_.force_modulation(time); });
   polymer_->update_force(external_force_.ref(), factor);
-  if (particles_) particles_->feel(polymer_->stress());
+  if (particles_) particles_->feel(polymer_->explicit_stress());
 }
 
 template <class Real, int D>
@@ -193,8 +194,9 @@ template <class Real, int D>
 double Solver<Real, D>::safe_interval() const {
   double longest = particles_ ? max_travel / particles_->bodies().fastest_motion() : HUGE_VAL;
   if (polymer_) {
-    longest = std::min(longest, longest_safe_interval<Real, D>(settings_, layout_, lattice_.cells(), owners_.data(),
-                                                               polymer_->coupling(), polymer_->stress()));
+    longest = std::min(longest, longest_safe_interval<Real, D>(settings_, added_.viscosity, steps_, lattice_.cells(),
+                                                               {owners_.data(), layout_, polymer_->coupling(),
+                                                                polymer_->stress(), lattice_.viscosity()}));
   }
   return -max_over_ranks(communicator(), -longest);
 }

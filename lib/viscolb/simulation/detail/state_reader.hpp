@@ -17,6 +17,10 @@ struct StateReader {
   TensorStorage<D> storage;
   BodiesRef particles;
   double pressure_level;
+  /// The lattice's, if the solvent thins.
+  FieldRef<Real> viscosity;
+  double solvent_viscosity;
+  double added_viscosity;
 
   VISCOLB_INLINE CellState operator()(Index cell) const {
     CellState state;
@@ -26,6 +30,7 @@ struct StateReader {
     const Moments<Real, D> m = moments_at(cell);
     state.velocity = convert<double, 3>(m.velocity);
     state.pressure = m.excess_density / 3.0 + pressure_level;
+    state.viscosity = viscosity ? viscosity(0, cell) - added_viscosity : solvent_viscosity;
     if (stress) state.stress = convert<double, 3>(storage.template load<Real>(stress, cell));
     return state;
   }

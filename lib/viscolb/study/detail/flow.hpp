@@ -7,6 +7,7 @@
 #include <memory>
 #include <string>
 #include <vector>
+#include <viscolb/simulation/detail/rheology.hpp>
 #include <viscolb/study/detail/arguments.hpp>
 #include <viscolb/study/detail/input/input_files.hpp>
 #include <viscolb/study/detail/record.hpp>
@@ -94,6 +95,11 @@ struct Plan {
   /// Whether the flow should have caught up with the start, and with the last jump of its driving.
   std::function<bool(Index step)> is_past_start_up = [](Index /*step*/) { return false; };
 };
+
+/// In lattice units. A solvent that thins counts at the shear rate of a channel's wall.
+inline double nominal_viscosity(const Plan& plan) {
+  return detail::nominal_viscosity(plan.settings.fluid, wall_shear_rate(plan.scales.speed, plan.scales.length));
+}
 
 class Flow;
 

@@ -16,6 +16,12 @@ inline bool takes(const ModelKind& model, const ModelParameter& parameter) {
   return find_named(model.parameters, parameter.name) != nullptr;
 }
 
+/// From its parameters as users give them, and the mode's modulus in the same units.
+inline Model model_for(const ModelKind& model, std::vector<double> values, double modulus) {
+  for (std::size_t i = 0; i < values.size(); ++i) values[i] /= model.parameters[i].is_stress ? modulus : 1;
+  return Model::named(model.name, values);
+}
+
 /// Those of all models, each once.
 inline std::vector<ModelParameter> model_parameters() {
   std::vector<ModelParameter> all;

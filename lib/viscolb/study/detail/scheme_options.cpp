@@ -22,6 +22,11 @@ std::vector<Option> scheme_options() {
        "Steps per stress update (default auto)",
        Interval::closed(1, longest_interval),
        {"auto"}},
+      {"--added-viscosity",
+       Option::Kind::real,
+       "Viscosity that the lattice gets for stability, and a stress takes off again (default auto)",
+       Interval::closed(0, 1e30),
+       {"auto"}},
       {"--precision", Option::Kind::word, "Of the fields (default double)", {}, {"double", "single"}}};
 }
 
@@ -50,6 +55,19 @@ Scheme read_scheme(const Arguments& arguments, Record& parameters) {
                                        {"precision", precision},
                                        {"paper", paper}});
   return scheme;
+}
+
+std::optional<double> given_added_viscosity(const Arguments& arguments, const Fluid& material) {
+  const bool has_solvent = material.solvent_viscosity > 0 || material.thinning;
+  if (arguments.has("--paper") && !arguments.has("--added-viscosity") && has_solvent) return 0;
+  return arguments.real("--added-viscosity");
+}
+
+void add_viscosity(const ExpectedFlow& flow, Plan& plan) {
+  if (plan.settings.fluid.modes.empty()) return;
+  const AddedViscosity added = choose_added_viscosity(plan.settings.fluid, flow);
+  plan.settings.scheme.added_viscosity = added;
+  plan.parameters.emplace_back("added_viscosity", added.viscosity * plan.units.viscosity());
 }
 
 Option surface_option() {

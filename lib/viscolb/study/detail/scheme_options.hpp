@@ -1,6 +1,7 @@
 // The options for the scheme, which the built-in flows and case files share.
 #pragma once
 
+#include <viscolb/simulation/detail/added_viscosity.hpp>
 #include <viscolb/study/detail/flow.hpp>
 
 namespace viscolb::detail::study {
@@ -18,5 +19,10 @@ inline const char* inertia_text(const Fluid& material) {
 /// For the flows with curved walls or particles.
 Option surface_option();
 void read_surfaces(const Arguments& arguments, Plan& plan);
+
+/// In the user's units. The paper's scheme adds none.
+std::optional<double> given_added_viscosity(const Arguments& arguments, const Fluid& material);
+/// Chooses the scheme's added viscosity, and records it.
+void add_viscosity(const ExpectedFlow& flow, Plan& plan);
 
 }  // namespace viscolb::detail::study

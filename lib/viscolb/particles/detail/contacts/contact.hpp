@@ -109,7 +109,7 @@ struct ContactFinder {
                         0,
                         0};
     const bool can_part = all.body_of(ball).can_yield() || all.body_of(other).can_yield();
-    set_film(contact, law.film(contact.gap, 1 / here.shape.radius, 1 / there.shape.radius, can_part));
+    set_film(contact, ball, 1 / there.shape.radius, can_part);
     return contact;
   }
 
@@ -127,11 +127,19 @@ struct ContactFinder {
     contact.modes[1] = {{-1, point - 2.0 * lever}, {}, slip + sliding, 0, 0};
     // A hollow that fits the ball as closely as this is no thin gap at one point any more.
     const double curvature = max(wall.curvature, -0.9 / here.shape.radius);
-    set_film(contact, law.film(gap, 1 / here.shape.radius, curvature, all.body_of(ball).can_yield()));
+    set_film(contact, ball, curvature, all.body_of(ball).can_yield());
     return contact;
   }
 
-  VISCOLB_INLINE static void set_film(Contact& contact, const Film& film) {
+  VISCOLB_INLINE void set_film(Contact& contact, Index ball, double other_curvature, bool can_part) const {
+    const double curvature = 1 / all.balls[ball].shape.radius;
+    const ContactMode& relative = contact.modes[0];
+    Vec3 motion = relative.own.of(all.body_of(ball).velocity) + relative.given;
+    if (contact.partner >= 0) motion += relative.other.of(all.bodies[contact.partner].velocity);
+    const double approach = dot(motion, contact.normal);
+    const Film film = law.in_motion(contact.gap, 1 / (curvature + other_curvature), approach,
+                                    norm(motion - approach * contact.normal))
+                          .film(contact.gap, curvature, other_curvature, can_part);
     // The repulsion is that at the end of the step, which makes its stiffness one more resistance.
     contact.repulsion = film.repulsion;
     contact.modes[0].normal_resistance = film.squeeze + film.stiffness;

@@ -7,6 +7,7 @@
 
 #include <cmath>
 #include <viscolb/core/detail/pack.hpp>
+#include <viscolb/lb/detail/viscosity_law.hpp>
 #include <viscolb/particles/particle.hpp>
 
 namespace viscolb::detail {
@@ -26,17 +27,28 @@ struct Film {
 
 struct ContactLaw {
   Contacts options;
-  /// Solvent and polymer together: the film is taken to be Newtonian, with the zero-shear viscosity.
+  /// Solvent and polymer together: the film is taken to be Newtonian, with the polymer's zero-shear viscosity.
   double viscosity;
   int dimensions;
+  /// If it thins, `viscosity` holds its value at rest.
+  ViscosityLaw solvent{};
+
+  /// The law for a film whose surfaces approach and slide at these speeds. Its solvent thins at the shear rate where
+  /// a Newtonian film dissipates most.
+  VISCOLB_INLINE ContactLaw in_motion(double gap, double radius, double approach, double slip) const {
+    ContactLaw law = *this;
+    if (!solvent.thins) return law;
+    const double h = max(gap, double{thinnest});
+    law.viscosity += solvent(std::sqrt(slip * slip + approach * approach * radius / h) / h) - solvent.at_rest();
+    return law;
+  }
 
   VISCOLB_INLINE double range() const { return max(options.lubrication ? squeeze_cutoff : 0, options.repulsion_range); }
 
   /// `other_curvature` is 0 for a flat wall. Surfaces that no force can part do not repel: a fixed pack may touch.
   VISCOLB_INLINE Film film(double gap, double curvature, double other_curvature, bool can_part) const {
     const double radius = 1 / (curvature + other_curvature);
-    constexpr double thinnest = 1e-4;
-    const double h = max(gap, thinnest);
+    const double h = max(gap, double{thinnest});
     Film result{};
     if (options.lubrication) {
       result.squeeze = max(squeezing(h, radius) - squeezing(squeeze_cutoff, radius), 0.0);
@@ -58,6 +70,7 @@ struct ContactLaw {
   }
 
  private:
+  static constexpr double thinnest = 1e-4;
   VISCOLB_INLINE double squeezing(double h, double radius) const {
     if (dimensions == 3) return 6 * pi * viscosity * radius * radius / h;
     return 3 * pi * viscosity * radius / h * std::sqrt(2 * radius / h);

@@ -21,7 +21,7 @@ StoredSettings::StoredSettings(const Settings& settings)
       holds_flow_rate(settings.held_flow_rate.has_value()),
       interpolates(settings.scheme.surfaces == Surfaces::interpolated),
       has_zz(needs_zz(settings.fluid.modes)) {
-  for (const PolymerMode& mode : settings.fluid.modes) moduli.push_back(mode.viscosity / mode.relaxation_time);
+  for (const PolymerMode& mode : settings.fluid.modes) moduli.push_back(spring_modulus(mode));
   for (const Particle& particle : settings.particles) {
     for (const Sphere& sphere : particle.spheres) radii.push_back(sphere.radius);
   }

@@ -18,7 +18,7 @@ struct StoredSettings {
   void require_same_particles(const StoredSettings& stored) const;
 
   double viscosity = 0;
-  /// η_p/λ of each mode.
+  /// The stress per unit of the conformation, by mode.
   std::vector<double> moduli;
   /// Of all spheres.
   std::vector<double> radii;

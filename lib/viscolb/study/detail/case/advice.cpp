@@ -1,6 +1,8 @@
 #include <fmt/format.h>
 
 #include <viscolb/geometry/detail/outside.hpp>
+#include <viscolb/simulation/detail/added_viscosity.hpp>
+#include <viscolb/simulation/detail/rheology.hpp>
 #include <viscolb/study/detail/case/advice.hpp>
 #include <viscolb/study/detail/case/scales.hpp>
 
@@ -11,9 +13,14 @@ namespace {
 constexpr double highest_cell_reynolds = 5;
 constexpr double highest_safe_speed = 0.1;
 
+double viscosity_on_lattice(const Plan& plan) {
+  return solvent_viscosity_at(plan.settings.fluid, wall_shear_rate(plan.scales.speed, plan.scales.length)) +
+         added_viscosity_of(plan.settings).viscosity;
+}
+
 std::optional<std::string> too_coarse(const Plan& plan) {
   const Fluid& material = plan.settings.fluid;
-  const double cell_reynolds = plan.scales.speed / material.solvent_viscosity;
+  const double cell_reynolds = plan.scales.speed / viscosity_on_lattice(plan);
   if (!material.inertia || !exceeds(cell_reynolds, highest_cell_reynolds)) return {};
   const double refinement = cell_reynolds / highest_cell_reynolds;
   return fmt::format(
@@ -113,10 +120,10 @@ std::vector<std::string> notes_on_limits(const Plan& plan, double reynolds) {
   for (const std::optional<std::string>& limit : {too_coarse(plan), too_fast(plan)}) {
     if (limit) notes.push_back(*limit + ", or the run may diverge");
   }
-  if (notes.empty() && material.solvent_viscosity < min_safe_viscosity && !material.modes.empty()) {
+  if (notes.empty() && viscosity_on_lattice(plan) < min_safe_viscosity && material.inertia && !material.modes.empty()) {
     notes.push_back(
         fmt::format("the solvent's lattice viscosity is only {:.2g}, and the run may diverge: use smaller cells",
-                    material.solvent_viscosity));
+                    viscosity_on_lattice(plan)));
   }
   if (!material.inertia && exceeds(reynolds, 1))
     notes.push_back(fmt::format("Re is about {:.2g}, and the convective term is dropped: see fluid.inertia", reynolds));

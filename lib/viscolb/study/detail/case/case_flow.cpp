@@ -3,12 +3,14 @@
 
 #include <algorithm>
 #include <viscolb/core/detail/collective.hpp>
+#include <viscolb/core/detail/registry.hpp>
 #include <viscolb/core/detail/require.hpp>
 #include <viscolb/study/detail/case/advice.hpp>
 #include <viscolb/study/detail/case/case_flow.hpp>
 #include <viscolb/study/detail/case/controls.hpp>
 #include <viscolb/study/detail/case/conversion.hpp>
 #include <viscolb/study/detail/case/driving.hpp>
+#include <viscolb/study/detail/case/fluid_reader.hpp>
 #include <viscolb/study/detail/case/initial_fields.hpp>
 #include <viscolb/study/detail/case/observer.hpp>
 #include <viscolb/study/detail/case/periodic_cuts.hpp>
@@ -90,17 +92,25 @@ void require_room(const Section& domain_table, const Settings& settings, const C
   domain_table.locating("", [&] { validate(bare, 0, communicator); });
 }
 
-/// While the settings still have the user's unit of time.
-std::string describe_fluid(const Fluid& material, const Units& units) {
-  const char* const viscosity_unit = units.is_si ? " Pa s" : "";
-  std::string text =
-      fmt::format("solvent viscosity {:.4g}{}", material.solvent_viscosity * units.viscosity(), viscosity_unit);
-  for (const PolymerMode& mode : material.modes) {
-    text +=
-        fmt::format("; {} of viscosity {:.4g}{} and relaxation time {:.4g}{}", mode.model.name(),
-                    mode.viscosity * units.viscosity(), viscosity_unit, mode.relaxation_time, units.is_si ? " s" : "");
+Node read_tree(const Arguments& arguments, CaseContext& context) {
+  Node tree = parse_toml(context.files.text(context.file_name, largest_case_file), context.file_name);
+  for (const std::string& assignment : arguments.words("--set")) apply_override(tree, assignment);
+  return tree;
+}
+
+/// All that comes before the domain.
+void read_preamble(const Section& root) {
+  if (root.integer("format", Interval::closed(1, 1e9), case_format) > case_format) {
+    root.fail("format", fmt::format("is newer than this viscolb reads, {}: update viscolb", case_format));
   }
-  return text;
+  root.allow({"format", "title", "constants", "units", "domain", "fluid", "scheme", "walls", "inlets", "outlets",
+              "force", "particles", "contacts", "initial", "probes", "lines", "stop", "output", "controls"});
+  read_constants(root.table("constants"));
+  read_unit_system(root.table("units"));
+}
+
+std::string read_title(const Section& root) {
+  return root.text("title", Path(root.context().file_name).stem().string());
 }
 
 class CaseFlow final : public Flow {
@@ -109,13 +119,13 @@ class CaseFlow final : public Flow {
     require(arguments.has("CASE"), "name a case file: viscolb run CASE.toml");
     CaseContext context{surroundings.files, *arguments.text("CASE"), surroundings.resumes_format_1};
     context.names = {bare_faces_name};
-    Node tree = parse_toml(context.files.text(context.file_name, largest_case_file), context.file_name);
-    for (const std::string& assignment : arguments.words("--set")) apply_override(tree, assignment);
+    const Node tree = read_tree(arguments, context);
     const Section root(tree, "", context);
 
     std::vector<ParticleGroup> groups = read_settings(root, surroundings.communicator);
     context.inherited_speed = inherited_speed(arguments, plan_, context);
-    reynolds_ = convert_to_lattice(root, read_inertia(root.table("fluid"), arguments), plan_);
+    reynolds_ = convert_to_lattice(root, read_inertia(root.table("fluid"), arguments),
+                                   read_added_viscosity(root.table("scheme"), arguments, plan_.settings.fluid), plan_);
     read_scheme_table(root.table("scheme"), arguments, plan_);
     read_controls(root.table("controls"), plan_);
     observer_ = Observer(root, plan_, std::move(groups));
@@ -126,7 +136,7 @@ class CaseFlow final : public Flow {
     plan_.patience = 20;
     plan_.needs_whole_history = false;
     plan_.source = context.file_name;
-    plan_.title = root.text("title", Path(context.file_name).stem().string());
+    plan_.title = read_title(root);
     plan_.description = context.description;
     plan_.notes = context.notes;
     for (const std::string& note : notes_on_limits(plan_, reynolds_)) plan_.notes.push_back(note);
@@ -160,18 +170,11 @@ class CaseFlow final : public Flow {
   std::vector<ParticleGroup> read_settings(const Section& root, const Communicator& communicator) {
     CaseContext& context = root.context();
     Settings& settings = plan_.settings;
-    if (root.integer("format", Interval::closed(1, 1e9), case_format) > case_format) {
-      root.fail("format", fmt::format("is newer than this viscolb reads, {}: update viscolb", case_format));
-    }
-    root.allow({"format", "title", "constants", "units", "domain", "fluid", "scheme", "walls", "inlets", "outlets",
-                "force", "particles", "contacts", "initial", "probes", "lines", "stop", "output", "controls"});
-    read_constants(root.table("constants"));
-    read_unit_system(root.table("units"));
+    read_preamble(root);
     read_domain(root.table("domain"), settings);
     require_room(root.table("domain"), settings, communicator);
     context.horizon = read_horizon(root.table("stop"));
     read_fluid(root.table("fluid"), settings);
-    context.description.emplace_back("fluid", describe_fluid(settings.fluid, context.units));
 
     const auto surfaces = read_walls(root, settings);
     read_openings(root, settings);
@@ -196,6 +199,32 @@ class CaseFlow final : public Flow {
 }  // namespace
 
 const Observer& observer_of(const Flow& flow) { return dynamic_cast<const CaseFlow&>(flow).observer(); }
+
+Arguments arguments_of(const Case& input, Surroundings& surroundings) {
+  const std::vector<Option> options = case_command().options;
+  Arguments arguments;
+  arguments.add(*find_named(options, "CASE"), input.file.string());
+  for (const std::string& assignment : input.set) arguments.add(*find_named(options, "--set"), assignment);
+  if (input.text) surroundings.files.provide_text(input.file, *input.text, largest_case_file);
+  return arguments;
+}
+
+CaseFluid read_case_fluid(const Arguments& arguments, Surroundings& surroundings) {
+  CaseContext context{surroundings.files, arguments.text("CASE").value_or("")};
+  const Node tree = read_tree(arguments, context);
+  const Section root(tree, "", context);
+  if (root.has("domain")) {
+    const CaseFlow flow(arguments, surroundings);
+    const Plan& plan = flow.plan();
+    return {plan.settings.fluid, plan.units, plan.title, plan.description.front().second,
+            plan.scales.speed / plan.scales.length};
+  }
+  read_preamble(root);
+  Settings settings;
+  read_fluid(root.table("fluid"), settings);
+  cap_viscosity(settings.fluid, 0);
+  return {settings.fluid, context.units, read_title(root), describe_fluid(settings.fluid, context.units)};
+}
 
 Command case_command() {
   using Kind = Option::Kind;

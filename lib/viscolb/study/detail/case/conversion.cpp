@@ -2,8 +2,10 @@
 
 #include <algorithm>
 #include <viscolb/core/detail/collective.hpp>
+#include <viscolb/simulation/detail/rheology.hpp>
 #include <viscolb/study/detail/case/conversion.hpp>
 #include <viscolb/study/detail/case/driving.hpp>
+#include <viscolb/study/detail/case/fluid_reader.hpp>
 #include <viscolb/study/detail/case/scales.hpp>
 #include <viscolb/study/detail/case/time_step.hpp>
 #include <viscolb/study/detail/scheme_options.hpp>
@@ -19,12 +21,13 @@ constexpr double updates_per_pulse = 100;
 struct Demands {
   double length;
   double speed;
-  double reynolds;
+  double viscosity;
   double driving_time;
   std::optional<Transient> transient = {};
   /// The formula that has the shortest pulse, if any has one.
   const TimeCourse* pulsed = nullptr;
 
+  double reynolds() const { return speed * length / viscosity; }
   double pulse() const { return pulsed != nullptr ? pulsed->shortest_pulse() : HUGE_VAL; }
 
   double longest_stress_interval() const {
@@ -34,13 +37,15 @@ struct Demands {
   }
 };
 
-Demands find_demands(const Section& root, const Settings& settings) {
+/// Also gives a thinning law the cap that it may lack.
+Demands find_demands(const Section& root, Settings& settings) {
   const CaseContext& context = root.context();
   const Section table = root.table("units");
   const auto estimate = [&](const char* key, double unit, const auto& guess) {
     return table.number(key, Interval::above(0), table.has(key) ? 0 : guess() * unit) / unit;
   };
-  const double length = estimate("length", context.units.length, [&] { return typical_length(settings); });
+  const double length =
+      estimate("length", context.units.length, [&] { return typical_length(settings, context.has_format_1_rules); });
   const double speed = estimate("speed", context.units.speed(), [&] {
     const double driven = typical_speed(settings, length, sample_times(context), context.has_format_1_rules);
     if (context.has_format_1_rules) return driven;
@@ -49,7 +54,9 @@ Demands find_demands(const Section& root, const Settings& settings) {
     const double inherited = keeps_velocities ? context.inherited_speed : 0;
     return driven > 0 || inherited > 0 ? std::max(driven, inherited) : speed_from_initial_stress(settings, length);
   });
-  Demands demands{length, speed, speed * length / zero_shear_viscosity(settings.fluid),
+  const double shear_rate = wall_shear_rate(speed, length);
+  cap_viscosity(settings.fluid, shear_rate);
+  Demands demands{length, speed, detail::nominal_viscosity(settings.fluid, shear_rate),
                   driving_time(settings, context.horizon)};
   if (context.has_format_1_rules) return demands;
 
@@ -64,19 +71,44 @@ Demands find_demands(const Section& root, const Settings& settings) {
   const Section output = root.table("output");
   const double row_spacing = output.has("series_every") ? output.number("series_every", Interval::above(0)) : HUGE_VAL;
   if (has_duration || keeps_changing)
-    demands.transient.emplace(settings, context.courses, length,
+    demands.transient.emplace(settings, context.courses, length, shear_rate,
                               has_duration ? std::optional(context.horizon) : std::nullopt, row_spacing);
   return demands;
 }
 
-TimeStep choose_step(const Section& table, const Demands& demands, const Settings& settings, double max_reynolds) {
+/// The share of the peak speed that lasts long enough to build up stress.
+double share_that_lasts(const CaseContext& context, const Settings& settings, double length) {
+  if (context.has_format_1_rules || context.courses.empty() || context.inherited_speed != 0) return 1;
+  std::vector<double> times = sample_times(context);
+  for (const TimeCourse& course : context.courses)
+    times.insert(times.end(), course.outline_times().begin(), course.outline_times().end());
+  return sustained_share(settings, length, times);
+}
+
+/// In the units of the settings as they were read.
+ExpectedFlow expected_flow(const CaseContext& context, const Settings& settings, const Demands& demands,
+                           std::optional<double> added_viscosity) {
+  ExpectedFlow flow{
+      share_that_lasts(context, settings, demands.length) * wall_shear_rate(demands.speed, demands.length),
+      context.has_format_1_rules ? 0 : largest_initial_stress(settings), demands.speed, added_viscosity};
+  for (const PolymerMode& mode : settings.fluid.modes) {
+    flow.peak_stress += context.has_format_1_rules
+                            ? stress_in_shear({mode.viscosity, mode.relaxation_time}, flow.shear_rate)
+                            : stress_in_mixed_flow(mode, flow.shear_rate);
+  }
+  return flow;
+}
+
+TimeStep choose_step(const Section& table, const Demands& demands, const ExpectedFlow& flow, const Settings& settings,
+                     double max_reynolds) {
   const Fluid& material = settings.fluid;
   CaseContext& context = table.context();
   TimeStepRequest request{demands.length,
                           demands.speed,
                           demands.driving_time,
                           max_reynolds,
-                          table.number("lattice_viscosity", Interval::closed(1e-4, 100), 1),
+                          table.number("lattice_viscosity", Interval::closed(1e-4, 100),
+                                       best_lattice_viscosity(material, demands.length, demands.speed)),
                           table.number_if_given("time_step", Interval::above(0))};
   if (demands.transient) {
     // A user who bounds Re or gives the step has decided how far the density may rise.
@@ -85,16 +117,8 @@ TimeStep choose_step(const Section& table, const Demands& demands, const Setting
     request.longest_step = [&](double factor) { return demands.transient->longest_step(factor); };
   }
   request.is_free_at_rest = !context.has_format_1_rules && max_reynolds > 0;
-  if (!context.has_format_1_rules) {
-    request.initial_stress = largest_initial_stress(settings);
-    request.hydrostatic_pressure = hydrostatic_pressure(settings);
-  }
-  if (!context.has_format_1_rules && !context.courses.empty() && context.inherited_speed == 0) {
-    std::vector<double> times = sample_times(context);
-    for (const TimeCourse& course : context.courses)
-      times.insert(times.end(), course.outline_times().begin(), course.outline_times().end());
-    request.sustained_share = sustained_share(settings, demands.length, times);
-  }
+  if (!context.has_format_1_rules) request.hydrostatic_pressure = hydrostatic_pressure(settings);
+  request.flow = flow;
   TimeStep step = choose_time_step(material, request);
   if (step.seconds > demands.pulse() / (2 * updates_per_pulse) && !request.time_step) {
     request.time_step = demands.pulse() / (2 * updates_per_pulse);
@@ -134,15 +158,16 @@ void describe_conversion(const Plan& plan, const TimeStep& step, const Demands& 
   const Units& units = plan.units;
   const Fluid& material = plan.settings.fluid;
   const Scales& scales = plan.scales;
-  const double viscosity = zero_shear_viscosity(material);
+  const double viscosity = nominal_viscosity(plan);
   context.description.emplace_back(
       "units",
       fmt::format(
           "SI. A cell is {:.6g} m and a step {:.6g} s; one lattice speed is {:.4g} m/s, and one stress {:.4g} Pa",
           units.length, units.time, units.speed(), units.stress()));
   context.description.emplace_back(
-      "lattice", fmt::format("viscosity {:.4g}, of which {:.4g} is the solvent's; speed {:.4g}; relaxation time {:.5g}",
-                             viscosity, material.solvent_viscosity, scales.speed, longest_relaxation_time(material)));
+      "lattice",
+      fmt::format("viscosity {:.4g}, of which {:.4g} is the solvent's; speed {:.4g}; relaxation time {:.5g}", viscosity,
+                  viscosity - polymer_viscosity(material), scales.speed, longest_relaxation_time(material)));
   if (!exceeds(step.density_factor, 1)) return;
   const double reynolds = scales.speed * scales.length / viscosity;
   const std::string raise =
@@ -188,24 +213,31 @@ void follow_courses(const Demands& demands, const CaseContext& context, Plan& pl
 
 }  // namespace
 
-double convert_to_lattice(const Section& root, std::optional<bool> inertia, Plan& plan) {
+double convert_to_lattice(const Section& root, std::optional<bool> inertia, std::optional<double> added_viscosity,
+                          Plan& plan) {
   CaseContext& context = root.context();
   Settings& settings = plan.settings;
   Units& units = plan.units = context.units;
   const Demands demands = find_demands(root, settings);
-  const double reynolds = demands.reynolds;
+  context.description.insert(context.description.begin(), {"fluid", describe_fluid(settings.fluid, units)});
+  const double reynolds = demands.reynolds();
   const bool feels_inertia =
       context.has_format_1_rules ? reynolds > creeping_reynolds : exceeds(reynolds, creeping_reynolds);
   settings.fluid.inertia = inertia.value_or(units.is_si && feels_inertia);
 
+  ExpectedFlow flow = expected_flow(context, settings, demands, added_viscosity);
+  const Section stop = root.table("stop");
+  flow.is_transient = demands.transient || (stop.has("steps") && !stop.has("tolerance"));
   TimeStep step;
   double max_reynolds = 0;
   if (units.is_si) {
     const Section table = root.table("units");
     // A user who asks for inertia wants the true Reynolds number.
     max_reynolds = table.number("max_reynolds", Interval::from(0), inertia.value_or(false) ? 0 : creeping_reynolds);
-    step = choose_step(table, demands, settings, max_reynolds);
-    convert_to_steps(settings, step);
+    step = choose_step(table, demands, flow, settings, max_reynolds);
+    // At the true density, elastic waves are a part of the answer.
+    if (demands.transient && exceeds(step.density_factor, 1)) flow.damping = demands.transient->damping();
+    convert_to_steps(settings, flow, step);
     units.time = step.seconds;
     units.density *= step.density_factor;
   }
@@ -218,7 +250,8 @@ double convert_to_lattice(const Section& root, std::optional<bool> inertia, Plan
   const double lattice_speed = demands.speed * units.time;
   plan.scales = {demands.length, lattice_speed,
                  longest_relaxation_time(settings.fluid) * lattice_speed / demands.length};
-  plan.settling_time = settling_time(settings, demands.length);
+  add_viscosity(flow, plan);
+  plan.settling_time = settling_time(settings, demands.length, lattice_speed);
 
   if (units.is_si) describe_conversion(plan, step, demands, max_reynolds, context);
   context.description.emplace_back(
@@ -229,7 +262,7 @@ double convert_to_lattice(const Section& root, std::optional<bool> inertia, Plan
   plan.parameters.insert(plan.parameters.end(), {{"cell_size", units.length},
                                                  {"time_step", units.time},
                                                  {"simulated_density", units.density},
-                                                 {"lattice_viscosity", zero_shear_viscosity(settings.fluid)},
+                                                 {"lattice_viscosity", nominal_viscosity(plan)},
                                                  {"re", reynolds},
                                                  {"simulated_re", reynolds * step.density_factor},
                                                  {"wi", plan.scales.weissenberg},

@@ -7,6 +7,7 @@
 namespace viscolb::detail::study {
 
 /// Sets the plan's units, scales and settling time too, and describes them. Returns the true Reynolds number.
-double convert_to_lattice(const Section& root, std::optional<bool> inertia, Plan& plan);
+double convert_to_lattice(const Section& root, std::optional<bool> inertia, std::optional<double> added_viscosity,
+                          Plan& plan);
 
 }  // namespace viscolb::detail::study

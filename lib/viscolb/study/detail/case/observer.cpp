@@ -129,7 +129,7 @@ std::vector<Measurement> Observer::to_measurements(const Readings& readings) con
   const Totals& totals = readings.totals;
   const double speed = std::max(totals.rms_speed, min_speed(*plan_));
   const Tensor3 stress = (1 / static_cast<double>(std::max<Index>(totals.fluid_cells, 1))) * totals.stress;
-  const double viscous_stress = zero_shear_viscosity(plan_->settings.fluid) * speed / plan_->scales.length;
+  const double viscous_stress = nominal_viscosity(*plan_) * speed / plan_->scales.length;
 
   Columns columns(*plan_);
   columns.add("time", static_cast<double>(readings.step), units.time);
@@ -153,8 +153,7 @@ void Observer::add_walls(Columns& columns, const Readings& readings) const {
   const Settings& settings = plan_->settings;
   const Units& units = plan_->units;
   const Scales& scales = plan_->scales;
-  double largest =
-      zero_shear_viscosity(settings.fluid) * min_speed(*plan_) * std::pow(scales.length, units.dimensions - 2);
+  double largest = nominal_viscosity(*plan_) * min_speed(*plan_) * std::pow(scales.length, units.dimensions - 2);
   // The level of an outlet's pressure is in the total, and must not decide when a run is steady.
   const bool has_level = !settings.openings.outlets.empty();
   for (const Load& load : readings.wall_forces)

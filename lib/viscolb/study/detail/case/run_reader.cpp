@@ -1,6 +1,8 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <viscolb/core/detail/registry.hpp>
+#include <viscolb/core/detail/require.hpp>
 #include <viscolb/study/detail/case/run_reader.hpp>
 #include <viscolb/study/detail/run/options.hpp>
 #include <viscolb/study/detail/scheme_options.hpp>
@@ -36,18 +38,36 @@ void read_scheme_table(const Section& section, const Arguments& arguments, Plan&
   Arguments chosen;
   for (const Option& option : options) {
     const std::string key = key_of(option);
-    if (!section.has(key)) continue;
+    if (!section.has(key) || key == "added_viscosity") continue;
     const bool is_word = option.kind == Option::Kind::word || section.has_text(key, option.words.front());
     chosen.add(option, is_word ? section.word(key, option.words) : std::to_string(section.integer(key, option.range)));
   }
   chosen.override_with(arguments);
-  const int allowed_by_driving = plan.settings.scheme.longest_stress_interval;
+  const Scheme converted = plan.settings.scheme;
   plan.settings.scheme = read_scheme(chosen, plan.parameters);
+  plan.settings.scheme.added_viscosity = converted.added_viscosity;
   read_surfaces(chosen, plan);
   if (plan.settings.scheme.stress_interval)
     section.forbid({"longest_stress_interval"}, "belongs to an automatic stress_interval");
-  plan.settings.scheme.longest_stress_interval =
-      static_cast<int>(section.integer("longest_stress_interval", Interval::closed(2, 1e6), allowed_by_driving));
+  plan.settings.scheme.longest_stress_interval = static_cast<int>(
+      section.integer("longest_stress_interval", Interval::closed(2, 1e6), converted.longest_stress_interval));
+}
+
+std::optional<double> read_added_viscosity(const Section& section, const Arguments& arguments, const Fluid& material) {
+  const std::vector<Option> options = scheme_options();
+  const Option& option = *find_named(options, "--added-viscosity");
+  const std::string key = key_of(option);
+  Arguments chosen;
+  if (section.has(key))
+    chosen.add(option, section.has_text(key, "auto") ? "auto" : fmt::to_string(section.number(key, option.range)));
+  chosen.override_with(arguments);
+  const std::optional<double> given = given_added_viscosity(chosen, material);
+  if (!given) return {};
+  require(*given == 0 || !material.modes.empty(), "{}: an added_viscosity needs a polymer",
+          section.context().file_name);
+  require(*given > 0 || material.solvent_viscosity > 0 || material.thinning,
+          "{}: a fluid without solvent needs an added_viscosity above 0", section.context().file_name);
+  return *given / section.units().viscosity();
 }
 
 double read_horizon(const Section& stop) {

@@ -23,4 +23,7 @@ struct Goal {
 std::optional<Goal> read_stop(const Section& section, const Words& measurements, Plan& plan);
 void read_output(const Section& section, Plan& plan);
 
+/// The key of the table `scheme` on which the time step depends, in the units of the fluid as it was read.
+std::optional<double> read_added_viscosity(const Section& section, const Arguments& arguments, const Fluid& material);
+
 }  // namespace viscolb::detail::study

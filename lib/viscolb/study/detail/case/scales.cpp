@@ -1,10 +1,13 @@
 #include <algorithm>
 #include <set>
 #include <viscolb/geometry/detail/outside.hpp>
+#include <viscolb/simulation/detail/added_viscosity.hpp>
+#include <viscolb/simulation/detail/rheology.hpp>
 #include <viscolb/study/detail/case/driving.hpp>
 #include <viscolb/study/detail/case/scales.hpp>
 #include <viscolb/study/detail/case/settings_reader.hpp>
 #include <viscolb/study/detail/case/wall_finder.hpp>
+#include <viscolb/study/detail/rounding.hpp>
 
 namespace viscolb::detail::study {
 namespace {
@@ -88,6 +91,30 @@ std::vector<Vec3> points_on(const Wall& wall, const Domain& domain) {
   return points;
 }
 
+/// In a periodic box without walls, a force field drives a flow of its own wavelength. That is at most the longest
+/// edge along which it varies.
+std::optional<double> wavelength_of_force(const Settings& settings) {
+  const Domain& domain = settings.domain;
+  if (!settings.force_field || !settings.walls.empty() || domain.images().periodic_axes() < domain.dimensions)
+    return {};
+  double peak = 0;
+  Vec3 variation{};
+  for (const Vec3& point : points_in_fluid(settings)) {
+    const Vec3 force = settings.force_field(point);
+    peak = std::max(peak, norm(force));
+    for (int axis = 0; axis < domain.dimensions; ++axis) {
+      Vec3 on_face = point;
+      on_face[axis] = 0.5;
+      variation[axis] = std::max(variation[axis], norm(force - settings.force_field(on_face)));
+    }
+  }
+  std::optional<double> longest;
+  for (int axis = 0; axis < domain.dimensions; ++axis) {
+    if (variation[axis] > peak / 10) longest = std::max<double>(longest.value_or(0), domain.cells[axis]);
+  }
+  return longest;
+}
+
 /// The part of a uniform force along closed axes, unless outlets at different heights let it drive a flow.
 Vec3 borne_part(const Settings& settings, Vec3 force) {
   const std::vector<Outlet>& outlets = settings.openings.outlets;
@@ -103,10 +130,21 @@ Vec3 borne_part(const Settings& settings, Vec3 force) {
 /// One driving: the speed that it would cause, as a function of time, with its sign or direction.
 using DrivenVelocity = std::function<Vec3(double time)>;
 
+/// The speed that a force causes, if it would cause `load` at a viscosity of one. `length` is a speed over a shear
+/// rate.
+double speed_under(const Fluid& material, double load, double length) {
+  const double unthinned = load / zero_shear_viscosity(material);
+  if (load == 0 || (material.modes.empty() && !material.thinning)) return unthinned;
+  // The estimate of the stress is too rough to tell whether a fluid yields.
+  const double yielding = material.thinning ? 1.2 * material.thinning->yield_stress : 0;
+  const double speed = length * shear_rate_under(material, std::max(load / length, yielding));
+  return exceeds(speed, 1.001 * unthinned) ? speed : unthinned;
+}
+
 class Drives {
  public:
-  Drives(const Settings& settings, double length, bool has_format_1_rules) {
-    const double viscosity = zero_shear_viscosity(settings.fluid);
+  /// Forces on the fluid act against this viscosity.
+  Drives(const Settings& settings, double length, bool has_format_1_rules, double viscosity) {
     // The mean speed between two plates, per force.
     const double mobility = length * length / (12 * viscosity);
     for (const Wall& wall : settings.walls) {
@@ -123,8 +161,9 @@ class Drives {
     add(mobility * driving_part(settings.body_force), settings.force_modulation);
     add(mobility * driving_part(settings.pressure_gradient), {});
     if (has_force_field(settings)) {
+      const bool is_wave = !has_format_1_rules && wavelength_of_force(settings);
       add(settings.force_field, settings.unsteady_force, settings.force_modulation, points_in_fluid(settings),
-          mobility);
+          (is_wave ? 3 / (pi * pi) : 1) * mobility);
     }
     if (settings.initial_velocity) add(settings.initial_velocity, {}, {}, points_in_fluid(settings), 1);
     if (const auto& held = settings.held_flow_rate) {
@@ -133,7 +172,7 @@ class Drives {
     }
     double fastest = 0;
     for (const Particle& particle : settings.particles)
-      fastest = std::max(fastest, speed_of(particle, viscosity, settings));
+      fastest = std::max(fastest, speed_of(particle, has_format_1_rules, settings));
     add({fastest, 0, 0}, {});
   }
 
@@ -177,14 +216,17 @@ class Drives {
     }
   }
 
-  static double speed_of(const Particle& particle, double viscosity, const Settings& settings) {
+  static double speed_of(const Particle& particle, bool has_format_1_rules, const Settings& settings) {
     const int dimensions = settings.domain.dimensions;
     const double pushed_volume = particle.translation == Motion::free ? volume_of(particle, dimensions) : 0;
     const double radius = particle.spheres.front().radius;
-    const double drag = dimensions == 3 ? 6 * pi * viscosity * radius : 4 * pi * viscosity;
-    double speed = std::max({norm(particle.velocity), norm(particle.angular_velocity) * radius,
-                             norm(particle.force - pushed_volume * settings.pressure_gradient) / drag,
-                             norm(particle.torque) / (drag * radius)});
+    const double drag = dimensions == 3 ? 6 * pi * radius : 4 * pi;
+    const double load =
+        std::max(norm(particle.force - pushed_volume * settings.pressure_gradient), norm(particle.torque) / radius) /
+        drag;
+    double speed = std::max(
+        {norm(particle.velocity), norm(particle.angular_velocity) * radius,
+         has_format_1_rules ? load / zero_shear_viscosity(settings.fluid) : speed_under(settings.fluid, load, radius)});
     for (const Sphere& sphere : particle.spheres) {
       speed =
           std::max(speed, std::abs(sphere.slip.b1) + std::abs(sphere.slip.b2) / 2 + 1.5 * std::abs(sphere.slip.swirl));
@@ -257,7 +299,8 @@ std::vector<Cell> cells_at_opening(const Settings& settings, Face face, const st
   return cells;
 }
 
-double typical_length(const Settings& settings) {
+double typical_length(const Settings& settings, bool has_format_1_rules) {
+  if (const auto wavelength = wavelength_of_force(settings); wavelength && !has_format_1_rules) return *wavelength;
   double length = HUGE_VAL;
   for (const Inlet& inlet : settings.openings.inlets)
     length = std::min(length, hydraulic_diameter(settings, inlet.face, inlet.region));
@@ -271,7 +314,17 @@ double typical_length(const Settings& settings) {
 
 double typical_speed(const Settings& settings, double length, const std::vector<double>& times,
                      bool has_format_1_rules) {
-  return peak_of(Drives(settings, length, has_format_1_rules).all(), times);
+  const auto speed_at = [&](double viscosity) {
+    return peak_of(Drives(settings, length, has_format_1_rules, viscosity).all(), times);
+  };
+  const Fluid& material = settings.fluid;
+  const double unthinned = speed_at(zero_shear_viscosity(material));
+  if (has_format_1_rules || (material.modes.empty() && !material.thinning)) return unthinned;
+  // Against so small a viscosity, forces outrun any given speed.
+  constexpr double vanishing = 1e-60;
+  const double driven = speed_at(vanishing);
+  if (driven <= unthinned) return unthinned;
+  return std::max(unthinned, speed_under(material, vanishing * driven, 1 / wall_shear_rate(1, length)));
 }
 
 double hydrostatic_pressure(const Settings& settings) {
@@ -285,7 +338,7 @@ double sustained_share(const Settings& settings, double length, std::vector<doub
   const double memory = longest_relaxation_time(settings.fluid);
   if (memory == 0) return 1;
   std::sort(times.begin(), times.end());
-  const Drives drives(settings, length, false);
+  const Drives drives(settings, length, false, zero_shear_viscosity(settings.fluid));
   double peak = 0;
   double sustained = 0;
   for (const DrivenVelocity& drive : drives.all()) {
@@ -314,11 +367,14 @@ double speed_from_initial_stress(const Settings& settings, double length) {
   const std::vector<Tensor3> stresses = initial_stresses(settings);
   double difference = 0;
   for (const Tensor3& stress : stresses) difference = std::max(difference, norm(stress - stresses.front()));
-  return difference * length / (12 * settings.fluid.solvent_viscosity);
+  // Without solvent, the fluid recoils within a small part of the relaxation time, against the added viscosity.
+  return difference * length /
+         (12 *
+          std::max(solvent_viscosity_at(settings.fluid, 0), min_lattice_share * polymer_viscosity(settings.fluid)));
 }
 
 double driving_time(const Settings& settings, double horizon) {
-  const Drives drives(settings, typical_length(settings), true);
+  const Drives drives(settings, typical_length(settings, true), true, zero_shear_viscosity(settings.fluid));
   const std::vector<double> times = sample_times(horizon);
   const double nudge = 1e-9 * horizon;
   double steepest = 0;
@@ -333,13 +389,21 @@ double driving_time(const Settings& settings, double horizon) {
   return steepest > 0 ? peak_of(drives.all(), times) / steepest : HUGE_VAL;
 }
 
-double settling_time(const Settings& settings, double length) {
+double settling_time(const Settings& settings, double length, double speed) {
+  const Fluid& material = settings.fluid;
   const double extent = longest_extent(settings.domain);
-  const double viscous = length * length / (pi * pi * settings.fluid.solvent_viscosity);
+  const double shear_rate = wall_shear_rate(speed, length);
+  const double damping = std::max(planned_lattice_viscosity(material, shear_rate),
+                                  solvent_viscosity_at(material, shear_rate) + added_viscosity_of(settings).viscosity);
+  // A change of a thinning flow meets the slope of its flow curve, which is the viscosity times the index.
+  const double slope = material.thinning ? std::clamp(material.thinning->index, 0.2, 1.0) : 1;
+  const double viscous = length * length / (pi * pi * slope * damping);
   // The lattice fluid is slightly compressible: a long channel fills up, and a short one rings.
   const bool is_open_channel = !settings.openings.inlets.empty() || !settings.openings.outlets.empty();
-  const double filling = is_open_channel ? 15 * zero_shear_viscosity(settings.fluid) * std::pow(extent / length, 2) : 0;
-  return std::max({viscous, filling, 4 * std::sqrt(3) * extent, 2 * longest_relaxation_time(settings.fluid)});
+  const double filling =
+      is_open_channel ? 15 * detail::nominal_viscosity(material, shear_rate) * std::pow(extent / length, 2) : 0;
+  const double lattice_memory = material.thinning ? 6 * material.thinning->zero_shear_viscosity : 0;
+  return std::max({viscous, filling, lattice_memory, 4 * std::sqrt(3) * extent, 2 * longest_relaxation_time(material)});
 }
 
 }  // namespace viscolb::detail::study

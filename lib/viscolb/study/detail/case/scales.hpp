@@ -5,8 +5,9 @@
 
 namespace viscolb::detail::study {
 
-/// In cells: the hydraulic diameter of the narrowest opening, or else the narrowest width between closed faces.
-double typical_length(const Settings& settings);
+/// In cells: the hydraulic diameter of the narrowest opening, or else the narrowest width between closed faces, or
+/// in a periodic box the wavelength of its force.
+double typical_length(const Settings& settings, bool has_format_1_rules);
 
 /// The fastest mean speed that any driving would cause at one of the times. It is 0 if nothing drives the flow. By the
 /// rules of format 1, pressures count from the first outlet's alone, and a force that the walls bear counts too.
@@ -28,7 +29,7 @@ double speed_from_initial_stress(const Settings& settings, double length);
 double driving_time(const Settings& settings, double horizon);
 
 /// The slowest decay time that the flow is likely to have. The settings must be in lattice units.
-double settling_time(const Settings& settings, double length);
+double settling_time(const Settings& settings, double length, double speed);
 
 double longest_extent(const Domain& domain);
 

@@ -8,8 +8,7 @@ namespace viscolb::detail::study {
 
 /// Also sets the context's dimensions, cell size and origin, which all other tables need.
 void read_domain(const Section& section, Settings& settings);
-/// Also sets the context's density.
-void read_fluid(const Section& section, Settings& settings);
+
 /// Returns a sample of each wall's surface.
 std::vector<std::vector<SurfacePoint>> read_walls(const Section& root, Settings& settings);
 void read_openings(const Section& root, Settings& settings);

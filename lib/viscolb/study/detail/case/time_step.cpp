@@ -1,5 +1,6 @@
 #include <algorithm>
 #include <viscolb/polymer/detail/coupling_limits.hpp>
+#include <viscolb/simulation/detail/rheology.hpp>
 #include <viscolb/study/detail/case/time_step.hpp>
 
 namespace viscolb::detail::study {
@@ -11,12 +12,24 @@ constexpr double min_steps_of_driving = 50;
 /// In lattice units. The fluid sloshes at about this speed while its weight builds that pressure up.
 constexpr double highest_pressure = 0.01;
 
-double stiffness_rate(const Fluid& material, double shear_rate) {
-  double stress = 0;
+/// The longest step that the explicit coupling of the polymer allows.
+double longest_stable_step(const Fluid& material, const TimeStepRequest& request, double viscosity) {
+  const ExpectedFlow& flow = request.flow;
+  const double bearing = flow.added_viscosity ? solvent_viscosity_at(material, flow.shear_rate) + *flow.added_viscosity
+                                              : planned_lattice_viscosity(material, flow.shear_rate);
+  const double on_lattice = request.lattice_viscosity * bearing / viscosity;
+  const double stiffness =
+      std::min(max_stiffness_of_estimated_flow, max_stress_times_viscosity / (on_lattice * on_lattice));
+  // An automatic addition takes over whatever the moduli need, up to a lattice viscosity of one.
+  const bool bears_moduli = !flow.added_viscosity && request.lattice_viscosity <= 1;
+  double stress = flow.peak_stress;
+  double diffusivity = 0;
   for (const PolymerMode& mode : material.modes) {
-    stress += mode.viscosity * (1 / mode.relaxation_time + shear_rate * (1 + 2 * mode.relaxation_time * shear_rate));
+    stress += bears_moduli ? 0 : mode.viscosity / mode.relaxation_time;
+    diffusivity = std::max(diffusivity, mode.stress_diffusion);
   }
-  return stress / material.solvent_viscosity;
+  constexpr double short_interval = 3;
+  return std::min(stiffness * bearing / stress, max_diffusion_number / (short_interval * diffusivity));
 }
 
 class Converter {
@@ -26,9 +39,11 @@ class Converter {
 
   void convert(Settings& settings) const {
     settings.fluid.solvent_viscosity *= viscosity_;
+    if (settings.fluid.thinning) convert(*settings.fluid.thinning);
     for (PolymerMode& mode : settings.fluid.modes) {
       mode.viscosity *= viscosity_;
       mode.relaxation_time /= seconds_;
+      mode.stress_diffusion *= seconds_;
       scale(mode.initial_stress, stress_);
     }
     for (Wall& wall : settings.walls) convert_motion(wall);
@@ -54,7 +69,22 @@ class Converter {
     }
   }
 
+  void convert(ExpectedFlow& flow) const {
+    flow.shear_rate *= seconds_;
+    flow.peak_stress *= stress_;
+    flow.speed *= seconds_;
+    if (flow.added_viscosity) *flow.added_viscosity *= viscosity_;
+    if (flow.damping) flow.damping = {flow.damping->viscosity * viscosity_, flow.damping->fading_time / seconds_};
+  }
+
  private:
+  void convert(Thinning& law) const {
+    law.zero_shear_viscosity *= viscosity_;
+    law.time_constant /= seconds_;
+    law.yield_stress *= stress_;
+    law.consistency *= viscosity_ * std::pow(seconds_, 1 - law.index);
+  }
+
   void convert(Particle& particle) const {
     particle.velocity *= seconds_;
     particle.angular_velocity *= seconds_;
@@ -91,25 +121,28 @@ class Converter {
 
 }  // namespace
 
+// The lattice's stress takes 6 η steps to settle, and momentum L²/π²η to cross the flow.
+double best_lattice_viscosity(const Fluid& material, double length, double speed) {
+  const double ratio =
+      zero_shear_viscosity(material) / detail::nominal_viscosity(material, wall_shear_rate(speed, length));
+  return material.thinning ? std::min(1.0, length / (pi * std::sqrt(6 * ratio))) : 1;
+}
+
 TimeStep choose_time_step(const Fluid& material, const TimeStepRequest& request) {
-  const double viscosity = zero_shear_viscosity(material);
+  const double shear_rate = wall_shear_rate(request.speed, request.length);
+  const double viscosity = detail::nominal_viscosity(material, shear_rate);
   const double reynolds = request.speed * request.length / viscosity;
   // Without a speed there is no Re to bound the density. A steady state is soonest reached if momentum is no slower
   // than the polymer.
-  const double momentum_time = request.length * request.length / material.solvent_viscosity;
+  const double momentum_time = request.length * request.length / planned_lattice_viscosity(material, shear_rate);
   double at_rest = std::max(1.0, longest_relaxation_time(material) / momentum_time);
   if (request.longest_step || request.time_step) at_rest = HUGE_VAL;
   if (!request.is_free_at_rest) at_rest = 1;
   const double highest_factor =
       std::min(reynolds > 0 ? std::max(1.0, request.max_reynolds / reynolds) : at_rest, request.highest_factor);
-  // The shear rate at the wall of a channel.
-  const double shear_rate = 6 * request.sustained_share * request.speed / request.length;
-  const double solvent = request.lattice_viscosity * material.solvent_viscosity / viscosity;
-  const double stiffness = std::min(max_stiffness_of_estimated_flow, max_stress_times_viscosity / (solvent * solvent));
-  double seconds = std::min(
-      {highest_factor * request.lattice_viscosity / viscosity, highest_speed / request.speed,
-       stiffness / (stiffness_rate(material, shear_rate) + request.initial_stress / material.solvent_viscosity),
-       request.driving_time / min_steps_of_driving});
+  double seconds =
+      std::min({highest_factor * request.lattice_viscosity / viscosity, highest_speed / request.speed,
+                longest_stable_step(material, request, viscosity), request.driving_time / min_steps_of_driving});
   const auto longest_at = [&](double factor) {
     return std::min(request.longest_step ? request.longest_step(factor) : HUGE_VAL,
                     std::sqrt(highest_pressure * factor / request.hydrostatic_pressure));
@@ -124,6 +157,9 @@ TimeStep choose_time_step(const Fluid& material, const TimeStepRequest& request)
   return {seconds, factor};
 }
 
-void convert_to_steps(Settings& settings, const TimeStep& step) { Converter(step).convert(settings); }
+void convert_to_steps(Settings& settings, ExpectedFlow& flow, const TimeStep& step) {
+  Converter(step).convert(settings);
+  Converter(step).convert(flow);
+}
 
 }  // namespace viscolb::detail::study

@@ -5,6 +5,7 @@
 #pragma once
 
 #include <optional>
+#include <viscolb/simulation/detail/added_viscosity.hpp>
 #include <viscolb/study/detail/case/transient.hpp>
 
 namespace viscolb::detail::study {
@@ -24,10 +25,8 @@ struct TimeStepRequest {
   std::function<double(double factor)> longest_step = {};
   /// Whether the density of a fluid that nothing drives may be raised as far as is useful.
   bool is_free_at_rest = false;
-  double initial_stress = 0;
   double hydrostatic_pressure = 0;
-  /// The share of the speed that lasts long enough to build up stress.
-  double sustained_share = 1;
+  ExpectedFlow flow{};
 };
 
 struct TimeStep {
@@ -36,10 +35,13 @@ struct TimeStep {
   double density_factor = 1;
 };
 
+/// It is 1, or less for a solvent that thins so much that its viscosity at rest would be slow to settle.
+double best_lattice_viscosity(const Fluid& material, double length, double speed);
+
 /// The fluid must have its times in seconds, its lengths in cells, and a density of one.
 TimeStep choose_time_step(const Fluid& material, const TimeStepRequest& request);
 
 /// Takes settings in those units to the lattice's.
-void convert_to_steps(Settings& settings, const TimeStep& step);
+void convert_to_steps(Settings& settings, ExpectedFlow& flow, const TimeStep& step);
 
 }  // namespace viscolb::detail::study

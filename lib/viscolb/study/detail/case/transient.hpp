@@ -13,7 +13,7 @@ namespace viscolb::detail::study {
 class Transient {
  public:
   /// `duration` is that of the run, and `row_spacing` that of the series, where the user has given them.
-  Transient(const Settings& settings, const std::vector<TimeCourse>& courses, double length,
+  Transient(const Settings& settings, const std::vector<TimeCourse>& courses, double length, double shear_rate,
             std::optional<double> duration, double row_spacing);
 
   double longest_stress_interval() const;
@@ -26,6 +26,8 @@ class Transient {
   double inertial_error(double factor) const;
   /// The time that the flow may take to follow a jump.
   double allowed_settling() const;
+  /// The viscosity that damps the elastic waves which a raised density makes slow, if the solvent has too little.
+  std::optional<AddedViscosity> damping() const { return damping_; }
 
  private:
   /// That of the smooth driving.
@@ -37,6 +39,9 @@ class Transient {
   /// The true fluid's lag behind smooth driving, and its slowest decay.
   double viscous_lag_;
   double viscous_decay_;
+  /// The same for its elastic waves, with a margin for their height.
+  double ringing_decay_;
+  std::optional<AddedViscosity> damping_;
   double extent_;
   double viscosity_;
   /// Of the stress, or of the force that holds a flow rate.

@@ -5,6 +5,7 @@
 #include <viscolb/study/detail/fields/kinds/flow_type.hpp>
 #include <viscolb/study/detail/fields/kinds/shear_rate.hpp>
 #include <viscolb/study/detail/fields/kinds/standard.hpp>
+#include <viscolb/study/detail/fields/kinds/viscosity.hpp>
 #include <viscolb/study/detail/fields/kinds/vorticity.hpp>
 
 namespace viscolb::detail::study {

@@ -22,7 +22,9 @@ struct FieldKind {
     label,
     optional,
     /// The same, but it has a value in solid cells too, so its mean is over all samples.
-    indicator
+    indicator,
+    /// In every frame if the solvent thins, and else optional.
+    of_thinning
   };
 
   const char* name;

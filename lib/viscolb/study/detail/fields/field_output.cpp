@@ -34,7 +34,8 @@ FieldOutput::FieldOutput(const Arguments& options, const Settings& settings, con
               "the field {} needs a polymer, and the fluid is Newtonian", kind.name);
       return is_listed;
     };
-    if (is_listed_in("--fields") || is_in_every_frame(kind)) written_.push_back(&kind);
+    const bool varies = kind.role == Role::of_thinning && settings.fluid.thinning;
+    if (is_listed_in("--fields") || is_in_every_frame(kind) || varies) written_.push_back(&kind);
     if (is_listed_in("--average")) averages_.push_back({&kind});
   }
   std::stable_partition(written_.begin(), written_.end(),

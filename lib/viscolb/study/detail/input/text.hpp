@@ -27,7 +27,7 @@ std::vector<std::string_view> words_of(std::string_view text);
 /// Finite, and in the C locale's form.
 std::optional<double> parse_number(std::string_view text);
 
-/// The choice that takes the fewest slips of the hand to turn into the word.
+/// The choice at the least edit distance from the word.
 std::string nearest_word(const std::string& word, const std::vector<std::string>& choices);
 
 }  // namespace viscolb::detail::study

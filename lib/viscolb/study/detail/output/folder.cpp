@@ -108,7 +108,7 @@ OutputFolder::~OutputFolder() {
   if (lock_ >= 0) close(lock_);
 }
 
-// The system drops the lock however the program ends. A file system that has no locks goes without.
+// The operating system drops the lock however the program ends. A file system that has no locks goes without.
 void OutputFolder::lock() {
   lock_ = open(path_.c_str(), O_RDONLY | O_CLOEXEC);
   // A run that has just been killed may take a moment to go.
@@ -170,10 +170,13 @@ void OutputFolder::add_to_series(const Sample& sample, const std::vector<Particl
 }
 
 void OutputFolder::write_table(const Table& table) const {
-  if (!is_writer()) return;
+  if (is_writer()) study::write_table(path_, table);
+}
+
+void write_table(const Path& folder, const Table& table) {
   std::string text = header_of(table.columns);
   for (const auto& row : table.rows) text += fmt::format("{}\n", fmt::join(row, ","));
-  write_file(path_ / (as_file_stem(table.name) + ".csv"), text);
+  write_file(folder / (as_file_stem(table.name) + ".csv"), text);
 }
 
 void OutputFolder::write_summary(const Summary& summary) {

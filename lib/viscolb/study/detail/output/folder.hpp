@@ -9,6 +9,8 @@
 namespace viscolb::detail::study {
 
 void create_folder(const Path& path);
+/// As a CSV file with its name.
+void write_table(const Path& folder, const Table& table);
 
 /// Those whose names a run would give, and none of the user's own.
 std::vector<Path> files_of_run(const Path& folder);

@@ -29,4 +29,9 @@ void write_geometry_picture(const Path& path, const Settings& /*settings*/, cons
   refuse(path);
 }
 
+void write_material_picture(const Path& path, const MaterialFunctions& /*functions*/, const std::string& /*title*/,
+                            bool /*is_si*/) {
+  refuse(path);
+}
+
 }  // namespace viscolb::detail::study

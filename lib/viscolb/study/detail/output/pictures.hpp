@@ -4,9 +4,9 @@
 #include <array>
 #include <string>
 #include <viscolb/core/detail/files.hpp>
+#include <viscolb/study.hpp>
 #include <viscolb/study/detail/fields/field_output.hpp>
 #include <viscolb/study/detail/units.hpp>
-#include <viscolb/viscolb.hpp>
 
 namespace viscolb::detail::study {
 
@@ -31,5 +31,8 @@ void write_preview(const Path& path, const Simulation& simulation, const Units& 
 
 /// A PNG of the walls, particles and openings, in the planes through the middle.
 void write_geometry_picture(const Path& path, const Settings& settings, const Units& units, const std::string& title);
+
+/// A PNG of the rheometer's curves.
+void write_material_picture(const Path& path, const MaterialFunctions& functions, const std::string& title, bool is_si);
 
 }  // namespace viscolb::detail::study

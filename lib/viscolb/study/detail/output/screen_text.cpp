@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <viscolb/simulation/detail/footprint.hpp>
 #include <viscolb/study/detail/model_options.hpp>
 #include <viscolb/study/detail/output/screen_text.hpp>
 #include <viscolb/study/detail/scheme_options.hpp>
@@ -18,10 +19,6 @@ std::string to_text(const Value& value, int digits) {
   return std::visit([](const auto& held) { return fmt::format("{}", held); }, value);
 }
 
-std::string labelled(const std::string& label, const std::string& text) {
-  return fmt::format("  {:<9}{}\n", label, text);
-}
-
 /// Empty if there is no such parameter.
 std::string parameter_text(const Plan& plan, const std::string& name) {
   const auto found = std::find_if(plan.parameters.begin(), plan.parameters.end(),
@@ -34,7 +31,7 @@ Description describe_built_in_flow(const Plan& plan) {
   const Settings& settings = plan.settings;
   std::string liquid = get("model");
   std::vector<std::string> names = names_of(model_parameters());
-  names.emplace_back("viscosity");
+  names.insert(names.end(), {"slip_parameter", "stress_diffusion", "viscosity"});
   for (const std::string& name : names) {
     if (!get(name).empty()) liquid += fmt::format(", {} {}", name, get(name));
   }
@@ -62,6 +59,10 @@ std::string ending_of(const Summary& summary) {
 
 }  // namespace
 
+std::string labelled(const std::string& label, const std::string& text) {
+  return fmt::format("  {:<9}{}\n", label, text);
+}
+
 std::string header_text(const Plan& plan, const Summary& summary, double solid_fraction) {
   const auto get = [&](const std::string& name) { return parameter_text(plan, name); };
   const Cell& cells = plan.settings.domain.cells;
@@ -77,6 +78,17 @@ std::string header_text(const Plan& plan, const Summary& summary, double solid_f
     header +=
         labelled("scheme", fmt::format("{} form, {} advection, {} wall stress, stress interval {}", get("formulation"),
                                        get("advection"), get("wall_stress"), get("stress_interval")));
+  }
+  const bool has_solids = !plan.settings.walls.empty() || !plan.settings.particles.empty();
+  if (has_solids && fits_surfaces(plan.settings))
+    header += labelled("surfaces", "fitted where they are curved, and smoothed along them where the tension is high");
+  if (const AddedViscosity added = added_viscosity_of(plan.settings); added.viscosity > 0) {
+    const Units& units = plan.units;
+    header += labelled("added",
+                       fmt::format("viscosity {:.3g}{} on the lattice for stability, {:.3g} % of the total. A stress "
+                                   "takes it off again with a fading time of {:.1f} steps",
+                                   added.viscosity * units.viscosity(), units.is_si ? " Pa s" : "",
+                                   100 * added.viscosity / nominal_viscosity(plan), added.fading_time));
   }
   const bool is_split = summary.ranks != Cell{1, 1, 1};
   header += labelled("backend",

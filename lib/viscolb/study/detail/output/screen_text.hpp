@@ -7,6 +7,7 @@
 namespace viscolb::detail::study {
 
 std::string header_text(const Plan& plan, const Summary& summary, double solid_fraction);
+std::string labelled(const std::string& label, const std::string& text);
 std::string note_text(const std::string& note);
 std::string results_text(const Summary& summary);
 

@@ -31,7 +31,7 @@ std::optional<std::string> FlowBalance::complaint(const Simulation& simulation, 
   if (last.worst <= tolerated * last.peak || last.peak <= negligible * typical + 1e-12) return {};
   const Units& units = plan.units;
   return fmt::format(
-      "inflow and outflow differ by {:.2g} % of their peak at t = {:.4g}{}, so the flow there is not that of an "
+      "inflow and outflow differ by {:.3g} % of their peak at t = {:.4g}{}, so the flow there is not that of an "
       "incompressible fluid: the lattice is still filling. Run for longer, or {}",
       100 * last.worst / last.peak, static_cast<double>(last.worst_step) * units.time, units.is_si ? " s" : "",
       units.is_si ? fmt::format("give a units.time_step below {:.3g} s", units.time)

@@ -54,7 +54,11 @@ Launch::Launch(const std::vector<Command>& commands, const char* others_need, co
   if (command == nullptr)
     throw FileError(fmt::format("the checkpoint is of the command {}, which takes {}", command_, others_need));
 
-  flow_ = command->make_flow(stored_flow_arguments(stored, all_options(*command)), surroundings_);
+  const std::vector<Option> known = all_options(*command);
+  Arguments of_flow = stored_flow_arguments(stored, known);
+  // Runs of format 1 had none, and chose their speeds and steps to do without.
+  if (surroundings_.resumes_format_1) of_flow.add(*find_named(known, "--added-viscosity"), "0");
+  flow_ = command->make_flow(of_flow, surroundings_);
   options_ = flow_->plan().run_defaults;
   options_.override_with(stored_run_options(stored));
   options_.override_with(arguments);
