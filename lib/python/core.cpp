@@ -143,6 +143,19 @@ PythonStudy* resume(const Path& folder, const StudyOptions& options) {
   return new PythonStudy(options, [&](const StudyOptions& all) { return Study::resume(folder, all); });
 }
 
+nb::tuple measure_fluid(const Path& file, const std::vector<std::string>& set, const std::optional<std::string>& text,
+                        const std::optional<Path>& output) {
+  const MaterialFunctions found = without_gil([&] {
+    shared_runtime();
+    return rheometer({file, set, text}, output);
+  });
+  const std::vector<Columns> tables{to_columns(found.steady_shear), to_columns(found.start_up),
+                                    to_columns(found.extension), to_columns(found.oscillation)};
+  std::vector<double> rates;
+  if (found.case_shear_rates) rates.assign(found.case_shear_rates->begin(), found.case_shear_rates->end());
+  return nb::make_tuple(tables, rates, found.warnings, to_text(found.report));
+}
+
 nb::dict grid_of(PythonStudy& self) {
   const Study::Scales scales = self.call(&Study::scales);
   const Domain domain = self.call([](const Study& study) { return study.simulation().settings().domain; });
@@ -180,6 +193,8 @@ NB_MODULE(_core, module) {
   module.def("version", version).def("backend", backend).def("set_threads", set_threads);
   module.def("start", start, nb::arg("file"), nb::arg("set"), nb::arg("text").none(), nb::arg("options"));
   module.def("resume", resume);
+  module.def("rheometer", measure_fluid, nb::arg("file"), nb::arg("set"), nb::arg("text").none(),
+             nb::arg("output").none());
 
   nb::class_<StudyOptions>(module, "Options")
       .def(nb::init<>())

@@ -10,6 +10,7 @@ from . import _system  # noqa: F401  It comes first, to explain why the compiled
 # isort: split
 from . import _core
 from ._errors import CaseWarning, DivergenceError, Error, FileError, InputError
+from ._rheometer import MaterialFunctions, rheometer
 from ._simulation import Interrupted, Simulation, backend, run, set_threads
 from ._views import Controls, Fields, Grid
 
@@ -25,8 +26,10 @@ __all__ = [
     "Grid",
     "InputError",
     "Interrupted",
+    "MaterialFunctions",
     "Simulation",
     "backend",
+    "rheometer",
     "run",
     "set_threads",
 ]

@@ -2,7 +2,9 @@
 
 import json
 import os
-from collections.abc import Mapping
+import tempfile
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -10,6 +12,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ._errors import InputError
+
+StrPath = str | os.PathLike[str]
 
 STL_FACET = np.dtype([("normal", "<f4", 3), ("corners", "<f4", (3, 3)), ("attribute", "<u2")])
 
@@ -91,3 +95,17 @@ class CaseWriter:
         file = self._new_file(path, ".stl")
         file.write_bytes(bytes(80) + len(facets).to_bytes(4, "little") + facets.tobytes())
         return str(file)
+
+
+@contextmanager
+def as_input(
+    case: StrPath | Mapping[str, Any], overrides: Mapping[str, Any] | None
+) -> Iterator[tuple[str, list[str], str | None]]:
+    """The case's name, its overrides, and its text if it is a dict. Its arrays are files until the block ends."""
+    with tempfile.TemporaryDirectory(prefix="viscolb-") as folder:
+        writer = CaseWriter(Path(folder))
+        assignments = [writer.assignment(key, value) for key, value in (overrides or {}).items()]
+        if isinstance(case, Mapping):
+            yield "<dict>", assignments, writer.text(case)
+        else:
+            yield os.fspath(case), assignments, None

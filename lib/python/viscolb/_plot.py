@@ -13,7 +13,14 @@ if TYPE_CHECKING:
 
 VECTOR = ("x", "y", "z")
 TENSOR = ("xx", "yy", "zz", "xy", "yz", "xz")
-SI_UNITS = {"velocity": "m/s", "pressure": "Pa", "polymer_stress": "Pa", "vorticity": "1/s", "shear_rate": "1/s"}
+SI_UNITS = {
+    "velocity": "m/s",
+    "pressure": "Pa",
+    "polymer_stress": "Pa",
+    "vorticity": "1/s",
+    "shear_rate": "1/s",
+    "viscosity": "Pa s",
+}
 LENGTH_UNITS = {"m": 1.0, "mm": 1e-3, "µm": 1e-6, "nm": 1e-9}
 
 

@@ -1,18 +1,15 @@
 """A case that is being run."""
 
 import json
-import os
 import sys
-import tempfile
 import warnings
 from collections.abc import Callable, Mapping
-from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from . import _core
-from ._case import CaseWriter
+from ._case import StrPath, as_input
 from ._errors import CaseWarning, InputError
 from ._plot import plot_field
 from ._progress import progress_bar
@@ -21,7 +18,6 @@ from ._views import Array, Controls, Fields, Grid, by_name, particle_vectors
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-StrPath = str | os.PathLike[str]
 Callback = Callable[["Simulation"], object]
 
 MOST_STEPS = 10**15
@@ -76,13 +72,8 @@ class Simulation:
     ) -> None:
         options = stop_options(steps, tolerance)
         options.output, options.overwrite, options.start_from = output, bool(overwrite), start_from
-        with tempfile.TemporaryDirectory(prefix="viscolb-") as folder:
-            writer = CaseWriter(Path(folder))
-            assignments = [writer.assignment(key, value) for key, value in (set or {}).items()]
-            if isinstance(case, Mapping):
-                study = _core.start("<dict>", assignments, writer.text(case), options)
-            else:
-                study = _core.start(os.fspath(case), assignments, None, options)
+        with as_input(case, set) as given:
+            study = _core.start(*given, options)
         self._adopt(study, verbose)
 
     @classmethod
