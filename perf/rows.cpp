@@ -7,6 +7,9 @@ namespace {
 
 constexpr double relaxation_time = 6000;
 
+const Thinning carreau_yasuda = Thinning::carreau_yasuda(0.5, 1e5, 0.5, 1.5);
+const Thinning herschel_bulkley = Thinning::herschel_bulkley(10, 1e-5, 1e-3, 0.5);
+
 enum class Polymer { none, paper, standard };
 
 Settings with_polymer(Settings settings, Polymer polymer, const TensorField& initial_stress = {}) {
@@ -96,6 +99,13 @@ std::vector<Row> all_rows(const Sizes& sizes) {
                  return settings;
                }};
   };
+  const auto fluid_row = [=](const char* name, void (*change)(Fluid&)) {
+    return Row{name, 304, [=] {
+                 Settings settings = box(Polymer::standard);
+                 change(settings.fluid);
+                 return settings;
+               }};
+  };
   return {
       {"newtonian-3d", 304, [=] { return box(Polymer::none); }},
       {"paper-3d", 400, [=] { return box(Polymer::paper); }},
@@ -108,6 +118,27 @@ std::vector<Row> all_rows(const Sizes& sizes) {
       model_row(Model::fene_cr(100)),
       model_row(Model::ptt_linear(0.25)),
       model_row(Model::ptt_exponential(0.25)),
+      model_row(Model::saramito(0.01)),
+      fluid_row("johnson-segalman-3d", [](Fluid& liquid) { liquid.modes[0].slip_parameter = 0.2; }),
+      fluid_row("ptt-slip-3d",
+                [](Fluid& liquid) {
+                  liquid.modes[0].model = Model::ptt_exponential(0.25);
+                  liquid.modes[0].slip_parameter = 0.2;
+                }),
+      fluid_row("diffusion-3d", [](Fluid& liquid) { liquid.modes[0].stress_diffusion = 1e-3; }),
+      fluid_row("no-solvent-3d",
+                [](Fluid& liquid) {
+                  liquid = {0, {{1, relaxation_time}}};
+                }),
+      fluid_row("carreau-yasuda-3d",
+                [](Fluid& liquid) {
+                  liquid = {0.05, {}, true, carreau_yasuda};
+                }),
+      fluid_row("herschel-bulkley-3d",
+                [](Fluid& liquid) {
+                  liquid = {0.05, {}, true, herschel_bulkley};
+                }),
+      fluid_row("thinning-solvent-3d", [](Fluid& liquid) { liquid.thinning = carreau_yasuda; }),
       {"sphere-3d", 304, [=] { return with_spheres(box(Polymer::standard), 0); }},
       {"suspension-3d", 304, [=] { return with_spheres(box(Polymer::standard), sizes.volume_fraction); }},
       {"paper-2d", 0, [] { return cavity(Polymer::paper); }},
