@@ -22,7 +22,7 @@ struct BookExchange {
 struct BookTraction {
   Body* bodies;
   const Vec6* sums;
-  Vec6 Body::*load;
+  BodyLoad load;
 
   KOKKOS_FUNCTION void operator()(Index index) const { bodies[index].*load = sums[index]; }
 };
@@ -203,7 +203,7 @@ void Particles<Real, D>::weigh_compensation(const FieldRef<Real>& stress) {
 }
 
 template <class Real, int D>
-void Particles<Real, D>::book_traction(const FieldRef<Real>& stress, Vec6 Body::*load) {
+void Particles<Real, D>::book_traction(const FieldRef<Real>& stress, BodyLoad load) {
   Held& held = *held_;
   const Parts parts = held.surface.layer_parts();
   const auto& fitted = held.fitted;

@@ -11,6 +11,9 @@
 
 namespace viscolb::detail {
 
+/// One of a body's loads. Written out in a declaration, nvcc would wrap it in parentheses that GCC warns of.
+using BodyLoad = Vec6 Body::*;
+
 struct ParticleOptions {
   Surfaces surface;
   ContactLaw contacts;
@@ -96,7 +99,7 @@ class Particles {
 
   void hand_over(const Streams<Real, D>& streams, const std::vector<FieldRef<Real>>& stresses,
                  const FieldRef<Real>& kept_velocity, const FieldRef<Real>& viscosity);
-  void book_traction(const FieldRef<Real>& stress, Vec6 Body::*load);
+  void book_traction(const FieldRef<Real>& stress, BodyLoad load);
   void migrate();
   void follow_map();
 

@@ -8,9 +8,9 @@
 namespace viscolb::detail {
 
 template <class Law, class = void>
-constexpr bool sees_strain_rate = false;
+inline constexpr bool sees_strain_rate = false;
 template <class Law>
-constexpr bool sees_strain_rate<
+inline constexpr bool sees_strain_rate<
     Law, std::void_t<decltype(std::declval<const Law&>().relaxation(Tensor<double>{}, Tensor<double>{}))>> = true;
 
 template <class Real, int D, class Springs>
