@@ -14,6 +14,7 @@ option(VISCOLB_BUILD_PYTHON "Build the compiled part of the Python package, as p
 option(VISCOLB_INSTALL "Make the rules for installing" ${PROJECT_IS_TOP_LEVEL})
 option(VISCOLB_WITH_VTK "Write fields and pictures" ON)
 option(VISCOLB_SANITIZE "Build everything with the address and undefined-behaviour sanitizers" OFF)
+option(VISCOLB_SANITIZE_HOST "Only the code that handles users' input, and no kernel" OFF)
 option(VISCOLB_CHECK_BOUNDS "Check indices, as a debug build always does" OFF)
 option(VISCOLB_UNITY_BUILD "Compile many sources as one, which takes half the processor time" ON)
 option(VISCOLB_WARNINGS_AS_ERRORS "Stop at a compiler warning" OFF)
@@ -38,10 +39,16 @@ function(viscolb_enable_warnings target)
   target_compile_options(${target} PRIVATE -Wall -Wextra -Wshadow $<$<BOOL:${VISCOLB_WARNINGS_AS_ERRORS}>:-Werror>)
 endfunction()
 
+set(sanitizers -fsanitize=address,undefined -fno-sanitize-recover=all -g1)
+
 # Code that runs no kernel costs more to compile than to run.
 function(viscolb_configure_host_code target)
   viscolb_enable_warnings(${target})
-  target_compile_options(${target} PRIVATE $<$<CONFIG:Release>:-O$<IF:$<BOOL:${VISCOLB_SANITIZE}>,0,1>>)
+  if(VISCOLB_SANITIZE OR VISCOLB_SANITIZE_HOST)
+    target_compile_options(${target} PRIVATE -O0 ${sanitizers})
+  else()
+    target_compile_options(${target} PRIVATE $<$<CONFIG:Release>:-O1>)
+  endif()
 endfunction()
 
 # For the sources that expand a large header-only library, and loop over nothing.
@@ -76,7 +83,9 @@ if(PROJECT_IS_TOP_LEVEL AND CMAKE_CXX_COMPILER_ID STREQUAL GNU AND NOT VISCOLB_B
 endif()
 
 if(VISCOLB_SANITIZE)
-  add_compile_options(-fsanitize=address,undefined -fno-sanitize-recover=all -g1)
+  add_compile_options(${sanitizers})
+endif()
+if(VISCOLB_SANITIZE OR VISCOLB_SANITIZE_HOST)
   add_link_options(-fsanitize=address,undefined)
 endif()
 

@@ -11,7 +11,7 @@ endif()
 
 # The sanitizers and the emulated device make the kernels ten times slower.
 set(is_slow ${VISCOLB_SANITIZE})
-if(VISCOLB_BACKEND STREQUAL emulated)
+if(VISCOLB_BACKEND STREQUAL emulated OR VISCOLB_SANITIZE_HOST)
   set(is_slow ON)
 endif()
 
@@ -169,6 +169,10 @@ if(NOT VISCOLB_BACKEND MATCHES "cuda|hip")
   if(is_slow)
     # These run the same code as the rest for longer.
     string(APPEND left_out "~[validation]~[slow]")
+  endif()
+  if(VISCOLB_SANITIZE_HOST)
+    # These call the solver directly, which has no sanitizer here.
+    string(APPEND left_out "~[lb]~[polymer]~[particles]~[simulation]~[geometry]~[checkpoint]")
   endif()
   string(COMPARE EQUAL ${VISCOLB_BACKEND} openmp has_threads)
   # Spinning threads of two tests would starve each other, so most tests get one thread and the rest the machine.
