@@ -129,18 +129,18 @@ void FittedSurface<Real, D>::compensate(Compensate<Real, D> kernel) const {
 }
 
 template <class Real, int D>
-void FittedSurface<Real, D>::weigh_compensation(const FieldRef<Real>& stress) {
+void FittedSurface<Real, D>::find_loads(const FieldRef<Real>& in_cells, const FieldRef<Real>& on_markers,
+                                        const FieldRef<Real>& external_force, Real factor,
+                                        const FieldRef<Real>& force) {
+  reserve(loads_, "viscolb::polymer::node_loads", cells_.count());
   for_each_item("viscolb::polymer::fitted_force", cells_.count(), cells_.work(),
-                FittedForce<Real, D>{cells_.ref(),
-                                     grid_.stride,
-                                     grid_.owners,
-                                     may_be_covered_,
-                                     stress,
-                                     stresses_.back().ref(),
-                                     {},
-                                     0,
-                                     {},
-                                     loads_.data()});
+                FittedForce<Real, D>{cells_.ref(), grid_.stride, grid_.owners, may_be_covered_, in_cells, on_markers,
+                                     external_force, factor, force, loads_.data()});
+}
+
+template <class Real, int D>
+void FittedSurface<Real, D>::weigh_compensation(const FieldRef<Real>& stress) {
+  find_loads(stress, stresses_.back().ref(), {}, 0, {});
 }
 
 template <class Real, int D>
@@ -148,10 +148,7 @@ void FittedSurface<Real, D>::set_force(const FieldRef<Real>& stress, const Field
                                        const FieldRef<Real>& force) {
   const FieldRef<Real> total =
       sum_of_modes(marker_set_, stresses_, stresses_.size(), spare_, grid_.storage.components());
-  reserve(loads_, "viscolb::polymer::node_loads", cells_.count());
-  for_each_item("viscolb::polymer::fitted_force", cells_.count(), cells_.work(),
-                FittedForce<Real, D>{cells_.ref(), grid_.stride, grid_.owners, may_be_covered_, stress, total,
-                                     external_force, factor, force, loads_.data()});
+  find_loads(stress, total, external_force, factor, force);
 }
 
 template <class Real, int D>

@@ -89,6 +89,9 @@ class FittedSurface {
   std::vector<Field<Real>> stresses_;
 
  private:
+  /// Sets loads(), and the force if one is given.
+  void find_loads(const FieldRef<Real>& in_cells, const FieldRef<Real>& on_markers,
+                  const FieldRef<Real>& external_force, Real factor, const FieldRef<Real>& force);
   ModeUpdate<Real> on_markers(std::size_t mode, ModeUpdate<Real> update) const;
   void transport(const char* label, const FittedLayer<Real, D>& layer, const ModeUpdate<Real>& update,
                  const Transport<Real>& step) const;
