@@ -54,6 +54,7 @@ set(sources
   viscolb/particles/detail/fitted_particles.cpp
   viscolb/particles/detail/contacts/neighbors.cpp
   viscolb/particles/detail/overlap.cpp
+  viscolb/particles/detail/packer.cpp
   viscolb/particles/packing.cpp
   viscolb/particles/particle.cpp
   viscolb/particles/detail/particles.cpp

@@ -44,6 +44,7 @@ add_executable(viscolb-tests
   grid/images_test.cpp
   grid/layout_test.cpp
   geometry/curved_walls_test.cpp
+  geometry/ellipsoid_test.cpp
   geometry/leaks_test.cpp
   geometry/mesh_test.cpp
   geometry/openings_test.cpp
@@ -55,6 +56,7 @@ add_executable(viscolb-tests
   polymer/oldroyd_b_test.cpp
   polymer/real_fluids_test.cpp
   particles/conservation_test.cpp
+  particles/ellipsoids_test.cpp
   particles/guards_test.cpp
   particles/motion_test.cpp
   particles/surface_test.cpp

@@ -45,6 +45,23 @@ TEST_CASE("VTK reads the fields back, with the stress as a tensor", "[cli]") {
         picture->GetOutput()->GetScalarComponentAsDouble(200, 120, 0, 0));
 }
 
+TEST_CASE("an ellipsoid's surface is written with its shape and orientation", "[cli]") {
+  const Workspace workspace;
+  workspace.write("c.toml", R"(
+    domain = {cells = [24, 24, 24], periodic = ["x", "y", "z"]}
+    fluid = {solvent_viscosity = 0.5}
+    particles = [{semi_axes = [7, 3, 4], position = [12, 11, 10], orientation = [0, 0, 90]}]
+  )");
+  workspace.simulate("run c.toml --steps 2");
+  CHECK_THAT(workspace.text("out/surfaces.pvd"), mentions("surfaces_000000002.vtp"));
+  vtkNew<vtkXMLPolyDataReader> reader;
+  reader->SetFileName(workspace.path("out/surfaces_000000002.vtp").c_str());
+  reader->Update();
+  CHECK(reader->GetOutput()->GetNumberOfPolys() > 100);
+  const std::vector<double> bounds{9, 15, 4, 18, 6, 14};
+  for (int i = 0; i < 6; ++i) CHECK(reader->GetOutput()->GetBounds()[i] == within(1e-9, bounds[i]));
+}
+
 TEST_CASE("particles are wrapped in the VTK file, and unwrapped in the trajectories", "[cli]") {
   const Workspace workspace;
   workspace.simulate("squirmer --radius 3 --size 14 --wi 0 --b1 0.05 --steps 400");

@@ -125,6 +125,8 @@ TEST_CASE("particles that touch each other and walls agree on any ranks") {
   check_agrees(crowded_scene(GENERATE(2, 3)), 100);
 }
 
+TEST_CASE("ellipsoids agree on any ranks") { check_agrees(ellipsoid_scene(GENERATE(2, 3)), 100); }
+
 TEST_CASE("real fluids agree on any ranks") {
   const bool thins = GENERATE(false, true);
   check_agrees(with_real_fluid(open_scene(thins ? 2 : 3), thins), 41);

@@ -9,7 +9,8 @@ using namespace viscolb::test;
 
 namespace {
 
-/// Crowded enough for contacts, driven hard enough to cross cells, and with a cluster and swimmers among the spheres.
+/// Crowded enough for contacts, driven hard enough to cross cells, and with a cluster, ellipsoids and swimmers among
+/// the spheres.
 Settings suspension(Random& random, bool closed = false) {
   Settings settings;
   const int d = random.integer(2, 3);
@@ -26,6 +27,7 @@ Settings suspension(Random& random, bool closed = false) {
   for (const Vec3& center : random_packing(settings.domain, radius, d == 3 ? 16 : 5, random.integer(0, 999))) {
     Particle particle = Particle::sphere(center, radius);
     if (settings.particles.empty()) particle.spheres = {{{0.8, 0, 0}, 2.2}, {{-0.8, 0, 0}, 2.2}};
+    if (settings.particles.size() % 3 == 1) particle = Particle::ellipsoid(center, {radius, 2.1, d == 3 ? 2.5 : 0});
     particle.density = random.real(0.1, 3);
     particle.force = random.vector(d == 3 ? 0.8 : 0.1, d);
     particle.torque = {0, 0, random.real(-0.3, 0.3)};

@@ -43,6 +43,7 @@ TEST_CASE("a resumed run is the unbroken one, bit for bit", "[checkpoint][slow]"
   SECTION("with openings") { check_resumes(open_scene(dimensions)); }
   SECTION("in pores") { check_resumes(porous_scene(dimensions)); }
   SECTION("with particles") { check_resumes(crowded_scene(dimensions)); }
+  SECTION("with ellipsoids") { check_resumes(ellipsoid_scene(dimensions)); }
   SECTION("with particles in a Newtonian fluid, in single precision") {
     Settings settings = crowded_scene(dimensions);
     settings.fluid.modes.clear();

@@ -52,6 +52,18 @@ Settings crowded_scene(int dimensions) {
   return settings;
 }
 
+Settings ellipsoid_scene(int dimensions) {
+  Settings settings = crowded_scene(dimensions);
+  const double third = dimensions == 3 ? 0.9 : 0;
+  for (const int i : {0, 1, 3}) {
+    Particle& particle = settings.particles[i];
+    particle.spheres.front().proportions = {1, 0.72, third};
+    particle.orientation = Quaternion::rotation({third * 0.4, third * 0.2, 0.5 * i});
+  }
+  settings.particles[0].spheres.front().radius = 4;
+  return settings;
+}
+
 Settings random_scene(int seed) {
   Random random(seed);
   Settings settings = random.flow();

@@ -14,6 +14,9 @@ Settings porous_scene(int dimensions);
 /// Free, driven and swimming particles and a cluster, of which some touch, between sliding walls.
 Settings crowded_scene(int dimensions);
 
+/// The same with ellipsoids in the place of three of them.
+Settings ellipsoid_scene(int dimensions);
+
 /// A random periodic flow with rubble in it, large enough for eight ranks.
 Settings random_scene(int seed);
 

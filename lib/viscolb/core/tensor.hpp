@@ -111,6 +111,12 @@ VISCOLB_INLINE Symmetric<To, M> convert(const Symmetric<From, N>& a) {
   return result;
 }
 
+/// (a b + b a)/2
+VISCOLB_INLINE Tensor3 symmetric_product(const Vec3& a, const Vec3& b) {
+  return {{a[0] * b[0], a[1] * b[1], a[2] * b[2], 0.5 * (a[0] * b[1] + a[1] * b[0]), 0.5 * (a[1] * b[2] + a[2] * b[1]),
+           0.5 * (a[0] * b[2] + a[2] * b[0])}};
+}
+
 /// a · v
 template <class T, int D>
 VISCOLB_INLINE Vector<T, D> apply(const Symmetric<T, D>& a, const Vector<T, D>& v) {

@@ -1,4 +1,5 @@
-// Rigid particles, as users describe them and read them back. In a planar flow every sphere is a disc.
+// Rigid particles, as users describe them and read them back. In a planar flow every sphere is a disc, and
+// every ellipsoid an ellipse.
 #pragma once
 
 #include <vector>
@@ -22,6 +23,9 @@ struct Sphere {
   Vec3 center{};
   double radius = 0;
   Slip slip = {};
+  /// Stretches it into an ellipsoid: the semi-axes along the particle's own axes, over the radius.
+  /// Particle::ellipsoid() sets it.
+  Vec3 proportions{1, 1, 1};
 };
 
 enum class Motion {
@@ -45,7 +49,7 @@ struct VolumeMoments {
 }  // namespace detail
 
 struct Particle {
-  /// One, or a rigid cluster. They may overlap each other.
+  /// One, or a rigid cluster. They may overlap each other. Only a single one may be stretched.
   std::vector<Sphere> spheres;
   /// Of the centre of mass.
   Vec3 position{};
@@ -63,6 +67,8 @@ struct Particle {
   detail::VolumeMoments overlap = {};
 
   static Particle sphere(const Vec3& position, double radius);
+  /// The semi-axes lie along its own x, y and z, which `orientation` turns. In a planar flow the third is 0.
+  static Particle ellipsoid(const Vec3& position, const Vec3& semi_axes);
   /// Takes spheres where they lie in the domain, and finds their centre of mass. The mass counts an overlap twice.
   static Particle cluster(std::vector<Sphere> spheres, int dimensions = 3);
   /// Takes spheres where they lie in the domain, and gives them the volume, centre and inertia of their union.
@@ -90,6 +96,15 @@ struct Contacts {
 };
 
 namespace detail {
+
+/// Whether its semi-axes are all the same. An ellipse's third, which is 0, does not count.
+VISCOLB_INLINE bool is_round(const Sphere& sphere) {
+  const Vec3& p = sphere.proportions;
+  return p[0] == 1 && p[1] == 1 && (p[2] == 1 || p[2] == 0);
+}
+
+/// With all its lengths times a factor.
+Particle scaled(Particle particle, double factor, int dimensions);
 
 /// From its position to the farthest point of its surface.
 double reach_of(const Particle& particle);

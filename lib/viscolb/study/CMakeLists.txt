@@ -35,6 +35,7 @@ viscolb_add_study_part(viscolb_study_core
   case/initial_fields.cpp
   case/node.cpp
   case/observer.cpp
+  case/particle_packing.cpp
   case/particle_reader.cpp
   case/periodic_cuts.cpp
   case/probes.cpp

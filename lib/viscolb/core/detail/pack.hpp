@@ -5,6 +5,7 @@
 #include <cmath>
 #include <type_traits>
 #include <viscolb/core/detail/backend.hpp>
+#include <viscolb/core/detail/scalars.hpp>
 
 #ifndef VISCOLB_ON_GPU
 #include <xsimd/xsimd.hpp>
@@ -27,10 +28,6 @@ using xsimd::min;
 using xsimd::select;
 using xsimd::sqrt;
 #endif
-using std::abs;
-using std::exp;
-using std::log;
-using std::sqrt;
 
 template <class Real>
 constexpr int pack_width = sizeof(Pack<Real>) / sizeof(Real);
@@ -70,13 +67,5 @@ VISCOLB_INLINE bool holds_in_any(const Mask& condition) {
     return any(condition);
   }
 }
-VISCOLB_INLINE double select(bool condition, double a, double b) { return condition ? a : b; }
-VISCOLB_INLINE float select(bool condition, float a, float b) { return condition ? a : b; }
-VISCOLB_INLINE double min(double a, double b) { return a < b ? a : b; }
-VISCOLB_INLINE float min(float a, float b) { return a < b ? a : b; }
-VISCOLB_INLINE int min(int a, int b) { return a < b ? a : b; }
-VISCOLB_INLINE double max(double a, double b) { return a > b ? a : b; }
-VISCOLB_INLINE float max(float a, float b) { return a > b ? a : b; }
-VISCOLB_INLINE int max(int a, int b) { return a > b ? a : b; }
 
 }  // namespace viscolb::detail

@@ -1,7 +1,7 @@
 // A piece of a solid's surface, to second order. Kernels see the geometry of walls and particles through this alone.
 #pragma once
 
-#include <viscolb/core/detail/pack.hpp>
+#include <viscolb/core/detail/scalars.hpp>
 #include <viscolb/core/vector.hpp>
 
 namespace viscolb::detail {

@@ -9,6 +9,7 @@ constexpr Index items_per_body = 20;
 
 VISCOLB_INLINE void place(Ball& ball, const Pose& pose, const Domain& domain) {
   ball.lever = pose.orientation.rotate(ball.shape.center);
+  ball.orientation = pose.orientation;
   ball.slip_axis = pose.orientation.rotate((1 / norm(ball.shape.slip.axis)) * ball.shape.slip.axis);
   ball.placement = Placement::of(pose.position + ball.lever, domain);
 }
@@ -28,7 +29,8 @@ struct PlanJumps {
       ball.shift = next.position + next.orientation.rotate(ball.shape.center) - body.mapped.position - ball.lever;
       ball.turn = next.orientation * body.mapped.orientation.inverse();
       // NaN fails the comparison too, and must not become a cell.
-      ball.jump = norm(ball.shift) < lost ? norm(ball.shift) : lost;
+      const double jump = norm(ball.shift) + ball.swing(2 * std::asin(min(norm(ball.turn.vector), 1.0)));
+      ball.jump = jump < lost ? jump : lost;
       if (ball.jump >= 1) runaways[index] = 1;
     }
   }
@@ -50,7 +52,8 @@ struct FastestMotion {
 
   KOKKOS_FUNCTION void operator()(Index ball, double& fastest) const {
     const Vec6& velocity = all.body_of(ball).velocity;
-    fastest = max(max(norm(velocity_at(all.balls[ball].lever, velocity)), norm(angular(velocity))), fastest);
+    const double spin = norm(angular(velocity));
+    fastest = max(max(norm(velocity_at(all.balls[ball].lever, velocity)) + all.balls[ball].swing(spin), spin), fastest);
   }
 };
 
@@ -79,6 +82,7 @@ Body make_body(const Particle& particle, int first_ball, int dimensions) {
     body.is_free[3 + axis] = particle.rotation == Motion::free && (dimensions == 3 || axis == 2);
   }
   body.reach = reach_of(particle);
+  body.is_round = particle.spheres.size() == 1 && is_round(particle.spheres.front());
   body.density = particle.density;
   const VolumeMoments moments = moments_of(particle, dimensions);
   body.volume = moments.volume;
@@ -111,8 +115,10 @@ BodyList make_bodies(const std::vector<Particle>& particles, const Domain& domai
     Body body = make_body(particle, static_cast<int>(list.balls.size()), domain.dimensions);
     body.id = static_cast<int>(list.bodies.size());
     for (const Sphere& sphere : particle.spheres) {
-      place(list.balls.emplace_back(Ball{static_cast<int>(list.balls.size()), body.id, sphere, {}, {}, {}}), body.pose,
-            domain);
+      Ball ball{static_cast<int>(list.balls.size()), body.id, sphere, {}, {}, {}};
+      ball.is_round = is_round(sphere);
+      place(ball, body.pose, domain);
+      list.balls.push_back(ball);
     }
     body.momentum = body.inertia() * body.velocity;
     list.bodies.push_back(body);

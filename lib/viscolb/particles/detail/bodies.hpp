@@ -1,11 +1,12 @@
-// The particles on the device: rigid bodies, each made of one or more spheres, here called balls.
+// The particles on the device: rigid bodies, each made of one or more spheres or of one ellipsoid, here
+// called balls.
 #pragma once
 
 #include <cmath>
 #include <vector>
 #include <viscolb/core/detail/array.hpp>
-#include <viscolb/geometry/detail/body_shape.hpp>
 #include <viscolb/grid/domain.hpp>
+#include <viscolb/particles/detail/shape_of.hpp>
 #include <viscolb/particles/detail/six.hpp>
 #include <viscolb/particles/particle.hpp>
 
@@ -33,6 +34,8 @@ struct Body {
   Vec3 home;
   /// From its position to the farthest point of its surface.
   double reach;
+  /// Whether it is a single sphere, whose turning changes nothing around it.
+  bool is_round;
 
   int first_ball;
   int end_ball;
@@ -77,7 +80,7 @@ struct Body {
 
   Vec6 reported_polymer_load() const { return has_last_polymer_load ? last_polymer_load : polymer_load; }
 
-  VISCOLB_INLINE bool can_yield() const { return is_free[0] || (is_free[5] && end_ball > first_ball + 1); }
+  VISCOLB_INLINE bool can_yield() const { return is_free[0] || (is_free[5] && !is_round); }
 
   /// Mass and inertia tensor in the present orientation.
   VISCOLB_INLINE Mat6 inertia() const {
@@ -124,24 +127,35 @@ struct Ball {
   Vec3 lever;
   Vec3 slip_axis;
   Placement placement;
-  /// How the centre moves when it is next mapped, or did when it last was; how far; and how the body turns.
+  /// How the centre moves when it is next mapped, or did when it last was; how far the surface does at most; and how
+  /// the body turns.
   Vec3 shift{};
   double jump = 0;
   Quaternion turn{};
+  /// The body's mapped one.
+  Quaternion orientation{};
+  bool is_round = true;
 
-  VISCOLB_INLINE BodyShape solid() const { return {shape.radius}; }
+  VISCOLB_INLINE BodyShape solid() const { return solid_at(orientation); }
+  VISCOLB_INLINE BodyShape solid_at(const Quaternion& turned) const {
+    return is_round ? BodyShape{shape.radius} : shape_of(shape, turned);
+  }
   VISCOLB_INLINE bool holds(const Vec3& from_center) const { return solid().holds(from_center); }
   VISCOLB_INLINE bool slips() const { return shape.slip.b1 != 0 || shape.slip.b2 != 0 || shape.slip.swirl != 0; }
 
-  /// At the point of the surface that lies in this direction from the centre.
+  /// At the point of the surface that lies in this direction from the centre. On a spheroid, it is the slip of Theers
+  /// et al. (2016).
   VISCOLB_INLINE Vec3 slip_towards(const Vec3& direction) const {
     const Slip& slip = shape.slip;
     if (!slips()) return {};
-    const Vec3 normal = (1 / norm(direction)) * direction;
-    const double cosine = dot(slip_axis, normal);
-    return (slip.b1 + slip.b2 * cosine) * (cosine * normal - slip_axis) +
+    const Vec3 normal = solid().normal_at(direction);
+    const double cosine = dot(slip_axis, solid().on_unit_sphere(direction));
+    return (slip.b1 + slip.b2 * cosine) * (dot(slip_axis, normal) * normal - slip_axis) +
            (3 * slip.swirl * cosine) * cross(slip_axis, normal);
   }
+
+  /// The most that turning by an angle moves the surface along its normal.
+  VISCOLB_INLINE double swing(double angle) const { return angle * (shape.radius - solid().least()); }
 };
 
 /// From a ball's centre to that of a cell near it.
@@ -198,7 +212,7 @@ class Bodies {
   /// Sets them. No jump may be as long as a cell.
   void map_ahead(double time);
 
-  /// The fastest that any ball's centre moves, or its axis turns in radians.
+  /// The fastest that any ball's surface advances, or its axis turns in radians.
   double fastest_motion() const;
   double farthest_from_home() const;
 

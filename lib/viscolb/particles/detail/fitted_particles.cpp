@@ -39,7 +39,7 @@ struct PlaceMarker {
     if (in_body == Vec3{} || is_buried(body, index, in_body)) return;
 
     const Vec3 point = body.mapped.orientation.rotate(in_body);
-    const Vec3 facing = ball.solid().patch_near(in_body, D).normal;
+    const Vec3 facing = ball.solid_at({}).normal_at(in_body);
     placed[marker] = {point, 1 / max(max(std::abs(facing[0]), std::abs(facing[1])), std::abs(facing[2]))};
     slip.set(marker, convert<Real, D>(ball.slip_towards(point)));
 
@@ -102,13 +102,16 @@ struct ListEmergingCells {
     const Index index = shells.ball_of_row(row);
     const Ball& ball = shells.all.balls[index];
     Index next = nodes != nullptr ? row_offsets[row] : 0;
+    const BodyShape next_solid = ball.solid_at(ball.is_round ? Quaternion{} : ball.turn * ball.orientation);
     shells.for_each_in_row(row, ball.jump, 0, [&](const ShellCell& cell) {
       if (owners[cell.index] != owner_of(index)) return;
-      if (ball.solid().distance(cell.from_center - ball.shift) < -round_off) return;
+      if (next_solid.distance(cell.from_center - ball.shift) < -round_off) return;
       if (nodes != nullptr) {
         nodes[next] =
             node_at(shells, index, cell.position, cell.from_center, cell.from_center, FitNode::Kind::emerging);
-        nodes[next].sweep = ball.shift;
+        // An ellipsoid's layer of stress is carried round with its shape.
+        nodes[next].sweep =
+            ball.shift + (ball.is_round ? Vec3{} : ball.turn.rotate(cell.from_center) - cell.from_center);
       }
       ++next;
     });

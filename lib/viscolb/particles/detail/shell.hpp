@@ -83,18 +83,16 @@ struct Shells {
     const auto place = static_cast<int>(row - index * rows_per_ball());
     Cell offset{0, place % width - half_width, layout.domain.dimensions == 3 ? place / width - half_width : 0};
     const Vec3 on_row = ball.placement.to_cell(offset);
-    const double aside_squared = on_row[1] * on_row[1] + on_row[2] * on_row[2];
-    const double outer = ball.solid().bound() + height + margin;
-    const double inner = max(ball.solid().bound() - depth - margin, 0.0);
-    if (aside_squared > outer * outer) return;
+    const BodyShape solid = ball.solid();
+    const Chord chord = solid.chord(on_row[1], on_row[2], height + margin);
+    if (chord.to < chord.from) return;
 
-    const double half_chord = std::sqrt(outer * outer - aside_squared);
-    const double half_hole = std::sqrt(max(inner * inner - aside_squared, 0.0));
-    const auto last = static_cast<int>(std::floor(half_chord - on_row[0]));
-    for (offset[0] = static_cast<int>(std::ceil(-half_chord - on_row[0])); offset[0] <= last; ++offset[0]) {
+    const Chord hole = solid.chord(on_row[1], on_row[2], -depth - margin);
+    const auto last = static_cast<int>(std::floor(chord.to - on_row[0]));
+    for (offset[0] = static_cast<int>(std::ceil(chord.from - on_row[0])); offset[0] <= last; ++offset[0]) {
       const Vec3 from_center = ball.placement.to_cell(offset);
-      if (std::abs(from_center[0]) < half_hole) {
-        offset[0] = max(offset[0], static_cast<int>(std::ceil(half_hole - on_row[0])) - 1);
+      if (from_center[0] > hole.from && from_center[0] < hole.to) {
+        offset[0] = max(offset[0], static_cast<int>(std::ceil(hole.to - on_row[0])) - 1);
         continue;
       }
       const Cell position = layout.wrap(ball.placement.anchor + offset);

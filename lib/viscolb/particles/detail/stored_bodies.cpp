@@ -61,6 +61,7 @@ void transfer_bodies(Archive& archive, BodyList& all) {
   archive.numbers("balls/anchor", anchors);
   auto anchor = anchors.begin();
   for (Ball& ball : all.balls) {
+    ball.orientation = all.bodies[ball.body].mapped.orientation;
     for (int& coordinate : ball.placement.anchor.values) coordinate = static_cast<int>(*anchor++);
   }
 }

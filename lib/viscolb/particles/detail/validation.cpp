@@ -9,6 +9,8 @@ namespace viscolb::detail {
 namespace {
 
 constexpr double smallest_radius = 2;
+/// The least radius of curvature. A sharper tip would fall between the lines that carry the markers.
+constexpr double sharpest_tip = 0.75;
 /// A link's offset from the centre is stored in 16 bits, and the count of a sphere's rows in 32.
 constexpr double largest_radius = 20000;
 /// Between a particle and its own periodic image, so that the layers of cells around the two do not meet.
@@ -17,8 +19,28 @@ constexpr double room_for_image = 6;
 bool in_plane(const Vec3& v) { return v[2] == 0; }
 bool across_plane(const Vec3& v) { return v[0] == 0 && v[1] == 0; }
 
+void validate_proportions(const Particle& particle, std::size_t index, int dimensions) {
+  const Sphere& first = particle.spheres.front();
+  const auto is_stretched = [](const Sphere& sphere) { return sphere.proportions != Vec3{1, 1, 1}; };
+  if (std::none_of(particle.spheres.begin(), particle.spheres.end(), is_stretched)) return;
+  require(particle.spheres.size() == 1, "particle {} is a cluster, and can hold no ellipsoid", index);
+  const Vec3& p = first.proportions;
+  require((p[2] == 0) == (dimensions == 2), "particle {} needs {} semi-axes in this domain", index, dimensions);
+  require(is_finite(p) && std::min({p[0], p[1], p[2]}) >= 0 && std::max({p[0], p[1], p[2]}) == 1,
+          "the largest of the proportions of particle {} must be 1, as Particle::ellipsoid makes it", index);
+  const double least = shape_of(first, {}).least();
+  require(least >= (1 - 1e-12) * smallest_radius,
+          "particle {} is too small to resolve: its least semi-axis must be at least {} cells, not {:g}", index,
+          smallest_radius, least);
+  require(least * least / first.radius >= (1 - 1e-12) * sharpest_tip,
+          "particle {} is too pointed to resolve: its tips have a radius of {:.3g} cells, and need {}. With a longest "
+          "semi-axis of {:g} cells, the least must be {:.3g}",
+          index, least * least / first.radius, sharpest_tip, first.radius, std::sqrt(sharpest_tip * first.radius));
+}
+
 void validate_spheres(const Particle& particle, std::size_t index, const Domain& domain) {
   require(!particle.spheres.empty(), "particle {} has no sphere", index);
+  validate_proportions(particle, index, domain.dimensions);
   for (const Sphere& sphere : particle.spheres) {
     const Slip& slip = sphere.slip;
     require(sphere.radius >= smallest_radius,
@@ -100,14 +122,14 @@ void validate_particles(const std::vector<Particle>& particles, const Contacts& 
   require_single_images(particles, domain);
 }
 
-std::optional<Face> open_face_near(const Placement& place, double radius, const Outside& outside) {
+std::optional<Face> open_face_near(const Placement& place, const BodyShape& solid, const Outside& outside) {
   const Domain& domain = outside.domain();
   const Vec3 center = domain.center(place.anchor) + place.excess;
   for (int axis = 0; axis < domain.dimensions; ++axis) {
     for (const int side : {0, 1}) {
       Vec3 beyond = center;
       beyond[axis] = side * domain.cells[axis] + side - 0.5;
-      const bool is_near = std::abs(beyond[axis] - center[axis]) < radius + halo_width + 0.5;
+      const bool is_near = std::abs(beyond[axis] - center[axis]) < solid.extent(axis) + halo_width + 0.5;
       if (is_near && outside.continuation(beyond).point != beyond) return face_of(axis, side);
     }
   }
@@ -120,7 +142,8 @@ void require_clear_of_walls(const std::vector<Particle>& particles, const CellMa
     for (const Sphere& sphere : particles[i].spheres) {
       const Placement place =
           Placement::of(particles[i].position + particles[i].orientation.rotate(sphere.center), domain);
-      if (const std::optional<Face> face = open_face_near(place, sphere.radius, map.outside())) {
+      const BodyShape solid = shape_of(sphere, particles[i].orientation);
+      if (const std::optional<Face> face = open_face_near(place, solid, map.outside())) {
         throw InputError(fmt::format("particle {} must stay {} cells clear of face {}, which is open", i, halo_width,
                                      name_of(*face)));
       }
@@ -129,7 +152,7 @@ void require_clear_of_walls(const std::vector<Particle>& particles, const CellMa
       const int reach = static_cast<int>(sphere.radius) + 1;
       const Cell corner{reach, reach, domain.dimensions == 3 ? reach : 0};
       for_each_cell({-corner, corner + Cell{1, 1, 1}}, [&](const Cell& offset) {
-        if (norm(place.to_cell(offset)) >= sphere.radius) return;
+        if (!solid.holds(place.to_cell(offset))) return;
         const Cell cell = domain.wrap(place.anchor + offset);
         require(map.layout().owned.contains(cell) ? map.is_fluid(cell) : domain.box().contains(cell),
                 "particle {} is inside a wall at cell ({}, {}, {})", i, cell[0], cell[1], cell[2]);

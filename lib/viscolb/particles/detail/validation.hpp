@@ -8,6 +8,7 @@
 
 namespace viscolb::detail {
 
+struct BodyShape;
 class CellMap;
 class Outside;
 struct Placement;
@@ -18,6 +19,6 @@ void validate_particles(const std::vector<Particle>& particles, const Contacts& 
 void require_clear_of_walls(const std::vector<Particle>& particles, const CellMap& map);
 
 /// The inlet, outlet or symmetry plane whose halo the cells around a sphere would reach.
-std::optional<Face> open_face_near(const Placement& place, double radius, const Outside& outside);
+std::optional<Face> open_face_near(const Placement& place, const BodyShape& solid, const Outside& outside);
 
 }  // namespace viscolb::detail

@@ -21,7 +21,8 @@ bool has_moving_particles(const Settings& settings) {
 
 bool has_traveling_spheres(const Settings& settings) {
   return std::any_of(settings.particles.begin(), settings.particles.end(), [](const Particle& particle) {
-    return particle.translation != Motion::fixed || (particle.rotation != Motion::fixed && particle.spheres.size() > 1);
+    const bool is_sphere = particle.spheres.size() == 1 && is_round(particle.spheres.front());
+    return particle.translation != Motion::fixed || (particle.rotation != Motion::fixed && !is_sphere);
   });
 }
 
@@ -45,7 +46,11 @@ Footprint footprint_of_grid(const Settings& settings, const Box& part) {
   const double bytes_per_surface_cell = 800 + (fits_surfaces(settings) ? bytes_of_fits : 0);
   double surface = 0;
   for (const Particle& particle : settings.particles) {
-    for (const Sphere& sphere : particle.spheres) surface += d * volume_of(sphere.radius + 1, d) / (sphere.radius + 1);
+    for (const Sphere& sphere : particle.spheres) {
+      // Exact for a sphere, and close for an ellipsoid.
+      const Vec3 a = sphere.radius * sphere.proportions + Vec3::filled(1);
+      surface += d == 3 ? 4 * pi / 3 * (a[0] * a[1] + a[1] * a[2] + a[0] * a[2]) : pi * (a[0] + a[1]);
+    }
   }
   for (int axis = 0; axis < d; ++axis) surface *= static_cast<double>(cells[axis]) / settings.domain.cells[axis];
   // The host has a cell map of its own, and the labels of its regions.

@@ -28,7 +28,7 @@ inline bool fits_surfaces(const Settings& settings) {
 
 /// Whether any particle can move or turn.
 bool has_moving_particles(const Settings& settings);
-/// Whether the centre of any sphere can move.
+/// Whether any surface can cross the grid, as that of a sphere which only turns does not.
 bool has_traveling_spheres(const Settings& settings);
 
 /// Whether the stress is advanced by the two-step Adams-Bashforth method.

@@ -64,7 +64,7 @@ void check_particles(Index step, const Bodies& bodies, const Outside& outside) {
   if (outside.openings().empty()) return;
   const BodyList held = bodies.download();
   for (const Ball& ball : held.balls) {
-    if (const std::optional<Face> face = open_face_near(ball.placement, ball.shape.radius, outside)) {
+    if (const std::optional<Face> face = open_face_near(ball.placement, ball.solid(), outside)) {
       throw divergence(
           step, ball.placement.anchor,
           fmt::format("particle {} has come to face {}, which is open", held.bodies[ball.body].id, name_of(*face)),

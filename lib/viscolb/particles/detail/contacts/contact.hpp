@@ -1,6 +1,7 @@
 // One ball and one neighbour: the force across their gap, as a linear function of the two bodies' velocities.
 #pragma once
 
+#include <viscolb/geometry/detail/separation.hpp>
 #include <viscolb/particles/detail/contacts/lubrication.hpp>
 #include <viscolb/particles/detail/contacts/neighbors.hpp>
 
@@ -80,59 +81,96 @@ struct ContactFinder {
   }
 
  private:
+  /// One side of a gap, as the sphere that osculates it.
+  struct Side {
+    /// From the body's position to that sphere's centre.
+    Vec3 lever;
+    double radius;
+    Vec3 slip;
+    /// The surface's own curvature, less that sphere's.
+    Tensor3 astigmatism{};
+  };
+
+  VISCOLB_INLINE Tensor3 spread_now(Index ball) const {
+    return all.balls[ball].solid_at(all.body_of(ball).pose.orientation).spread();
+  }
+
+  /// `normal` points out of the ball.
+  VISCOLB_INLINE Side side_of(Index index, const Vec3& lever, const Vec3& normal) const {
+    const Ball& ball = all.balls[index];
+    if (ball.is_round) return {lever, ball.shape.radius, ball.slip_towards(normal)};
+    const Support support = Support::of(spread_now(index), normal);
+    const Tensor3 curvature = support.curvature(normal);
+    const double mean = law.dimensions == 3 ? trace(curvature) / 2 : curvature(0, 0) + curvature(1, 1);
+    return {lever + support.point - (1 / mean) * normal, 1 / mean, ball.slip_towards(support.point),
+            plus_identity(curvature + mean * symmetric_product(normal, normal), -mean)};
+  }
+
   VISCOLB_INLINE Contact with_ball(Index ball, Index other) const {
-    const Ball& here = all.balls[ball];
-    const Ball& there = all.balls[other];
+    const Ball& first = all.balls[ball];
+    const Ball& second = all.balls[other];
     const Vec3 own_lever = all.lever_now(ball);
     const Vec3 other_lever = all.lever_now(other);
     const Vec3 apart = all.domain.nearest_image((all.body_of(other).pose.position + other_lever) -
                                                 (all.body_of(ball).pose.position + own_lever));
-    Contact contact{
-        there.body, norm(apart) - (here.shape.radius + there.shape.radius), (1 / norm(apart)) * apart, false, 0, {}};
-    contact.acts = contact.gap < law.range();
+    const Separation between =
+        first.is_round && second.is_round
+            ? Separation{norm(apart) - (first.shape.radius + second.shape.radius), unit_vector(apart)}
+            : separation_of(spread_now(ball), spread_now(other), apart);
+    Contact contact{second.body, between.gap, between.normal, between.gap < law.range(), 0, {}};
     if (!contact.acts) return contact;
 
+    const Side here = side_of(ball, own_lever, contact.normal);
+    const Side there = side_of(other, other_lever, -contact.normal);
     // Both bodies reach to the middle of the gap, so that a pair that turns as one feels nothing.
-    const double own_reach = here.shape.radius + contact.gap / 2;
-    const double other_reach = there.shape.radius + contact.gap / 2;
-    const Vec3 own_point = own_lever + own_reach * contact.normal;
-    const Vec3 other_point = other_lever - other_reach * contact.normal;
+    const double own_reach = here.radius + contact.gap / 2;
+    const double other_reach = there.radius + contact.gap / 2;
+    const Vec3 own_point = here.lever + own_reach * contact.normal;
+    const Vec3 other_point = there.lever - other_reach * contact.normal;
     // The narrowest place moves with the two centres, weighted by curvature.
     const double own_share = other_reach / (own_reach + other_reach);
     const double other_share = own_reach / (own_reach + other_reach);
-    const Vec3 own_slip = here.slip_towards(contact.normal);
-    const Vec3 other_slip = there.slip_towards(-contact.normal);
-    contact.modes[0] = {{1, own_point}, {-1, -other_point}, own_slip - other_slip, 0, 0};
-    contact.modes[1] = {{1 - 2 * own_share, own_point - 2 * own_share * own_lever},
-                        {1 - 2 * other_share, other_point - 2 * other_share * other_lever},
-                        own_slip + other_slip,
+    contact.modes[0] = {{1, own_point}, {-1, -other_point}, here.slip - there.slip, 0, 0};
+    contact.modes[1] = {{1 - 2 * own_share, own_point - 2 * own_share * here.lever},
+                        {1 - 2 * other_share, other_point - 2 * other_share * there.lever},
+                        here.slip + there.slip,
                         0,
                         0};
     const bool can_part = all.body_of(ball).can_yield() || all.body_of(other).can_yield();
-    set_film(contact, ball, 1 / there.shape.radius, can_part);
+    set_film(contact, ball, {1 / here.radius, 1 / there.radius}, here.astigmatism + there.astigmatism, can_part);
     return contact;
   }
 
-  VISCOLB_INLINE Contact with_wall(Index ball, const WallPlane& wall) const {
-    const Ball& here = all.balls[ball];
-    const Vec3 lever = all.lever_now(ball);
-    const double gap = dot(wall.point - all.body_of(ball).pose.position - lever, wall.normal) - here.shape.radius;
+  VISCOLB_INLINE Contact with_wall(Index index, const WallPlane& wall) const {
+    const Ball& ball = all.balls[index];
+    const Vec3 lever = all.lever_now(index);
+    const double reach = ball.is_round ? ball.shape.radius : Support::of(spread_now(index), wall.normal).reach;
+    const double gap = dot(wall.point - all.body_of(index).pose.position - lever, wall.normal) - reach;
     Contact contact{-wall.owner, gap, wall.normal, gap < law.range(), 0, {}};
     if (!contact.acts) return contact;
 
-    const Vec3 point = lever + here.shape.radius * wall.normal;
-    const Vec3 slip = here.slip_towards(wall.normal);
+    const Side here = side_of(index, lever, wall.normal);
+    const Vec3 point = here.lever + here.radius * wall.normal;
     const Vec3 sliding = wall.velocity - dot(wall.velocity, wall.normal) * wall.normal;
-    contact.modes[0] = {{1, point}, {}, slip - sliding, 0, 0};
-    contact.modes[1] = {{-1, point - 2.0 * lever}, {}, slip + sliding, 0, 0};
+    contact.modes[0] = {{1, point}, {}, here.slip - sliding, 0, 0};
+    contact.modes[1] = {{-1, point - 2.0 * here.lever}, {}, here.slip + sliding, 0, 0};
     // A hollow that fits the ball as closely as this is no thin gap at one point any more.
-    const double curvature = max(wall.curvature, -0.9 / here.shape.radius);
-    set_film(contact, ball, curvature, all.body_of(ball).can_yield());
+    const double curvature = max(wall.curvature, -0.9 / here.radius);
+    set_film(contact, index, {1 / here.radius, curvature}, here.astigmatism, all.body_of(index).can_yield());
     return contact;
   }
 
-  VISCOLB_INLINE void set_film(Contact& contact, Index ball, double other_curvature, bool can_part) const {
-    const double curvature = 1 / all.balls[ball].shape.radius;
+  /// A gap with the principal curvatures κ₁ and κ₂ resists squeezing with 12πη/(h √(κ₁κ₂) (κ₁ + κ₂)) (Cox 1974). It
+  /// counts as the round one that resists as much.
+  VISCOLB_INLINE void set_film(Contact& contact, Index ball, Vector<double, 2> means, const Tensor3& astigmatism,
+                               bool can_part) const {
+    if (law.dimensions == 3) {
+      const double mean = means[0] + means[1];
+      const double unevenness = trace(square(astigmatism)) / (2 * mean * mean);
+      means *= std::sqrt(std::sqrt(max(1 - unevenness, 0.01)));
+    }
+    const double curvature = means[0];
+    const double other_curvature = means[1];
     const ContactMode& relative = contact.modes[0];
     Vec3 motion = relative.own.of(all.body_of(ball).velocity) + relative.given;
     if (contact.partner >= 0) motion += relative.other.of(all.bodies[contact.partner].velocity);

@@ -2,6 +2,7 @@
 #include <cmath>
 #include <utility>
 #include <viscolb/core/detail/atomics.hpp>
+#include <viscolb/geometry/detail/separation.hpp>
 #include <viscolb/grid/detail/lists.hpp>
 #include <viscolb/particles/detail/contacts/neighbors.hpp>
 
@@ -47,6 +48,52 @@ struct FillBins {
   }
 };
 
+/// A wall's nearest point to a ball, from the ball's centre, and the normal into the wall there.
+struct Approach {
+  Vec3 point;
+  Vec3 normal;
+  /// See WallPlane.
+  double distance_squared;
+
+  VISCOLB_INLINE static Approach of(const BodyShape& solid, const Vec3& point, const Vec3& normal) {
+    if (solid.is_round) return {point, unit_vector(point), dot(point, point)};
+    const double distance = solid.bound() + dot(point, normal) - Support::of(solid.spread(), normal).reach;
+    return {point, normal, distance * distance};
+  }
+};
+
+/// A wall's face of one cell.
+struct Square {
+  Vec3 to_cell;
+  int axis;
+  double to_surface;
+
+  VISCOLB_INLINE Vec3 nearest_to(const Vec3& from) const {
+    Vec3 point{};
+    for (int i = 0; i < 3; ++i) point[i] = min(max(from[i], to_cell[i] - 0.5), to_cell[i] + 0.5);
+    point[axis] = to_cell[axis] + to_surface;
+    return point;
+  }
+};
+
+VISCOLB_INLINE Approach approach_to(const BodyShape& solid, const Patch& wall) {
+  const Patch facing = solid.is_round ? wall.closest_to({}) : patch_facing(solid.spread(), wall);
+  return Approach::of(solid, facing.foot, -facing.normal);
+}
+
+VISCOLB_INLINE Approach approach_to(const BodyShape& solid, const Square& face, int side) {
+  if (solid.is_round) return Approach::of(solid, face.nearest_to({}), {});
+  Vec3 normal = convert<double, 3>(face_normal(face.axis, side));
+  const Vec3 tip = Support::of(solid.spread(), normal).point;
+  Vec3 point = face.nearest_to(tip);
+  if (cross(point - tip, normal) == Vec3{}) return Approach::of(solid, point, normal);
+  // It is on an edge of the face. Projecting to and fro finds it well enough, since the gap changes little along that.
+  constexpr int rounds = 4;
+  for (int round = 0; round < rounds; ++round) point = face.nearest_to(solid.patch_near(point, 3).foot);
+  normal = solid.patch_near(point, 3).normal;
+  return Approach::of(solid, point, normal);
+}
+
 struct FindWallPlane {
   Shells shells;
   const Owner* owners;
@@ -85,43 +132,42 @@ struct FindWallPlane {
     const LayerCell& layer = walls.at(cell);
     const WallFace& face = walls.faces[layer.face_index(axis, side)];
     const Vec3 to_cell = ball.placement.to_cell(offset);
-    Vec3 to_wall = nearest_point_of_face(to_cell, axis, (2 * side - 1) * face.distance);
+    const BodyShape solid = ball.solid();
+    // No point of a face or a patch is further than this from its cell.
+    constexpr double face_reach = 2.5;
+    const Chord near = solid.chord(to_cell[1], to_cell[2], neighbor_gap + face_reach);
+    if (to_cell[0] < near.from || to_cell[0] > near.to) return;
+
+    Approach approach{};
     double curvature = 0;
     if (layer.patch != WallPatches::none) {
       const Patch patch = walls.patches[layer.patch].seen_from(-to_cell);
-      to_wall = patch.closest_to({}).foot;
+      approach = approach_to(solid, patch);
       // Beyond this, the point is another patch's.
       constexpr double patch_radius = 1.25;
-      if (!(norm(to_wall - patch.foot) < patch_radius)) return;
+      if (!(norm(approach.point - patch.foot) < patch_radius)) return;
       curvature = (patch.curvatures[0] + patch.curvatures[1]) / (layout.domain.dimensions - 1);
+    } else {
+      approach = approach_to(solid, {to_cell, axis, (2 * side - 1) * face.distance}, side);
     }
-    if (dot(to_wall, to_wall) >= plane.distance_squared || !is_main_axis(axis, to_wall)) return;
+    if (approach.distance_squared >= plane.distance_squared || !is_main_axis(axis, approach.normal)) return;
     const Vec3 center = shells.all.body_of(index).mapped.position + ball.lever;
-    plane = {beyond,    (1 / norm(to_wall)) * to_wall, center + to_wall,  face.velocity,
-             curvature, dot(to_wall, to_wall),         cap.offset(offset)};
+    plane = {beyond,    approach.normal,           center + approach.point, face.velocity,
+             curvature, approach.distance_squared, cap.offset(offset)};
   }
 
   /// Offsets from the anchor that cover the part of the shell which faces this way more than any other.
   VISCOLB_INLINE Box cap_around(const Ball& ball, int axis, int side) const {
     const double reach = ball.solid().bound() + neighbor_gap;
-    const int aside = static_cast<int>(0.71 * reach) + 1;
     Box cap{{0, 0, 0}, {1, 1, 1}};
     for (int other = 0; other < shells.layout.domain.dimensions; ++other) {
-      cap.lower[other] = -aside;
-      cap.upper[other] = aside + 1;
+      const double aside = ball.is_round && other != axis ? 0.71 * reach : ball.solid().extent(other) + neighbor_gap;
+      cap.lower[other] = -static_cast<int>(aside) - 1;
+      cap.upper[other] = static_cast<int>(aside) + 2;
     }
-    const int near = max(static_cast<int>(0.57 * ball.solid().bound()) - 1, 0);
-    const int far = static_cast<int>(reach) + 1;
-    cap.lower[axis] = side == 1 ? near : -far;
-    cap.upper[axis] = (side == 1 ? far : -near) + 1;
+    const int near = ball.is_round ? max(static_cast<int>(0.57 * ball.solid().bound()) - 1, 0) : 0;
+    (side == 1 ? cap.lower : cap.upper)[axis] = side == 1 ? near : 1 - near;
     return cap;
-  }
-
-  VISCOLB_INLINE static Vec3 nearest_point_of_face(const Vec3& to_cell, int axis, double to_surface) {
-    Vec3 point{};
-    for (int i = 0; i < 3; ++i) point[i] = min(max(0.0, to_cell[i] - 0.5), to_cell[i] + 0.5);
-    point[axis] = to_cell[axis] + to_surface;
-    return point;
   }
 
   /// A wall that faces a diagonal counts for both axes, so that it cannot slip between them.
@@ -152,6 +198,12 @@ VISCOLB_INLINE bool is_repeated(const WallPlane* planes, int which) {
     if (lead > 0 || (lead == 0 && i < which)) return true;
   }
   return false;
+}
+
+VISCOLB_INLINE bool are_neighbors(const BodyShape& a, const BodyShape& b, const Vec3& apart) {
+  if (norm(apart) - (a.bound() + b.bound()) >= neighbor_gap) return false;
+  if (norm(apart) - (a.least() + b.least()) < neighbor_gap) return true;
+  return separation_of(a.spread(), b.spread(), apart).gap < neighbor_gap;
 }
 
 /// Counts a ball's neighbours or, once there is room, writes them.
@@ -185,8 +237,8 @@ struct ListNeighbors {
       const Ball& there = all.balls[other];
       const Vec3 apart = convert<double, 3>(there.placement.anchor - here.placement.anchor) +
                          (there.placement.excess - here.placement.excess);
-      const double gap = norm(all.domain.nearest_image(apart)) - (here.solid().bound() + there.solid().bound());
-      if (there.body != here.body && gap < neighbor_gap) insert(other);
+      if (there.body != here.body && are_neighbors(here.solid(), there.solid(), all.domain.nearest_image(apart)))
+        insert(other);
     });
     if (!writing) offsets[ball] = end;
   }

@@ -23,7 +23,8 @@ struct WallPlane {
   Vec3 velocity;
   /// The wall's mean curvature there.
   double curvature;
-  /// From the ball's centre. Of two faces that are equally near, the first in the order of the search counts.
+  /// The distance is the gap plus the ball's radius. Of two faces that are equally near, the first in the order of the
+  /// search counts.
   double distance_squared;
   Index order;
 };

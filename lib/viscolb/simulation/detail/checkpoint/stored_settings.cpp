@@ -23,7 +23,11 @@ StoredSettings::StoredSettings(const Settings& settings)
       has_zz(needs_zz(settings.fluid.modes)) {
   for (const PolymerMode& mode : settings.fluid.modes) moduli.push_back(spring_modulus(mode));
   for (const Particle& particle : settings.particles) {
-    for (const Sphere& sphere : particle.spheres) radii.push_back(sphere.radius);
+    for (const Sphere& sphere : particle.spheres) {
+      radii.push_back(sphere.radius);
+      // Negative, so that they cannot pass for further spheres.
+      for (int axis = 0; axis < 3 && !is_round(sphere); ++axis) radii.push_back(-sphere.proportions[axis]);
+    }
   }
 }
 

@@ -20,7 +20,7 @@ struct StoredSettings {
   double viscosity = 0;
   /// The stress per unit of the conformation, by mode.
   std::vector<double> moduli;
-  /// Of all spheres.
+  /// Of all spheres. An ellipsoid's is followed by its proportions.
   std::vector<double> radii;
   Index particles = 0;
   /// 0 if it is automatic.

@@ -1,6 +1,7 @@
 #include <algorithm>
 #include <viscolb/core/detail/dense.hpp>
 #include <viscolb/grid/detail/layout.hpp>
+#include <viscolb/particles/detail/shape_of.hpp>
 #include <viscolb/study/detail/case/probes.hpp>
 
 namespace viscolb::detail::study {
@@ -153,7 +154,9 @@ Owner particle_around(const Settings& settings, const std::vector<ParticleState>
     const ParticleState& particle = particles[-1 - state.owner];
     for (const Sphere& sphere : settings.particles[-1 - state.owner].spheres) {
       const Vec3 center = particle.position + particle.orientation.rotate(sphere.center);
-      if (norm(settings.domain.nearest_image(point - center)) < sphere.radius - surface_thickness) return state.owner;
+      if (shape_of(sphere, particle.orientation).distance(settings.domain.nearest_image(point - center)) <
+          -surface_thickness)
+        return state.owner;
     }
   }
   return fluid;

@@ -20,10 +20,10 @@ namespace {
 namespace fs = std::filesystem;
 
 bool belongs_to_a_run(const Path& file) {
-  const std::set<std::string> patterns{"summary.json",     "series.csv",  "profile.csv",   "sizes.csv",
-                                       "trajectories.csv", "preview.png", "fields.pvd",    "fields_#.vti",
-                                       "fields_#.pvti",    "fields_#",    "part_#.vti",    "particles.pvd",
-                                       "particles_#.vtp",  "size-#",      "checkpoint.h#", "checkpoint.h#.part-#-#"};
+  const std::set<std::string> patterns{
+      "summary.json",    "series.csv",   "profile.csv",    "sizes.csv", "trajectories.csv", "preview.png",
+      "fields.pvd",      "fields_#.vti", "fields_#.pvti",  "fields_#",  "part_#.vti",       "particles.pvd",
+      "particles_#.vtp", "surfaces.pvd", "surfaces_#.vtp", "size-#",    "checkpoint.h#",    "checkpoint.h#.part-#-#"};
   const Path name = file.extension() == temporary_suffix ? file.stem() : file.filename();
   std::string pattern;
   for (const char letter : name.string()) {

@@ -12,6 +12,11 @@ namespace {
 
 std::string frame_stem(std::string_view stem, Index step) { return fmt::format("{}_{:09}", stem, step); }
 
+bool has_ellipsoids(const Settings& settings) {
+  return std::any_of(settings.particles.begin(), settings.particles.end(),
+                     [](const Particle& particle) { return !is_round(particle.spheres.front()); });
+}
+
 std::string piece_name(Index step, int rank) { return fmt::format("{}/part_{}.vti", frame_stem("fields", step), rank); }
 
 // VTK's own writer of this index wants to run MPI itself.
@@ -54,6 +59,10 @@ void Frames::add(const Simulation& simulation, const FieldOutput& output) {
   if (!particles.empty() && communicator.rank() == 0) {
     write_vtp(folder_ / (files_["particles"][step] = frame_stem("particles", step) + ".vtp"), particles, settings,
               units_);
+    // A glyph can stand for a sphere, but it takes several steps to stretch and turn one.
+    if (has_ellipsoids(settings))
+      write_surfaces(folder_ / (files_["surfaces"][step] = frame_stem("surfaces", step) + ".vtp"), particles, settings,
+                     units_);
   }
   const std::vector<NamedField> fields = output.frame(simulation);
   if (is_split) create_folder(folder_ / frame_stem("fields", step));
@@ -85,7 +94,7 @@ void Frames::cut_back_to(Index step) {
   for (const Path& file : files_of_run(folder_)) {
     const std::string stem = file.stem().string();
     const std::string kind = stem.substr(0, stem.find('_'));
-    if (kind != "fields" && kind != "particles") continue;
+    if (kind != "fields" && kind != "particles" && kind != "surfaces") continue;
     const std::optional<double> its_step = parse_number(stem.substr(std::min(kind.size() + 1, stem.size())));
     if (!its_step || *its_step > static_cast<double>(step)) {
       remove_run_file(file);

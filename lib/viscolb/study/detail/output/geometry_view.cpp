@@ -26,7 +26,7 @@ GeometryView::GeometryView(const Settings& settings, int normal, int max_places)
   });
   for (const Particle& body : settings.particles) {
     for (const Sphere& sphere : body.spheres)
-      add_sphere(body.position + body.orientation.rotate(sphere.center), sphere.radius);
+      add_sphere(body.position + body.orientation.rotate(sphere.center), shape_of(sphere, body.orientation));
   }
 }
 
@@ -49,7 +49,8 @@ GeometryView::Content GeometryView::beyond(const Settings& settings, const Cell&
   return domain_.periodic[axis_of(face)] ? periodic : wall;
 }
 
-void GeometryView::add_sphere(const Vec3& center, double radius) {
+void GeometryView::add_sphere(const Vec3& center, const BodyShape& solid) {
+  const double radius = solid.bound();
   const auto offset_of = [&](int column, int row) {
     return domain_.nearest_image(domain_.center(cell_at(column, row)) - center);
   };
@@ -57,7 +58,7 @@ void GeometryView::add_sphere(const Vec3& center, double radius) {
   for (int row = 0; row < rows(); ++row) {
     if (std::abs(offset_of(0, row)[axes_[1]]) >= radius) continue;
     for (int column = 0; column < columns(); ++column) {
-      if (norm(offset_of(column, row)) < radius) contents_[places_.offset({column, row, 0})] = particle;
+      if (solid.holds(offset_of(column, row))) contents_[places_.offset({column, row, 0})] = particle;
     }
   }
 }

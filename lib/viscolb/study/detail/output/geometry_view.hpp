@@ -1,6 +1,7 @@
 // A plane through the middle of a set-up, as the grid will see it. It needs no simulation.
 #pragma once
 
+#include <viscolb/particles/detail/shape_of.hpp>
 #include <viscolb/simulation/settings.hpp>
 #include <viscolb/study/detail/units.hpp>
 
@@ -37,7 +38,7 @@ class GeometryView {
  private:
   Cell cell_at(int column, int row) const;
   Content beyond(const Settings& settings, const Cell& cell, Face face) const;
-  void add_sphere(const Vec3& center, double radius);
+  void add_sphere(const Vec3& center, const BodyShape& solid);
 
   Domain domain_;
   int normal_;

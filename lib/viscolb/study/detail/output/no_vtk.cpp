@@ -14,6 +14,11 @@ void write_vti(const Path& path, const Box& /*box*/, const std::vector<NamedFiel
   refuse(path);
 }
 
+void write_surfaces(const Path& path, const std::vector<ParticleState>& /*states*/, const Settings& /*settings*/,
+                    const Units& /*units*/) {
+  refuse(path);
+}
+
 void write_vtp(const Path& path, const std::vector<ParticleState>& /*states*/, const Settings& /*settings*/,
                const Units& /*units*/) {
   refuse(path);

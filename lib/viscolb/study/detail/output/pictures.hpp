@@ -26,6 +26,10 @@ void write_vti(const Path& path, const Box& box, const std::vector<NamedField>& 
 void write_vtp(const Path& path, const std::vector<ParticleState>& states, const Settings& settings,
                const Units& units);
 
+/// The same with each one's surface, as polygons.
+void write_surfaces(const Path& path, const std::vector<ParticleState>& states, const Settings& settings,
+                    const Units& units);
+
 /// A PNG of the speed beside the polymer stress, or beside the pressure if there is no polymer. All ranks call it.
 void write_preview(const Path& path, const Simulation& simulation, const Units& units, const std::string& title);
 
