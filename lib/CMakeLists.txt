@@ -28,6 +28,7 @@ set(sources
   viscolb/geometry/detail/rim.cpp
   viscolb/geometry/shape.cpp
   viscolb/geometry/detail/shape_set.cpp
+  viscolb/geometry/detail/shear_planes.cpp
   viscolb/geometry/detail/shell_nesting.cpp
   viscolb/geometry/detail/triangle_mesh.cpp
   viscolb/geometry/detail/triangle_tree.cpp

@@ -58,6 +58,7 @@ add_executable(viscolb-tests
   particles/conservation_test.cpp
   particles/ellipsoids_test.cpp
   particles/guards_test.cpp
+  particles/lees_edwards_test.cpp
   particles/motion_test.cpp
   particles/surface_test.cpp
   simulation/checkpoint_test.cpp

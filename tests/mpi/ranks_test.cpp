@@ -9,6 +9,7 @@
 #include "support/catch.hpp"
 #include "support/flows.hpp"
 #include "support/program.hpp"
+#include "support/random.hpp"
 #include "support/scenes.hpp"
 
 using namespace viscolb;
@@ -21,6 +22,7 @@ const Communicator& ranks() { return AllRanks::get(); }
 /// Along one axis, along as many as there can be, and as the library would.
 std::vector<Cell> decompositions(const Domain& domain) {
   const int size = ranks().size();
+  if (domain.is_sheared()) return {{1, size, 1}, {}, {1, domain.dimensions == 3 ? 1 : size, 0}};
   std::vector<Cell> all{{size, 1, 1}, {}};
   if (size % 4 == 0) all.push_back(size == 8 && domain.dimensions == 3 ? Cell{2, 2, 2} : Cell{size / 2, 2, 1});
   if (size < 4 && 2 * size <= domain.cells[1]) all.push_back({1, size, 1});
@@ -126,6 +128,14 @@ TEST_CASE("particles that touch each other and walls agree on any ranks") {
 }
 
 TEST_CASE("ellipsoids agree on any ranks") { check_agrees(ellipsoid_scene(GENERATE(2, 3)), 100); }
+
+TEST_CASE("sheared domains agree on any ranks") {
+  Settings settings = sheared_scene(GENERATE(2, 3));
+  check_agrees(settings, 150);
+  settings.particles.clear();
+  settings.initial_velocity = Random(1).waves(settings.domain, 0.01);
+  check_agrees(settings, 40);
+}
 
 TEST_CASE("real fluids agree on any ranks") {
   const bool thins = GENERATE(false, true);

@@ -35,8 +35,8 @@ TEST_CASE("covering and uncovering keep the total stress, and keep it positive",
 
   const std::vector<double> before = read();
   for (int time = 7; time < 300; time += 7) {
-    REQUIRE(particles.plan(time));
-    particles.remap(time, Streams<double, 3>::before_step(0, populations.ref(), layout), {stress.ref()}, {}, {});
+    REQUIRE(particles.plan(time, 0));
+    particles.remap(time, 0, Streams<double, 3>::before_step(0, populations.ref(), layout), {stress.ref()}, {}, {});
   }
   const std::vector<double> after = read();
   CHECK(after != before);

@@ -17,6 +17,7 @@ void check_identical(const Simulation& a, const Simulation& b) {
   CHECK(distance(a.particles(), b.particles()) == 0);
   CHECK(distance(a.wall_forces(), b.wall_forces()) == 0);
   CHECK(a.flow_rates().outlets == b.flow_rates().outlets);
+  if (a.settings().domain.is_sheared()) CHECK(a.bulk_stress().total().components == b.bulk_stress().total().components);
 }
 
 /// Each leg is run by a new simulation. The legs of one step stop at both parities and at every phase of an interval.
@@ -44,6 +45,7 @@ TEST_CASE("a resumed run is the unbroken one, bit for bit", "[checkpoint][slow]"
   SECTION("in pores") { check_resumes(porous_scene(dimensions)); }
   SECTION("with particles") { check_resumes(crowded_scene(dimensions)); }
   SECTION("with ellipsoids") { check_resumes(ellipsoid_scene(dimensions)); }
+  SECTION("sheared") { check_resumes(sheared_scene(dimensions)); }
   SECTION("with particles in a Newtonian fluid, in single precision") {
     Settings settings = crowded_scene(dimensions);
     settings.fluid.modes.clear();

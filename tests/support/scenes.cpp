@@ -64,6 +64,23 @@ Settings ellipsoid_scene(int dimensions) {
   return settings;
 }
 
+Settings sheared_scene(int dimensions) {
+  Settings settings = ellipsoid_scene(dimensions);
+  settings.walls.clear();
+  settings.domain.periodic[1] = true;
+  settings.domain.shear_rate = 0.1 / 24;
+  settings.initial_velocity = [domain = settings.domain](const Vec3& p) {
+    return domain.mean_flow(p) + Vec3{0, 0.02, 0};
+  };
+  for (Particle& particle : settings.particles) {
+    particle.position[1] += 2.5;
+    particle.velocity = settings.initial_velocity(particle.position);
+  }
+  settings.particles[3].position[0] = 29;
+  settings.particles[3].position[1] = 3.6;
+  return settings;
+}
+
 Settings random_scene(int seed) {
   Random random(seed);
   Settings settings = random.flow();

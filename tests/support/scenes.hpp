@@ -17,6 +17,9 @@ Settings crowded_scene(int dimensions);
 /// The same with ellipsoids in the place of three of them.
 Settings ellipsoid_scene(int dimensions);
 
+/// The same without walls, in a sheared domain. Some lie across its planes, or cross them.
+Settings sheared_scene(int dimensions);
+
 /// A random periodic flow with rubble in it, large enough for eight ranks.
 Settings random_scene(int seed);
 

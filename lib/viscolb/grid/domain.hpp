@@ -15,6 +15,15 @@ struct Domain {
   Cell cells{1, 1, 1};
   /// The two faces of an axis that is not periodic are walls, except where they are opened.
   Vector<bool, 3> periodic{true, true, true};
+  /// Shears a periodic domain without walls, by the planes of Lees and Edwards: the flow is along x and its gradient
+  /// along y, with the middle at rest.
+  double shear_rate = 0;
+
+  VISCOLB_INLINE bool is_sheared() const { return shear_rate != 0; }
+  /// The speed of the image above the domain.
+  VISCOLB_INLINE double velocity_jump() const { return shear_rate * cells[1]; }
+  /// The shear flow that an empty domain has.
+  VISCOLB_INLINE Vec3 mean_flow(const Vec3& point) const { return {shear_rate * (point[1] - 0.5 * cells[1]), 0, 0}; }
 
   VISCOLB_INLINE Box box() const { return {{0, 0, 0}, cells}; }
 
@@ -23,8 +32,8 @@ struct Domain {
   }
 
   /// For the library's own use.
-  VISCOLB_INLINE detail::Images images() const {
-    return {cells, {periodic[0], periodic[1], periodic[2] && dimensions == 3}};
+  VISCOLB_INLINE detail::Images images(double shear_offset = 0) const {
+    return {cells, {periodic[0], periodic[1], periodic[2] && dimensions == 3}, shear_offset, velocity_jump()};
   }
 
   /// The periodic image of a cell. It stays outside the box if it lies beyond a wall.

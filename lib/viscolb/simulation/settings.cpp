@@ -29,6 +29,24 @@ void validate_domain(const Domain& domain) {
           domain.cells[2]);
 }
 
+void validate_shear(const Settings& settings) {
+  const Domain& domain = settings.domain;
+  require(!settings.frozen || (settings.fluid.modes.empty() && !settings.particles.empty()),
+          "a frozen run needs particles, and a fluid without a polymer");
+  if (!domain.is_sheared()) return;
+  require(std::abs(domain.velocity_jump()) < 1,
+          "domain.shear_rate times the height must be below one cell a step, not {:g}", domain.velocity_jump());
+  for (int axis = 0; axis < domain.dimensions; ++axis) {
+    require(domain.periodic[axis],
+            "domain.shear_rate needs every axis periodic, and {0} is not: its faces would be walls {1} the planes at "
+            "which the images slide",
+            "xyz"[axis], axis == 1 ? "on" : "across");
+  }
+  require(domain.cells[1] >= 4, "domain.shear_rate needs at least 4 cells along y, not {}", domain.cells[1]);
+  require(!settings.held_flow_rate || settings.held_flow_rate->axis == 2,
+          "with domain.shear_rate, a flow rate can be held only along z");
+}
+
 void validate_names(const Settings& settings) {
   std::set<std::string> names;
   const auto add = [&](const auto& parts, const char* kind) {
@@ -125,6 +143,7 @@ void validate_memory(const Settings& settings, double host_bytes_per_cell, const
 
 void validate(const Settings& settings, double host_bytes_per_cell, const Communicator& communicator) {
   validate_domain(settings.domain);
+  validate_shear(settings);
 
   validate_names(settings);
   validate_walls(settings.walls);

@@ -68,13 +68,16 @@ struct Settings {
   /// Multiplies `body_force`, `force_field` and `unsteady_force`.
   Signal force_modulation;
   std::optional<HeldFlowRate> held_flow_rate;
-  /// At rest if empty.
+  /// If empty, it is at rest, or in a sheared domain's mean flow.
   VectorField initial_velocity;
   /// In place of `force_field`. With a polymer it is renewed once in each stress interval.
   UnsteadyField unsteady_force;
   /// A uniform gradient that drives the flow. Unlike a body force it pushes particles too, and counts in the force on
   /// bodies.
   Vec3 pressure_gradient{};
+  /// The particles keep their places while their velocities are free, and a sheared domain's images keep theirs. That
+  /// is the response of one configuration at high frequency, in a fluid without a polymer.
+  bool frozen = false;
 };
 
 /// Throws InputError if a setting is out of range, or if the grid cannot fit in memory. Needs a Runtime.
@@ -95,6 +98,13 @@ inline double longest_relaxation_time(const Fluid& material) {
   for (const PolymerMode& mode : material.modes) longest = std::max(longest, mode.relaxation_time);
   return longest;
 }
+
+/// Creeping flow keeps ∂u/∂t, and so depends on the frame. Particles in a sheared domain move in many.
+inline bool needs_galilean_invariance(const Settings& settings) {
+  return settings.domain.is_sheared() && !settings.particles.empty() && !settings.frozen;
+}
+
+inline bool has_bulk_stress(const Settings& settings) { return settings.domain.is_sheared() && settings.walls.empty(); }
 
 inline bool has_force_field(const Settings& settings) { return settings.force_field || settings.unsteady_force; }
 

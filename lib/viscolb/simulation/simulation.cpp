@@ -72,6 +72,12 @@ Index Simulation::positivity_repairs() const { return engine_->positivity_repair
 
 std::optional<PositivityLoss> Simulation::positivity_loss() const { return engine_->positivity_loss(); }
 Totals Simulation::totals() const { return engine_->totals(); }
+double Simulation::shear_offset() const { return engine_->shear_offset(); }
+
+BulkStress Simulation::bulk_stress() const {
+  require(detail::has_bulk_stress(*settings_), "only a domain with a shear_rate and without walls has a bulk stress");
+  return engine_->bulk_stress();
+}
 
 Fields Simulation::local_fields() const { return {subdomain(), engine_->own_cells(subdomain())}; }
 

@@ -79,6 +79,10 @@ class Simulation {
   /// The uniform force at present, with its modulation, the pressure gradient and the force that holds a flow rate.
   Vec3 body_force() const;
   Totals totals() const;
+  /// In the last step. Throws InputError unless the domain is sheared, and has no walls.
+  BulkStress bulk_stress() const;
+  /// How far the image above a sheared domain has slid along x. Local.
+  double shear_offset() const;
   ConformationRange conformation_range() const;
   /// How many cell updates have needed the floor under the conformation. Only the square root has one.
   Index positivity_repairs() const;

@@ -20,6 +20,20 @@ struct Totals {
   double rms_speed = 0;
 };
 
+/// The mean stress of a sheared domain, without the pressure and without the momentum that the flow carries along.
+struct BulkStress {
+  /// That of the imposed shear, or in a solvent that thins the mean of its own.
+  Tensor3 solvent{};
+  /// The polymer's, integrated over the fluid, and divided by the whole volume.
+  Tensor3 polymer{};
+  /// The first moments of the fluid's traction on the particles, without their trace.
+  Tensor3 stresslets{};
+  /// Those of the lubrication that the grid misses, and of the repulsion.
+  Tensor3 contacts{};
+
+  Tensor3 total() const { return solvent + polymer + stresslets + contacts; }
+};
+
 /// The volumes that passed in the last step, in the order of the settings.
 struct FlowRates {
   /// Into the domain.

@@ -63,6 +63,7 @@ viscolb_add_study_part(viscolb_study_core
   output/summary.cpp
   rheometer/material_functions.cpp
   rheometer/rheometer.cpp
+  run/bulk_rheology.cpp
   run/flow_balance.cpp
   run/launch.cpp
   run/options.cpp

@@ -63,6 +63,7 @@ void for_each_image(const Layout& layout, int depth, const std::function<void(co
     rows.upper[axis] += depth;
   }
   for_each_cell(rows, [&](Cell image) {
+    if (layout.is_beyond_shear_plane(image)) return;
     const bool crosses_owned = owned.contains(image);
     for (image[0] -= depth; image[0] < owned.upper[0] + depth; ++image[0]) {
       if (crosses_owned && image[0] == owned.lower[0]) image[0] = owned.upper[0];

@@ -92,6 +92,7 @@ class Halo {
 };
 
 /// Calls visit(image, original) for the cells within `depth` of the owned box that stand for a cell of the domain.
+/// Those beyond a shear plane do not.
 void for_each_image(const Layout& layout, int depth, const std::function<void(const Cell&, const Cell&)>& visit);
 
 }  // namespace viscolb::detail

@@ -37,9 +37,12 @@ struct Images {
 
   VISCOLB_INLINE Vec3 wrap(const Vec3& point) const { return point - shift(periods_of(point)); }
 
-  /// The image of a displacement that is within half a period along each axis.
+  /// The image of a displacement that is within half a period along each axis, and the periods that come off it.
   VISCOLB_INLINE Vec3 nearest(const Vec3& displacement) const {
-    return displacement - shift(periods_of(displacement + 0.5 * convert<double, 3>(cells)));
+    return displacement - shift(periods_between(displacement));
+  }
+  VISCOLB_INLINE Vec3 periods_between(const Vec3& displacement) const {
+    return periods_of(displacement + 0.5 * convert<double, 3>(cells));
   }
 
   /// The grid's own wrap, by whole periods. A shear offset is no whole number of cells, and has no part in it.

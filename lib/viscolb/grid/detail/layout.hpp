@@ -56,18 +56,27 @@ struct Layout {
   /// Whether other ranks have cells along this axis.
   VISCOLB_INLINE bool is_cut(int axis) const { return owned.extent(axis) != domain.cells[axis]; }
 
-  /// The periodic image of a cell that this rank may hold: an owned one or, across a cut, one in the halo.
+  /// Whether the halo along this axis is no plain copy of this rank's own cells: across a cut, or a shear plane.
+  VISCOLB_INLINE bool has_own_halo(int axis) const { return is_cut(axis) || (axis == 1 && domain.is_sheared()); }
+  VISCOLB_INLINE bool is_beyond_shear_plane(const Cell& cell) const {
+    return domain.is_sheared() && (cell[1] < 0 || cell[1] >= domain.cells[1]);
+  }
+
+  /// The periodic image of a cell that this rank may hold: an owned one or, across a cut, one in the halo. No cell is
+  /// taken across a shear plane.
   VISCOLB_INLINE Cell wrap(const Cell& cell) const {
     Cell first{};
     for (int axis = 0; axis < 3; ++axis) first[axis] = is_cut(axis) ? stored.lower[axis] : 0;
-    return first + domain.wrap(cell - first);
+    Cell image = first + domain.wrap(cell - first);
+    if (domain.is_sheared()) image[1] = cell[1];
+    return image;
   }
 
-  /// The owned cells, and `depth` more across each cut.
+  /// The owned cells, and `depth` more across each cut and shear plane.
   Box owned_and_across_cuts(int depth) const {
     Box box = owned;
     for (int axis = 0; axis < 3; ++axis) {
-      if (!is_cut(axis)) continue;
+      if (!has_own_halo(axis)) continue;
       if (domain.periodic[axis] || owned.lower[axis] > 0) box.lower[axis] -= depth;
       if (domain.periodic[axis] || owned.upper[axis] < domain.cells[axis]) box.upper[axis] += depth;
     }

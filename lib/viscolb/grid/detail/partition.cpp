@@ -7,14 +7,15 @@
 namespace viscolb::detail {
 namespace {
 
-/// The area of the cuts, or infinity if a part would be thinner than the halo.
+/// The area of the cuts, or infinity if a part would be thinner than the halo, or would not hold whole rows of a
+/// shear plane.
 double cost_of(const Cell& parts, const Domain& domain) {
   // A cut across x breaks up the rows, and one across y the planes.
   constexpr Vec3 weights{1.5, 1.01, 1};
   double cost = 0;
   for (int axis = 0; axis < 3; ++axis) {
     if (parts[axis] == 1) continue;
-    if (domain.cells[axis] / parts[axis] < halo_width) return HUGE_VAL;
+    if (domain.cells[axis] / parts[axis] < halo_width || (axis == 0 && domain.is_sheared())) return HUGE_VAL;
     cost += weights[axis] * (domain.periodic[axis] ? parts[axis] : parts[axis] - 1) / domain.cells[axis];
   }
   return cost;
@@ -37,6 +38,8 @@ std::optional<Cell> cheapest_parts(const Domain& domain, int ranks, const Cell& 
 }
 
 Cell choose_parts(const Domain& domain, int ranks, const Cell& wanted) {
+  require(wanted[0] <= 1 || !domain.is_sheared(),
+          "a domain with a shear_rate cannot be cut across x: give 1 rank along it");
   if (const std::optional<Cell> parts = cheapest_parts(domain, ranks, wanted)) return *parts;
   const std::string grid = fmt::format("{} × {} × {} cells", domain.cells[0], domain.cells[1], domain.cells[2]);
   require(wanted == Cell{},
@@ -84,7 +87,7 @@ std::vector<int> Partition::ranks_near(const Vec3& point, double range) const {
     const int cells = domain_.cells[axis];
     const int reach = parts()[axis] == 1 ? 0 : static_cast<int>(std::min<double>(range + 1, cells));
     for (int at = center[axis] - reach; at <= center[axis] + reach; ++at) {
-      near[axis].insert(part_of(axis, domain_.periodic[axis] ? (at + cells) % cells : std::clamp(at, 0, cells - 1)));
+      near[axis].insert(part_of(axis, std::clamp(domain_.wrap(Cell::filled(at))[axis], 0, cells - 1)));
     }
   }
   std::vector<int> ranks;

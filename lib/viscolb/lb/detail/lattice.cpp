@@ -3,6 +3,7 @@
 #include <viscolb/grid/detail/field_arithmetic.hpp>
 #include <viscolb/lb/detail/lattice.hpp>
 #include <viscolb/lb/detail/local_viscosity.hpp>
+#include <viscolb/lb/detail/sheared_links.hpp>
 
 namespace viscolb::detail {
 namespace {
@@ -172,6 +173,7 @@ Lattice<Real, D>::Lattice(const CellMap& map, const std::vector<Inflow>& inflows
       open_links_(map, inflows, populations_.ref()),
       behind_links_(halo_behind_links<D>(map, populations_.ref().component_stride, wall_links_.behind_cuts(),
                                          with_interpolating_particles)) {
+  if (layout_.domain.is_sheared()) planes_.emplace(layout_, map.partition(), 1, directions_across_plane<D>);
   scale_viscosities(0, solvent.at_rest() + added_viscosity);
 }
 
@@ -201,9 +203,9 @@ void Lattice<Real, D>::collide_and_stream(const Forcing<Real, D>& forcing, const
   const char* const label = "viscolb::lb::collide";
   const Streams<Real, D> before = streams();
   if (solvent_.thins && steps_ % steps_between_viscosity_updates == 0) {
-    for_each_pack("viscolb::lb::viscosity", cells_,
-                  UpdateViscosity<Real, D>{before, forcing, inertia_, solvent_, static_cast<Real>(added_viscosity_),
-                                           viscosity()});
+    for_each_pack(
+        "viscolb::lb::viscosity", cells_,
+        UpdateViscosity<Real, D>{before, inertia_, solvent_, static_cast<Real>(added_viscosity_), viscosity()});
   }
   ++steps_;
   const WrapRow<Real, D> wrap{streams(), link_shifts<D>(layout_), wraps_rows(layout_) ? layout_.owned.extent(0) : 0};
@@ -226,6 +228,21 @@ void Lattice<Real, D>::collide_and_stream(const Forcing<Real, D>& forcing, const
 template <class Real, int D>
 void Lattice<Real, D>::exchange_halo() {
   halo_.finish(halo_way(), all_populations(), 1);
+}
+
+template <class Real, int D>
+void Lattice<Real, D>::cross_shear_planes(double offset, const Owner* owners) {
+  if (!planes_) return;
+  constexpr int components = directions_across_plane<D>;
+  planes_->set_offset(offset);
+  const ShearPlanesRef<Real> planes = planes_->ref(components);
+  const LinkTraffic<Real, D> traffic{streams(), link_shifts<D>(layout_)};
+  for_each_item("viscolb::lb::boost", planes.sources.size(), components * planes.sources.size(),
+                BoostLeavingPopulations<Real, D>{planes, layout_, owners, traffic, inertia_, 1.0 / rates_.odd - 0.5,
+                                                 viscosity()});
+  planes_->exchange(components);
+  for_each_item("viscolb::lb::cross_planes", planes.images.size(), components * planes.images.size(),
+                DeliverCrossingPopulations<Real, D>{planes, layout_, owners, traffic});
 }
 
 template <class Real, int D>
@@ -283,7 +300,7 @@ void Lattice<Real, D>::add_pressure(double pressure) {
 template <class Real, int D>
 Index Lattice<Real, D>::bytes() const {
   return populations_.bytes() + viscosities_.bytes() + halo_.bytes() + wall_links_.bytes() + open_links_.bytes() +
-         cells_.bytes() + (behind_links_ ? behind_links_->bytes() : 0);
+         cells_.bytes() + (behind_links_ ? behind_links_->bytes() : 0) + (planes_ ? planes_->bytes() : 0);
 }
 
 template class Lattice<double, 2>;

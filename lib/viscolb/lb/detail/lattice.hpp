@@ -1,9 +1,9 @@
-// The solvent: populations, and the three parts of a lattice Boltzmann step.
+// The solvent: populations, and the parts of a lattice Boltzmann step.
 #pragma once
 
 #include <optional>
 #include <viscolb/geometry/detail/amplitudes.hpp>
-#include <viscolb/grid/detail/halo.hpp>
+#include <viscolb/geometry/detail/shear_planes.hpp>
 #include <viscolb/lb/detail/collision.hpp>
 #include <viscolb/lb/detail/open_links.hpp>
 #include <viscolb/lb/detail/viscosity_law.hpp>
@@ -55,9 +55,10 @@ class Lattice {
   /// Each cell's, with the addition. It is absent unless the solvent thins.
   FieldRef<Real> viscosity() const { return viscosities_.ref(); }
 
-  /// A step is these three, in this order. The first sends what crosses a cut, and the second waits for it.
+  /// A step is these four, in this order. The first sends what crosses a cut, and the second waits for it.
   void collide_and_stream(const Forcing<Real, D>& forcing, const VelocityProbe<Real>& probe);
   void exchange_halo();
+  void cross_shear_planes(double offset, const Owner* owners);
   /// `forcing` is that of the collision. `owners` is needed only if particles may cover cells.
   void apply_boundaries(const Amplitudes& amplitudes, const Forcing<Real, D>& forcing, const Owner* owners);
 
@@ -105,6 +106,7 @@ class Lattice {
   OpenLinks<Real, D> open_links_;
   /// Across the cuts, what links read of the cell behind their own.
   std::optional<Halo> behind_links_;
+  std::optional<ShearPlanes<Real>> planes_;
   Index steps_ = 0;
 };
 

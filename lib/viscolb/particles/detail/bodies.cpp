@@ -1,4 +1,5 @@
 #include <algorithm>
+#include <viscolb/grid/detail/layout.hpp>
 #include <viscolb/grid/detail/loops.hpp>
 #include <viscolb/particles/detail/bodies.hpp>
 
@@ -7,16 +8,27 @@ namespace {
 
 constexpr Index items_per_body = 20;
 
-VISCOLB_INLINE void place(Ball& ball, const Pose& pose, const Domain& domain) {
+VISCOLB_INLINE void place(Ball& ball, const Pose& pose, const Domain& domain, double shear_offset) {
   ball.lever = pose.orientation.rotate(ball.shape.center);
   ball.orientation = pose.orientation;
   ball.slip_axis = pose.orientation.rotate((1 / norm(ball.shape.slip.axis)) * ball.shape.slip.axis);
-  ball.placement = Placement::of(pose.position + ball.lever, domain);
+  ball.placement = Placement::of(pose.position + ball.lever, domain, shear_offset);
+}
+
+/// The largest of value(image) over the images whose cells a ball has or is about to have near it.
+template <class Value>
+VISCOLB_INLINE double largest_over_images(const Ball& ball, const Value& value) {
+  double largest = value(0);
+  for (int image = -1; image <= 1; image += 2) {
+    if (ball.placement.reaches(image, ball.shape.radius + halo_width + 1)) largest = max(value(image), largest);
+  }
+  return largest;
 }
 
 struct PlanJumps {
   BodiesRef all;
   double time;
+  double shear_offset;
   Index* runaways;
 
   KOKKOS_FUNCTION void operator()(Index index) const {
@@ -28,8 +40,10 @@ struct PlanJumps {
       Ball& ball = all.balls[b];
       ball.shift = next.position + next.orientation.rotate(ball.shape.center) - body.mapped.position - ball.lever;
       ball.turn = next.orientation * body.mapped.orientation.inverse();
+      ball.slide = shear_offset - ball.placement.shear_offset;
       // NaN fails the comparison too, and must not become a cell.
-      const double jump = norm(ball.shift) + ball.swing(2 * std::asin(min(norm(ball.turn.vector), 1.0)));
+      const double jump = largest_over_images(ball, [&](int image) { return norm(ball.shift_over(image)); }) +
+                          ball.swing(2 * std::asin(min(norm(ball.turn.vector), 1.0)));
       ball.jump = jump < lost ? jump : lost;
       if (ball.jump >= 1) runaways[index] = 1;
     }
@@ -39,11 +53,13 @@ struct PlanJumps {
 struct MapAhead {
   BodiesRef all;
   double time;
+  double shear_offset;
 
   KOKKOS_FUNCTION void operator()(Index index) const {
     Body& body = all.bodies[index];
     body.mapped = body.pose.moved(body.velocity, time);
-    for (int ball = body.first_ball; ball < body.end_ball; ++ball) place(all.balls[ball], body.mapped, all.domain);
+    for (int ball = body.first_ball; ball < body.end_ball; ++ball)
+      place(all.balls[ball], body.mapped, all.domain, shear_offset);
   }
 };
 
@@ -53,15 +69,21 @@ struct FastestMotion {
   KOKKOS_FUNCTION void operator()(Index ball, double& fastest) const {
     const Vec6& velocity = all.body_of(ball).velocity;
     const double spin = norm(angular(velocity));
-    fastest = max(max(norm(velocity_at(all.balls[ball].lever, velocity)) + all.balls[ball].swing(spin), spin), fastest);
+    const double speed =
+        largest_over_images(all.balls[ball], [&](int image) { return norm(all.rigid_velocity(ball, {}, image)); });
+    fastest = max(max(speed + all.balls[ball].swing(spin), spin), fastest);
   }
 };
 
 struct FarthestFromHome {
   const Body* bodies;
+  /// Then no cut lies across x.
+  bool is_sheared;
 
   KOKKOS_FUNCTION void operator()(Index body, double& farthest) const {
-    farthest = max(norm(bodies[body].mapped.position - bodies[body].home), farthest);
+    Vec3 way = bodies[body].mapped.position - bodies[body].home;
+    if (is_sheared) way[0] = 0;
+    farthest = max(norm(way), farthest);
   }
 };
 
@@ -109,6 +131,11 @@ void BodyList::add(Body body, const std::vector<Ball>& its_list) {
   bodies.push_back(body);
 }
 
+void BodyList::set_shear(const Domain& domain, double shear_offset) {
+  for (Ball& ball : balls)
+    ball.placement.set_shear(bodies[ball.body].mapped.position[1] + ball.lever[1], domain, shear_offset);
+}
+
 BodyList make_bodies(const std::vector<Particle>& particles, const Domain& domain) {
   BodyList list;
   for (const Particle& particle : particles) {
@@ -117,7 +144,7 @@ BodyList make_bodies(const std::vector<Particle>& particles, const Domain& domai
     for (const Sphere& sphere : particle.spheres) {
       Ball ball{static_cast<int>(list.balls.size()), body.id, sphere, {}, {}, {}};
       ball.is_round = is_round(sphere);
-      place(ball, body.pose, domain);
+      place(ball, body.pose, domain, 0);
       list.balls.push_back(ball);
     }
     body.momentum = body.inertia() * body.velocity;
@@ -133,16 +160,17 @@ Bodies::Bodies(const BodyList& list, const Domain& domain)
 
 double Bodies::farthest_from_home() const {
   return max_over_items("viscolb::particles::displacement", body_count(), body_count(),
-                        FarthestFromHome{bodies_.data()});
+                        FarthestFromHome{bodies_.data(), domain_.is_sheared()});
 }
 
-void Bodies::plan(double time, Index* runaways) {
+void Bodies::plan(double time, double shear_offset, Index* runaways) {
   for_each_item("viscolb::particles::plan", body_count(), items_per_body * body_count(),
-                PlanJumps{ref(), time, runaways});
+                PlanJumps{ref(), time, shear_offset, runaways});
 }
 
-void Bodies::map_ahead(double time) {
-  for_each_item("viscolb::particles::map_ahead", body_count(), items_per_body * body_count(), MapAhead{ref(), time});
+void Bodies::map_ahead(double time, double shear_offset) {
+  for_each_item("viscolb::particles::map_ahead", body_count(), items_per_body * body_count(),
+                MapAhead{ref(), time, shear_offset});
 }
 
 double Bodies::deepest_overlap() const {

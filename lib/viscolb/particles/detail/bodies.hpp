@@ -5,7 +5,7 @@
 #include <cmath>
 #include <vector>
 #include <viscolb/core/detail/array.hpp>
-#include <viscolb/grid/domain.hpp>
+#include <viscolb/particles/detail/placement.hpp>
 #include <viscolb/particles/detail/shape_of.hpp>
 #include <viscolb/particles/detail/six.hpp>
 #include <viscolb/particles/particle.hpp>
@@ -97,27 +97,6 @@ struct Body {
   }
 };
 
-/// A sphere where the cell map shows it.
-struct Placement {
-  /// The cell that holds the centre, within the domain, and the centre as seen from that cell's centre.
-  Cell anchor;
-  Vec3 excess;
-
-  VISCOLB_INLINE static Placement of(const Vec3& center, const Domain& domain) {
-    const Vec3 corner{std::floor(center[0]), std::floor(center[1]), std::floor(center[2])};
-    const Vec3 wrapped = domain.images().wrap(corner);
-    Placement placement{};
-    for (int axis = 0; axis < domain.dimensions; ++axis) {
-      placement.anchor[axis] = static_cast<int>(wrapped[axis]);
-      placement.excess[axis] = center[axis] - corner[axis] - 0.5;
-    }
-    return placement;
-  }
-
-  /// From the sphere's centre to that of the cell anchor + offset.
-  VISCOLB_INLINE Vec3 to_cell(const Cell& offset) const { return convert<double, 3>(offset) - excess; }
-};
-
 struct Ball {
   /// Its number among all balls.
   int id;
@@ -132,6 +111,8 @@ struct Ball {
   Vec3 shift{};
   double jump = 0;
   Quaternion turn{};
+  /// How far the shear offset moves meanwhile.
+  double slide = 0;
   /// The body's mapped one.
   Quaternion orientation{};
   bool is_round = true;
@@ -154,17 +135,16 @@ struct Ball {
            (3 * slip.swirl * cosine) * cross(slip_axis, normal);
   }
 
+  /// `shift` as an image's cells see it.
+  VISCOLB_INLINE Vec3 shift_over(int image) const { return shift - Vec3{(placement.periods + image) * slide, 0, 0}; }
+
   /// The most that turning by an angle moves the surface along its normal.
   VISCOLB_INLINE double swing(double angle) const { return angle * (shape.radius - solid().least()); }
 };
 
 /// From a ball's centre to that of a cell near it.
 VISCOLB_INLINE Vec3 from_ball_to(const Ball& ball, const Cell& cell, const Domain& domain) {
-  const Cell offset = cell - ball.placement.anchor;
-  const Images images = domain.images();
-  // Whole periods come off the offset before the excess does, so that every image gives the same bits.
-  const Vec3 periods = images.periods_of(ball.placement.to_cell(offset) + 0.5 * convert<double, 3>(domain.cells));
-  return (convert<double, 3>(offset) - images.shift(periods)) - ball.placement.excess;
+  return ball.placement.to_cell_near(cell, domain);
 }
 
 /// What kernels hold of the particles.
@@ -180,9 +160,13 @@ struct BodiesRef {
     return body_of(ball).pose.orientation.rotate(balls[ball].shape.center);
   }
 
-  /// The velocity of the mapped surface, at a point given from the ball's centre.
-  VISCOLB_INLINE Vec3 surface_velocity(Index ball, const Vec3& from_center) const {
-    return velocity_at(balls[ball].lever + from_center, body_of(ball).velocity) + balls[ball].slip_towards(from_center);
+  /// That of the mapped body against an image's cells, at a point given from the ball's centre.
+  VISCOLB_INLINE Vec3 rigid_velocity(Index ball, const Vec3& from_center, int image) const {
+    return velocity_at(balls[ball].lever + from_center, body_of(ball).velocity) -
+           balls[ball].placement.velocity_of(image);
+  }
+  VISCOLB_INLINE Vec3 surface_velocity(Index ball, const Vec3& from_center, int image) const {
+    return rigid_velocity(ball, from_center, image) + balls[ball].slip_towards(from_center);
   }
 };
 
@@ -193,6 +177,8 @@ struct BodyList {
 
   /// Appends a body of another list.
   void add(Body body, const std::vector<Ball>& its_list);
+  /// For bodies that were mapped at this offset.
+  void set_shear(const Domain& domain, double shear_offset);
 };
 
 BodyList make_bodies(const std::vector<Particle>& particles, const Domain& domain);
@@ -206,11 +192,11 @@ class Bodies {
   Index body_count() const { return size_of(bodies_); }
   Index ball_count() const { return size_of(balls_); }
 
-  /// Finds how the balls will move when the mapped poses are set to where the bodies will be after some time. Sets
-  /// `runaways`, on the device, to 1 for a body that would jump a whole cell, and to 0 for the rest.
-  void plan(double time, Index* runaways);
+  /// Finds how the balls will move when the mapped poses are set to where the bodies will be after some time, at that
+  /// shear offset. Sets `runaways`, on the device, to 1 for a body that would jump a whole cell, and to 0 for the rest.
+  void plan(double time, double shear_offset, Index* runaways);
   /// Sets them. No jump may be as long as a cell.
-  void map_ahead(double time);
+  void map_ahead(double time, double shear_offset);
 
   /// The fastest that any ball's surface advances, or its axis turns in radians.
   double fastest_motion() const;

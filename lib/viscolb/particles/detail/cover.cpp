@@ -9,7 +9,7 @@ VISCOLB_INLINE void set_with_images(const Layout& layout, Owner* owners, const C
   // Cells are at least 2 × halo_width from their images, so each has at most one more along an axis.
   Cell image_shift{};
   for (int axis = 0; axis < layout.domain.dimensions; ++axis) {
-    if (layout.is_cut(axis)) continue;
+    if (layout.has_own_halo(axis)) continue;
     const int period = layout.domain.cells[axis];
     if (layout.domain.periodic[axis] && position[axis] < halo_width) image_shift[axis] = period;
     if (layout.domain.periodic[axis] && position[axis] >= period - halo_width) image_shift[axis] = -period;
@@ -97,6 +97,16 @@ struct Settle {
   }
 };
 
+struct ClearBeyondPlanes {
+  Layout layout;
+  Owner* owners;
+
+  KOKKOS_FUNCTION void operator()(Index item) const {
+    const Cell cell = layout.stored.cell(item);
+    if (layout.is_beyond_shear_plane(cell)) owners[layout.index(cell)] = fluid;
+  }
+};
+
 struct MakePortable {
   Owner* owners;
   const Ball* balls;
@@ -134,6 +144,10 @@ void paint_balls(const Shells& shells, Owner* owners) {
   const Shells wide = shells.across_cuts(halo_width);
   wide.for_each_row("viscolb::particles::claim", ClaimCells{{wide, true}, owners});
   wide.for_each_row("viscolb::particles::settle", Settle{{wide, true}, owners});
+}
+
+void clear_beyond_shear_planes(const Layout& layout, Owner* owners) {
+  for_each_item("viscolb::particles::clear_halo", layout.stored.size(), ClearBeyondPlanes{layout, owners});
 }
 
 void make_portable(const Array<Owner>& owners, const Bodies& held) {

@@ -13,8 +13,11 @@ void mark_changed_cells(const Shells& shells, Owner* owners);
 /// Turns the marks into plain owners, in the halo too.
 void settle_cells(const Shells& shells, Owner* owners);
 
-/// Lays whole balls onto a map that has none.
+/// Lays whole balls onto the fluid cells of a map.
 void paint_balls(const Shells& shells, Owner* owners);
+
+/// That halo is a copy of no cells, so a new map must paint it anew.
+void clear_beyond_shear_planes(const Layout& layout, Owner* owners);
 
 /// A map names each ball by its place among those that the rank holds, and a portable one by its number among all.
 void make_portable(const Array<Owner>& owners, const Bodies& held);

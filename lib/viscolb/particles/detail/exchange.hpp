@@ -152,30 +152,41 @@ struct SumTraction {
   Parts node_parts;
   Vec6* sums;
 
-  KOKKOS_FUNCTION void operator()(Index part) const {
-    const Index ball = parts.group(part);
-    Vec6 sum{};
+  /// Calls visit(cell, axis, side, traction) for the faces of the part's ball that no fit answers for.
+  template <class Visitor>
+  VISCOLB_INLINE void for_each_face(Index part, const Visitor& visit) const {
     for (Index c = parts.begin(part), end = parts.end(part); c < end; ++c) {
       const LayerCell layer = cells[c];
       if (layer.closure == Closure::fitted) continue;
       const WallNeighborhood<Real, D> around{layer.cell, layout.stride, layer, nullptr, treatment};
       for (int axis = 0; axis < D; ++axis) {
         for (int side = 0; side < 2; ++side) {
-          if (!around.is_wall(axis, side) ||
-              owners[layer.cell + (2 * side - 1) * layout.stride[axis]] != owner_of(ball))
-            continue;
-          const Vec3 face = from_ball_to(balls[ball], layer.position, layout.domain) +
-                            0.5 * convert<double, 3>(face_normal(axis, side));
-          sum += acting_at(balls[ball].lever + face, around.traction_on_solid(stress, axis, side));
+          if (around.is_wall(axis, side) &&
+              owners[layer.cell + (2 * side - 1) * layout.stride[axis]] == owner_of(parts.group(part)))
+            visit(layer, axis, side, around.traction_on_solid(stress, axis, side));
         }
       }
     }
-    if (nodes != nullptr) {
-      for (Index n = node_parts.begin(part), end = node_parts.end(part); n < end; ++n) {
-        const Vec3 lever = balls[ball].lever + from_ball_to(balls[ball], nodes[n].position, layout.domain);
-        sum += acting_at(lever, loads[n].force) + join({}, loads[n].couple);
-      }
-    }
+  }
+
+  template <class Visitor>
+  VISCOLB_INLINE void for_each_node(Index part, const Visitor& visit) const {
+    if (nodes == nullptr) return;
+    for (Index n = node_parts.begin(part), end = node_parts.end(part); n < end; ++n) visit(nodes[n], loads[n]);
+  }
+
+  KOKKOS_FUNCTION void operator()(Index part) const {
+    const Ball& ball = balls[parts.group(part)];
+    Vec6 sum{};
+    for_each_face(part, [&](const LayerCell& layer, int axis, int side, const Vec3& traction) {
+      const Vec3 face =
+          from_ball_to(ball, layer.position, layout.domain) + 0.5 * convert<double, 3>(face_normal(axis, side));
+      sum += acting_at(ball.lever + face, traction);
+    });
+    for_each_node(part, [&](const FitNode& node, const NodeLoad& load) {
+      sum +=
+          acting_at(ball.lever + from_ball_to(ball, node.position, layout.domain), load.force) + join({}, load.couple);
+    });
     sums[part] = sum;
   }
 };

@@ -44,15 +44,19 @@ struct PlaceMarker {
     slip.set(marker, convert<Real, D>(ball.slip_towards(point)));
 
     const Domain& domain = shells.layout.domain;
-    const Vec3 above = point + marker_lift * body.mapped.orientation.rotate(facing) + ball.placement.excess;
-    Cell cell = ball.placement.anchor;
+    const Placement& placement = ball.placement;
+    Vec3 above = point + marker_lift * body.mapped.orientation.rotate(facing) + placement.excess;
+    const int image = placement.image_at({0, static_cast<int>(std::floor(above[1] + 0.5)), 0});
+    above[0] -= image * placement.slide_excess;
+    Cell offset{};
     for (int axis = 0; axis < D; ++axis) {
-      cell[axis] += static_cast<int>(std::floor(above[axis] + 0.5));
-      if (!domain.periodic[axis]) cell[axis] = min(max(cell[axis], 0), domain.cells[axis] - 1);
+      offset[axis] = static_cast<int>(std::floor(above[axis] + 0.5));
+      if (!domain.periodic[axis])
+        offset[axis] = min(max(offset[axis], -placement.anchor[axis]), domain.cells[axis] - 1 - placement.anchor[axis]);
     }
-    if (!shells.layout.owned.contains(domain.wrap(cell))) return;
-    nodes[marker] = node_at(shells, index, domain.wrap(cell), ball.placement.to_cell(cell - ball.placement.anchor),
-                            point, FitNode::Kind::marker);
+    const Cell cell = domain.wrap(placement.cell_at(offset, image));
+    if (!shells.layout.owned.contains(cell)) return;
+    nodes[marker] = node_at(shells, index, cell, placement.to_cell(offset, image), point, FitNode::Kind::marker);
   }
 
   VISCOLB_INLINE bool is_buried(const Body& body, Index index, const Vec3& in_body) const {
@@ -105,13 +109,13 @@ struct ListEmergingCells {
     const BodyShape next_solid = ball.solid_at(ball.is_round ? Quaternion{} : ball.turn * ball.orientation);
     shells.for_each_in_row(row, ball.jump, 0, [&](const ShellCell& cell) {
       if (owners[cell.index] != owner_of(index)) return;
-      if (next_solid.distance(cell.from_center - ball.shift) < -round_off) return;
+      if (next_solid.distance(cell.from_center - ball.shift_over(cell.image)) < -round_off) return;
       if (nodes != nullptr) {
         nodes[next] =
             node_at(shells, index, cell.position, cell.from_center, cell.from_center, FitNode::Kind::emerging);
         // An ellipsoid's layer of stress is carried round with its shape.
-        nodes[next].sweep =
-            ball.shift + (ball.is_round ? Vec3{} : ball.turn.rotate(cell.from_center) - cell.from_center);
+        nodes[next].sweep = ball.shift_over(cell.image) +
+                            (ball.is_round ? Vec3{} : ball.turn.rotate(cell.from_center) - cell.from_center);
       }
       ++next;
     });
@@ -128,9 +132,9 @@ struct TakeRigidMotion {
     if (node.kind == FitNode::Kind::idle || node.kind == FitNode::Kind::near) return;
     const Index index = ball_of(node.solid);
     const Ball& ball = all.balls[index];
-    const Vec6& velocity = all.body_of(index).velocity;
-    node.velocity = velocity_at(ball.lever + from_ball_to(ball, node.position, all.domain), velocity);
-    node.spin = angular(velocity);
+    node.velocity = all.rigid_velocity(index, from_ball_to(ball, node.position, all.domain),
+                                       ball.placement.image_holding(node.position));
+    node.spin = angular(all.body_of(index).velocity);
   }
 };
 

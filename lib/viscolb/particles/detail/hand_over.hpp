@@ -19,6 +19,7 @@ struct MarkedMap {
   VISCOLB_INLINE void for_each_neighbor(const Cell& cell, const Visitor& visit) const {
     for (int i = 1; i < Stencil<D>::size; ++i) {
       const Cell neighbor = layout.wrap(cell + Stencil<D>::velocity(i));
+      if (layout.is_beyond_shear_plane(neighbor)) continue;
       const Index index = layout.index(neighbor);
       visit(neighbor, index, owners[index]);
     }
@@ -80,7 +81,7 @@ struct HandOverPopulations {
     shells.for_each_swept(row, [&](const ShellCell& cell) {
       const bool is_new = owners[cell.index] == owner_of(ball, Claim::uncovered);
       if (!is_new && owners[cell.index] != owner_of(ball, Claim::covered)) return;
-      if (is_new) refill(cell, shells.all.surface_velocity(ball, cell.from_center));
+      if (is_new) refill(cell, shells.all.surface_velocity(ball, cell.from_center, cell.image));
       const auto m = moments<Real, D>(streams.template arriving<Real>(cell.index), {});
       const double sign = is_new ? -1 : 1;
       const Vec3 lever = shells.all.balls[ball].lever + cell.from_center;

@@ -68,7 +68,7 @@ Particles<Real, D>::Held::Held(const BodyList& list, const Particles& of)
       shells(bodies, of.ownership_.largest_radius(), of.layout_),
       surface(shells, of.options_.surface, of.walls_, of.options_.layer),
       neighbors(shells, of.ownership_.largest_radius(), of.walls_),
-      dynamics(bodies, of.ownership_.body_count(), of.options_.contacts),
+      dynamics(bodies, of.ownership_.body_count(), of.options_.contacts, of.options_.frozen),
       exchanges(uninitialized_array<RestingExchange>("viscolb::particles::exchanges", surface.part_count())),
       tractions(uninitialized_array<Vec6>("viscolb::particles::tractions", surface.part_count())),
       transfers(uninitialized_array<Transfer>("viscolb::particles::transfers", shells.row_count())),
@@ -113,14 +113,14 @@ bool Particles<Real, D>::couple(const LinkRules<Real, D>& rules, const Vec3& buo
                                      sealed_pushes_.data(), held.exchanges.data()});
   for_each_item("viscolb::particles::book_exchange", held.bodies.body_count(),
                 BookExchange{held.shells.all.bodies, held.sharing.sum_by_body(access.parts, held.exchanges.data())});
-  const bool is_solved = held.dynamics.step(held.sharing, buoyancy);
+  const bool is_solved = held.dynamics.step(held.sharing, buoyancy, shear_offset_);
   for_each_item("viscolb::particles::scatter_links", parts, links, ScatterLinks<Real, D>{access});
   return is_solved;
 }
 
 template <class Real, int D>
-bool Particles<Real, D>::plan(double time) {
-  held_->bodies.plan(time, held_->counts_by_body.data());
+bool Particles<Real, D>::plan(double time, double shear_offset) {
+  held_->bodies.plan(options_.frozen ? 0 : time, shear_offset, held_->counts_by_body.data());
   sizes_.add(held_->counts_by_body.data(), held_->bodies.body_count(), runaways_);
   if (held_->fitted && options_.travel) held_->fitted->count_emerging_cells(sizes_);
   sizes_.fetch();
@@ -131,12 +131,12 @@ bool Particles<Real, D>::plan(double time) {
 }
 
 template <class Real, int D>
-void Particles<Real, D>::remap(double time, const Streams<Real, D>& streams,
+void Particles<Real, D>::remap(double time, double shear_offset, const Streams<Real, D>& streams,
                                const std::vector<FieldRef<Real>>& stresses, const FieldRef<Real>& kept_velocity,
                                const FieldRef<Real>& viscosity) {
   if (!options_.move) return;
   const Communicator& communicator = ownership_.communicator();
-  held_->bodies.map_ahead(time);
+  held_->bodies.map_ahead(time, shear_offset);
   if (held_->fitted) held_->fitted->turn_markers();
   mark_changed_cells(held_->shells, owners_.data());
   hand_over(streams, held_->fitted ? std::vector<FieldRef<Real>>{} : stresses, kept_velocity, viscosity);
@@ -193,7 +193,7 @@ void Particles<Real, D>::follow_map() {
   held.sharing.spread_state();
   if (held.fitted) held.fitted->follow(held.surface, sizes_);
   held.neighbors.list();
-  held.dynamics.connect(held.neighbors, held.sharing);
+  held.dynamics.connect(held.neighbors, held.sharing, shear_offset_);
 }
 
 template <class Real, int D>
@@ -203,15 +203,50 @@ void Particles<Real, D>::weigh_compensation(const FieldRef<Real>& stress) {
 }
 
 template <class Real, int D>
+SumTraction<Real, D> Particles<Real, D>::tractions_of(const FieldRef<Real>& stress) const {
+  const Held& held = *held_;
+  const auto& fitted = held.fitted;
+  return {held.shells.all.balls,
+          layout_,
+          owners_.data(),
+          layer().cells.data(),
+          held.surface.layer_parts(),
+          options_.wall_stress,
+          stress,
+          fitted ? fitted->cells().ref().nodes : nullptr,
+          fitted ? fitted->loads() : nullptr,
+          fitted ? fitted->node_parts(held.surface) : Parts{},
+          held.tractions.data()};
+}
+
+template <class Real, int D>
+SurfaceMoments Particles<Real, D>::surface_moments(const LinkRules<Real, D>& rules, const FieldRef<Real>& stress,
+                                                   const FieldRef<Real>& explicit_stress) {
+  const Surface& surface = held_->surface;
+  SurfaceMoments sum{};
+  const auto add = [&](const auto& of_part) {
+    for (const SurfaceMoments& part :
+         collect<SurfaceMoments>("viscolb::particles::stresslets", surface.part_count(), of_part))
+      sum += part;
+  };
+  add(SumLinkMoments<Real, D>{{held_->shells.all, surface, rules},
+                              surface.sealed_links(),
+                              surface.sealed_parts(),
+                              options_.inertia,
+                              stress,
+                              {options_.stress_has_zz}});
+  if (!stress) return sum;
+  // A reading may have left the compensation's loads there.
+  if (held_->fitted) held_->fitted->set_force(explicit_stress, {}, 0, {});
+  add(SumTractionMoments<Real, D>{tractions_of(explicit_stress)});
+  return sum;
+}
+
+template <class Real, int D>
 void Particles<Real, D>::book_traction(const FieldRef<Real>& stress, BodyLoad load) {
   Held& held = *held_;
   const Parts parts = held.surface.layer_parts();
-  const auto& fitted = held.fitted;
-  for_each_item("viscolb::particles::traction", held.surface.part_count(), layer().count,
-                SumTraction<Real, D>{held.shells.all.balls, layout_, owners_.data(), layer().cells.data(), parts,
-                                     options_.wall_stress, stress, fitted ? fitted->cells().ref().nodes : nullptr,
-                                     fitted ? fitted->loads() : nullptr,
-                                     fitted ? fitted->node_parts(held.surface) : Parts{}, held.tractions.data()});
+  for_each_item("viscolb::particles::traction", held.surface.part_count(), layer().count, tractions_of(stress));
   for_each_item("viscolb::particles::book_traction", held.bodies.body_count(),
                 BookTraction{held.shells.all.bodies, held.sharing.sum_by_body(parts, held.tractions.data()), load});
 }
@@ -226,9 +261,11 @@ Array<Owner> Particles<Real, D>::portable_map() const {
 template <class Real, int D>
 void Particles<Real, D>::replace_bodies(const BodyList& all) {
   Halo::of_cells(layout_, ownership_.partition(), halo_width).fill(FieldRef<Owner>{owners_.data(), 0}, 1);
+  if (layout_.domain.is_sheared()) clear_beyond_shear_planes(layout_, owners_.data());
   wait_for_device();
   held_.emplace(ownership_.select(all), *this);
   make_local(owners_, bodies());
+  if (layout_.domain.is_sheared()) paint_balls(held_->shells, owners_.data());
   follow_map();
 }
 

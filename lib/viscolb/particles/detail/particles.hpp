@@ -8,6 +8,7 @@
 #include <viscolb/particles/detail/exchange.hpp>
 #include <viscolb/particles/detail/fitted_particles.hpp>
 #include <viscolb/particles/detail/hand_over.hpp>
+#include <viscolb/particles/detail/stresslets.hpp>
 
 namespace viscolb::detail {
 
@@ -26,6 +27,8 @@ struct ParticleOptions {
   /// Whether any body can move or turn, and whether any ball can change its place.
   bool move = true;
   bool travel = true;
+  /// See Settings.
+  bool frozen = false;
 };
 
 /// All ranks must call each function together, but for those that only hand out what this rank holds.
@@ -36,23 +39,32 @@ class Particles {
   Particles(const BodyList& all, const ParticleOptions& options, const CellMap& map, WallLayer walls,
             Array<Owner> owners);
 
+  /// That of the present, which the contacts feel.
+  void set_shear_offset(double offset) { shear_offset_ = offset; }
+
   /// See Lattice::prime_links().
   void prime_links(const LinkRules<Real, D>& rules, const FieldRef<Real>& force) const;
   /// Completes a lattice Boltzmann step: exchanges momentum along the links, and moves the particles. `buoyancy` is a
   /// force on each unit of their volume. Returns false if the contacts' equations could not be solved.
   [[nodiscard]] bool couple(const LinkRules<Real, D>& rules, const Vec3& buoyancy);
 
-  /// Finds where the particles will be after some time, and gets their surface ready for an update of the stress.
-  /// Returns false if one would jump a whole cell.
-  [[nodiscard]] bool plan(double time);
+  /// Finds where the particles will be after some time, when the shear offset is the one given, and gets their surface
+  /// ready for an update of the stress. Returns false if one would jump a whole cell.
+  [[nodiscard]] bool plan(double time, double shear_offset);
   /// Follows a plan that has not failed. Brings the cell map there, and settles what the changed cells held.
-  void remap(double time, const Streams<Real, D>& streams, const std::vector<FieldRef<Real>>& stresses,
-             const FieldRef<Real>& kept_velocity, const FieldRef<Real>& viscosity);
+  void remap(double time, double shear_offset, const Streams<Real, D>& streams,
+             const std::vector<FieldRef<Real>>& stresses, const FieldRef<Real>& kept_velocity,
+             const FieldRef<Real>& viscosity);
 
   /// Sets the polymer's force on the particles until the next call.
   void feel(const FieldRef<Real>& stress) { book_traction(stress, &Body::polymer_load); }
   /// Finds the part of that force which takes an added viscosity off again, for a reading.
   void weigh_compensation(const FieldRef<Real>& stress);
+
+  /// Of this rank's cells, in the last step. It must come before the next remap(). The stresses are the polymer's alone
+  /// and with the compensation, and may be absent.
+  SurfaceMoments surface_moments(const LinkRules<Real, D>& rules, const FieldRef<Real>& stress,
+                                 const FieldRef<Real>& explicit_stress);
 
   /// The cells whose stress stencils reach a particle.
   const WallLayer& layer() const { return held_->surface.layer(); }
@@ -100,6 +112,7 @@ class Particles {
   void hand_over(const Streams<Real, D>& streams, const std::vector<FieldRef<Real>>& stresses,
                  const FieldRef<Real>& kept_velocity, const FieldRef<Real>& viscosity);
   void book_traction(const FieldRef<Real>& stress, BodyLoad load);
+  SumTraction<Real, D> tractions_of(const FieldRef<Real>& stress) const;
   void migrate();
   void follow_map();
 
@@ -111,6 +124,7 @@ class Particles {
   /// One cell deep, for the hand-over, and without the walls, whose places still hold what the links sent them.
   Halo across_cuts_;
   std::optional<Held> held_;
+  double shear_offset_ = 0;
   /// They outlive the links, which a step may end by replacing.
   Array<WallPush> sealed_pushes_;
   Index sealed_push_count_ = 0;

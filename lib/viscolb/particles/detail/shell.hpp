@@ -27,6 +27,8 @@ struct ShellCell {
   Cell position;
   Index index;
   Vec3 from_center;
+  /// See Placement.
+  int image;
 };
 
 /// Every ball has the same number of rows, enough for the largest.
@@ -76,13 +78,24 @@ struct Shells {
   /// Visits the row's cells that lie from `depth` below the surface to `height` above it, and perhaps a few more.
   template <class Visitor>
   VISCOLB_INLINE void for_each_in_row(Index row, double depth, double height, const Visitor& visit) const {
-    constexpr double margin = 1e-6;
     const Index index = ball_of_row(row);
     const Ball& ball = all.balls[index];
     const int width = 2 * half_width + 1;
     const auto place = static_cast<int>(row - index * rows_per_ball());
-    Cell offset{0, place % width - half_width, layout.domain.dimensions == 3 ? place / width - half_width : 0};
-    const Vec3 on_row = ball.placement.to_cell(offset);
+    const Cell offset{0, place % width - half_width, layout.domain.dimensions == 3 ? place / width - half_width : 0};
+    // Beside a shear plane, a row is the halo of one side and the cells of the other.
+    const int last_image = layout.domain.is_sheared() ? 1 : 0;
+    for (int image = -last_image; image <= last_image; ++image) {
+      const int y = layout.wrap(ball.placement.cell_at(offset, image))[1];
+      if (y >= within.lower[1] && y < within.upper[1]) visit_row(ball, offset, image, depth, height, visit);
+    }
+  }
+
+  template <class Visitor>
+  VISCOLB_INLINE void visit_row(const Ball& ball, Cell offset, int image, double depth, double height,
+                                const Visitor& visit) const {
+    constexpr double margin = 1e-6;
+    const Vec3 on_row = ball.placement.to_cell(offset, image);
     const BodyShape solid = ball.solid();
     const Chord chord = solid.chord(on_row[1], on_row[2], height + margin);
     if (chord.to < chord.from) return;
@@ -90,13 +103,13 @@ struct Shells {
     const Chord hole = solid.chord(on_row[1], on_row[2], -depth - margin);
     const auto last = static_cast<int>(std::floor(chord.to - on_row[0]));
     for (offset[0] = static_cast<int>(std::ceil(chord.from - on_row[0])); offset[0] <= last; ++offset[0]) {
-      const Vec3 from_center = ball.placement.to_cell(offset);
+      const Vec3 from_center = ball.placement.to_cell(offset, image);
       if (from_center[0] > hole.from && from_center[0] < hole.to) {
         offset[0] = max(offset[0], static_cast<int>(std::ceil(hole.to - on_row[0])) - 1);
         continue;
       }
-      const Cell position = layout.wrap(ball.placement.anchor + offset);
-      if (within.contains(position)) visit(ShellCell{offset, position, layout.index(position), from_center});
+      const Cell position = layout.wrap(ball.placement.cell_at(offset, image));
+      if (within.contains(position)) visit(ShellCell{offset, position, layout.index(position), from_center, image});
     }
   }
 

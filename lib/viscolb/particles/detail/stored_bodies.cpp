@@ -66,7 +66,7 @@ void transfer_bodies(Archive& archive, BodyList& all) {
   }
 }
 
-void seed_bodies(Archive& archive, double speed_ratio, BodyList& all) {
+void seed_bodies(Archive& archive, double speed_ratio, const Domain& domain, double its_shear_rate, BodyList& all) {
   BodyList earlier = all;
   transfer_bodies(archive, earlier);
   all.balls = earlier.balls;
@@ -76,8 +76,11 @@ void seed_bodies(Archive& archive, double speed_ratio, BodyList& all) {
     body.pose = before.pose;
     body.mapped = before.mapped;
     body.home = before.home;
+    // The velocity of the image that it has moved into is the new run's.
+    const double periods = domain.periodic[1] ? std::floor(body.pose.position[1] / domain.cells[1]) : 0;
+    const double frame = periods * domain.cells[1] * (domain.shear_rate - speed_ratio * its_shear_rate);
     for (int i = 0; i < 6; ++i) {
-      if (body.is_free[i]) body.velocity[i] = speed_ratio * before.velocity[i];
+      if (body.is_free[i]) body.velocity[i] = speed_ratio * before.velocity[i] + (i == 0 ? frame : 0);
     }
     body.momentum = body.inertia() * body.velocity;
   }

@@ -9,6 +9,6 @@ namespace viscolb::detail {
 void transfer_bodies(Archive& archive, BodyList& all);
 
 /// Puts the bodies where another run left them. Those that are free move as they did there, times `speed_ratio`.
-void seed_bodies(Archive& archive, double speed_ratio, BodyList& all);
+void seed_bodies(Archive& archive, double speed_ratio, const Domain& domain, double its_shear_rate, BodyList& all);
 
 }  // namespace viscolb::detail

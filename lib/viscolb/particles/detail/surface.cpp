@@ -76,12 +76,13 @@ struct ScanRow {
       const LinkClosure closure = closures[next + n] =
           interpolated && !is_vented ? closure_of(cell, direction, ball.solid().entry_fraction(cell.from_center, c))
                                      : LinkClosure::of(0.5, cell.index, direction, LinkOrder::plain);
-      links[next + n] = {cell.index,
-                         convert<std::int16_t, 3>(cell.offset),
-                         directions[n],
-                         is_vented,
-                         dot(c, ball.slip_towards(cell.from_center + closure.fraction * c)),
-                         6 * table.weight[direction] * closure.gain()};
+      links[next + n] = {
+          cell.index,
+          convert<std::int16_t, 3>(cell.offset),
+          directions[n],
+          is_vented,
+          dot(c, ball.slip_towards(cell.from_center + closure.fraction * c) - ball.placement.velocity_of(cell.image)),
+          6 * table.weight[direction] * closure.gain()};
     }
     next += count;
   }
@@ -103,7 +104,8 @@ struct ScanRow {
     const Layout& layout = shells.layout;
     const Cell behind = cell.position - convert<int, 3>(table.velocity[direction]);
     const bool is_inner = layout.owned.contains(behind);
-    const bool is_beyond_opening = !is_inner && !layout.domain.box().contains(layout.domain.wrap(behind));
+    const bool is_beyond_opening = !is_inner && (!layout.domain.box().contains(layout.domain.wrap(behind)) ||
+                                                 layout.is_beyond_shear_plane(behind));
     auto closure = LinkClosure::of(fraction, layout.index(is_inner ? behind : layout.wrap(behind)), direction,
                                    is_beyond_opening ? LinkOrder::linear : LinkOrder::parabolic);
     closure.fit_into_room(owners + cell.index, table.shift[direction]);
@@ -181,8 +183,11 @@ struct DescribeFaces {
     const Vec3 from_center = from_ball_to(ball, cell, shells.layout.domain);
     const Vec3 normal = convert<double, 3>(face_normal(axis, side));
     const double distance = interpolated ? ball.solid().entry_fraction(from_center, normal) : 0.5;
-    return {distance, shells.all.surface_velocity(index, from_center + distance * normal),
-            hands_over ? velocity_at(ball.lever, shells.all.body_of(index).velocity)[axis] : 0};
+    const int image = ball.placement.image_holding(cell);
+    return {distance, shells.all.surface_velocity(index, from_center + distance * normal, image),
+            hands_over ? shells.all.rigid_velocity(index, ball.is_round ? Vec3{} : from_center + distance * normal,
+                                                   image)[axis]
+                       : 0};
   }
 };
 

@@ -19,7 +19,7 @@ struct ParticleLink {
   /// The cell is cut off from the rest of the fluid in a narrow gap. The true film there is open, so its pressure must
   /// not build up: the link returns the ambient density.
   bool is_vented;
-  /// c·u of the slip alone.
+  /// c·u of the slip, less that of the cell's own frame in a sheared domain.
   double slip;
   /// 6 w times the closure's gain.
   double coupling;

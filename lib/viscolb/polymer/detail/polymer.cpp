@@ -75,6 +75,7 @@ Polymer<Real, D>::Polymer(const CellMap& map, const WallPatches& patches, const 
       spare_("viscolb::polymer::stress", layout_, storage_.components()),
       coupling_("viscolb::polymer::coupling", layout_, D) {
   const std::vector<PolymerMode>& modes = options_.modes;
+  if (layout_.domain.is_sheared()) planes_.emplace(layout_, partition_, halo_width, storage_.components());
   if (needs_total(modes)) total_ = Field<Real>("viscolb::polymer::total_stress", layout_, storage_.components());
   if (needs_strain_rate(modes, compensates()))
     strain_rate_ = Field<Real>("viscolb::polymer::strain_rate", layout_, storage_.components());
@@ -104,6 +105,7 @@ std::vector<FittedSurface<Real, D>*> Polymer<Real, D>::fitted_surfaces() const {
 template <class Real, int D>
 void Polymer<Real, D>::fill_halo(std::size_t mode) const {
   stress_halo_.fill(stresses_[mode].ref(), storage_.components());
+  if (planes_) planes_->fill(stresses_[mode].ref(), storage_.components(), mesh_.owners, false);
   ghosts_.fill_stress(mode, stresses_[mode].ref());
 }
 
@@ -118,6 +120,7 @@ void Polymer<Real, D>::start_markers() {
 template <class Real, int D>
 void Polymer<Real, D>::receive_velocity(const Amplitudes& amplitudes) {
   velocity_halo_.fill(coupling(), D);
+  if (planes_) planes_->fill(coupling(), D, mesh_.owners, true);
   ghosts_.fill_velocity(coupling(), amplitudes.of_openings());
 }
 
@@ -302,7 +305,7 @@ Index Polymer<Real, D>::bytes() const {
                             total_.bytes() + strain_rate_.bytes();
   return stress_bytes + coupling_.bytes() + velocity_halo_.bytes() + stress_halo_.bytes() + ghosts_.bytes() +
          bytes_of(outlet_cells_) + (fitted_walls_ ? fitted_walls_->bytes() : 0) + repairs_.bytes() +
-         mesh_.walls.bytes() + mesh_.cells.bytes() + cells_with_halo_.bytes();
+         (planes_ ? planes_->bytes() : 0) + mesh_.walls.bytes() + mesh_.cells.bytes() + cells_with_halo_.bytes();
 }
 
 template class Polymer<double, 2>;

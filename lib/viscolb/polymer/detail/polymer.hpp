@@ -5,7 +5,7 @@
 #include <optional>
 #include <vector>
 #include <viscolb/geometry/detail/amplitudes.hpp>
-#include <viscolb/grid/detail/halo.hpp>
+#include <viscolb/geometry/detail/shear_planes.hpp>
 #include <viscolb/polymer/detail/backflow.hpp>
 #include <viscolb/polymer/detail/constitutive.hpp>
 #include <viscolb/polymer/detail/fitted_walls.hpp>
@@ -66,6 +66,9 @@ class Polymer {
   /// Gives the markers of the fitted surfaces the stress of the cells beside them.
   void start_markers();
 
+  void set_shear_offset(double offset) {
+    if (planes_) planes_->set_offset(offset);
+  }
   /// For the inlets whose velocity is unsteady.
   void set_time(double time) { ghosts_.set_time(time); }
 
@@ -115,6 +118,7 @@ class Polymer {
   CellSet cells_with_halo_;
   Halo velocity_halo_;
   Halo stress_halo_;
+  std::optional<ShearPlanes<Real>> planes_;
   Ghosts<Real, D> ghosts_;
   Array<OutletCell> outlet_cells_;
   std::unique_ptr<FittedWalls<Real, D>> fitted_walls_;

@@ -12,14 +12,17 @@ namespace viscolb::detail {
 namespace {
 
 ParticleOptions particle_options(const Settings& settings, const AddedViscosity& added) {
-  const ContactLaw contacts{settings.contacts, zero_shear_viscosity(settings.fluid), settings.domain.dimensions,
-                            solvent_law(settings.fluid)};
+  ContactLaw contacts{settings.contacts, zero_shear_viscosity(settings.fluid), settings.domain.dimensions,
+                      solvent_law(settings.fluid)};
+  // It could never part them.
+  if (settings.frozen) contacts.options.repulsion_range = 0;
   const std::size_t stresses = settings.fluid.modes.size() + (added.viscosity > 0 ? 1 : 0);
   Surface::Layer layer = fits_surfaces(settings) ? Surface::Layer::fitted : Surface::Layer::handed_over;
   if (settings.fluid.modes.empty()) layer = Surface::Layer::none;
-  return {settings.scheme.surfaces,       contacts, settings.fluid.inertia,         layer,
-          settings.scheme.wall_stress,    stresses, needs_zz(settings.fluid.modes), has_moving_particles(settings),
-          has_traveling_spheres(settings)};
+  return {
+      settings.scheme.surfaces,        contacts,       settings.fluid.inertia,         layer,
+      settings.scheme.wall_stress,     stresses,       needs_zz(settings.fluid.modes), has_moving_particles(settings),
+      has_traveling_spheres(settings), settings.frozen};
 }
 
 PolymerOptions polymer_options(const Settings& settings, const AddedViscosity& added) {
@@ -64,6 +67,20 @@ void require_path(const HeldFlowRate& held, const Regions& regions) {
           "xyz"[held.axis]);
 }
 
+void require_clear_planes(const CellMap& map) {
+  const Layout& layout = map.layout();
+  if (!layout.domain.is_sheared() || map.walls().empty()) return;
+  for_each_cell(layout.owned, [&](const Cell& cell) {
+    if (map.is_fluid(cell) || std::min(cell[1], layout.domain.cells[1] - 1 - cell[1]) >= wall_clearance_of_planes)
+      return;
+    throw InputError(
+        fmt::format("wall '{}' lies across or beside the faces y_min and y_max, where domain.shear_rate slides the "
+                    "images past each "
+                    "other: keep it {} cells clear of them, or shear the fluid between moving walls",
+                    map.walls().at(map.owners()[layout.index(cell)] - 1).name, wall_clearance_of_planes));
+  });
+}
+
 }  // namespace
 
 template <class Real, int D>
@@ -79,6 +96,7 @@ Solver<Real, D>::Solver(const Settings& settings, const CellMap& map, const std:
                !settings.particles.empty() && settings.scheme.surfaces == Surfaces::interpolated),
       rims_(rim_areas(map)),
       clock_(settings.scheme),
+      shear_(settings),
       counterforce_(total_counterforce(settings)),
       has_unsteady_boundaries_(has_unsteady_boundaries(settings, inflows)),
       first_fluid_cells_(map.fluid_cells()) {
@@ -105,7 +123,10 @@ Solver<Real, D>::Solver(const Settings& settings, const CellMap& map, const std:
   update_forces();
   if (needs_velocity_field(settings)) earlier_velocity_ = Field<Real>("viscolb::simulation::velocity", layout_, D);
   if (settings.held_flow_rate) control_.emplace(*settings.held_flow_rate, map);
-  lattice_.initialize(settings.initial_velocity, forcing());
+  if (needs_galilean_invariance(settings)) drift_.emplace(settings);
+  const VectorField mean_flow = [&](const Vec3& position) { return settings.domain.mean_flow(position); };
+  lattice_.initialize(
+      settings.initial_velocity || !settings.domain.is_sheared() ? settings.initial_velocity : mean_flow, forcing());
 }
 
 std::unique_ptr<Engine> make_engine(const Settings& settings, const Communicator& communicator) {
@@ -113,6 +134,7 @@ std::unique_ptr<Engine> make_engine(const Settings& settings, const Communicator
   const Scheme& scheme = settings.scheme;
   const CellMap map(Partition(settings.domain, communicator, scheme.decomposition), row_alignment(scheme.precision),
                     settings.walls, settings.openings, scheme.surfaces);
+  require_clear_planes(map);
   const std::vector<Inflow> inflows = make_inflows(settings, map);
   const auto make = [&](auto real) -> std::unique_ptr<Engine> {
     if (settings.domain.dimensions == 2) return std::make_unique<Solver<decltype(real), 2>>(settings, map, inflows);

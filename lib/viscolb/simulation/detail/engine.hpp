@@ -37,6 +37,7 @@ class Engine {
   virtual Index bytes() const = 0;
   virtual Vec3 body_force() const = 0;
   virtual double stress_time() const = 0;
+  virtual double shear_offset() const = 0;
   virtual std::optional<PositivityLoss> positivity_loss() const = 0;
 
   /// The cells must be this rank's.
@@ -54,6 +55,7 @@ class Engine {
   virtual ConformationRange conformation_range() const = 0;
   virtual Index positivity_repairs() const = 0;
   virtual Totals totals() const = 0;
+  virtual BulkStress bulk_stress() const = 0;
 
   /// `extra` is for what the caller keeps of each cell. It may be empty.
   using Transfer = std::function<void(Archive&)>;

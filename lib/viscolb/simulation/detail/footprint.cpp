@@ -14,16 +14,21 @@ int row_alignment(Precision precision) {
 }
 
 bool has_moving_particles(const Settings& settings) {
-  return std::any_of(settings.particles.begin(), settings.particles.end(), [](const Particle& particle) {
-    return particle.translation != Motion::fixed || particle.rotation != Motion::fixed;
-  });
+  return !settings.frozen &&
+         std::any_of(settings.particles.begin(), settings.particles.end(), [&](const Particle& particle) {
+           // A fixed particle's part beyond a shear plane still crosses the cells.
+           return particle.translation != Motion::fixed || particle.rotation != Motion::fixed ||
+                  settings.domain.is_sheared();
+         });
 }
 
 bool has_traveling_spheres(const Settings& settings) {
-  return std::any_of(settings.particles.begin(), settings.particles.end(), [](const Particle& particle) {
-    const bool is_sphere = particle.spheres.size() == 1 && is_round(particle.spheres.front());
-    return particle.translation != Motion::fixed || (particle.rotation != Motion::fixed && !is_sphere);
-  });
+  return !settings.frozen &&
+         std::any_of(settings.particles.begin(), settings.particles.end(), [&](const Particle& particle) {
+           const bool is_sphere = particle.spheres.size() == 1 && is_round(particle.spheres.front());
+           return particle.translation != Motion::fixed || (particle.rotation != Motion::fixed && !is_sphere) ||
+                  settings.domain.is_sheared();
+         });
 }
 
 Footprint footprint_of_grid(const Settings& settings, const Box& part) {

@@ -57,9 +57,10 @@ Sums sum_owned_bodies(const BodyList& held) {
   Sums sums{};
   for (const Body& body : held.bodies) {
     if (body.is_ghost) continue;
-    sums.momentum += linear(body.momentum + body.pending_momentum);
+    const Vec3 frame = held.balls[body.first_ball].placement.velocity_of(0);
+    sums.momentum += linear(body.momentum + body.pending_momentum) - body.density * body.volume * frame;
     sums.volume += body.volume;
-    sums.velocity += body.volume * linear(body.velocity);
+    sums.velocity += body.volume * (linear(body.velocity) - frame);
   }
   return sums;
 }

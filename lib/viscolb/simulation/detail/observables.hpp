@@ -18,6 +18,7 @@ struct Sums {
   Vec3 velocity;
   double speed_squared;
   Vector<double, 6> stress;
+  double pressure;
 
   VISCOLB_INLINE Sums& operator+=(const Sums& other) {
     fluid_cells += other.fluid_cells;
@@ -26,6 +27,7 @@ struct Sums {
     velocity += other.velocity;
     speed_squared += other.speed_squared;
     stress += other.stress;
+    pressure += other.pressure;
     return *this;
   }
 };
@@ -44,7 +46,8 @@ struct FluidTerm {
             state.velocity - 0.5 * force,
             state.velocity,
             dot(state.velocity, state.velocity),
-            state.stress.components};
+            state.stress.components,
+            state.pressure};
   }
 };
 

@@ -7,9 +7,11 @@
 #include <viscolb/particles/detail/particles.hpp>
 #include <viscolb/polymer/detail/polymer.hpp>
 #include <viscolb/simulation/detail/checkpoint/checkpoint.hpp>
+#include <viscolb/simulation/detail/drift_control.hpp>
 #include <viscolb/simulation/detail/engine.hpp>
 #include <viscolb/simulation/detail/flow_control.hpp>
 #include <viscolb/simulation/detail/observables.hpp>
+#include <viscolb/simulation/detail/shear_clock.hpp>
 #include <viscolb/simulation/detail/state_reader.hpp>
 #include <viscolb/simulation/detail/stress_clock.hpp>
 
@@ -25,6 +27,7 @@ class Solver final : public Engine {
   int stress_interval() const override { return polymer_ || particles_ ? clock_.interval() : 0; }
   AddedViscosity added_viscosity() const override { return added_; }
   double stress_time() const override { return clock_.stress_time(); }
+  double shear_offset() const override { return shear_.at(static_cast<double>(steps_)); }
   std::optional<PositivityLoss> positivity_loss() const override { return positivity_loss_; }
 
   Vec3 body_force() const override { return drive_.force_factor * settings_.body_force + pressure_drive(); }
@@ -44,6 +47,7 @@ class Solver final : public Engine {
   ConformationRange conformation_range() const override;
   Index positivity_repairs() const override { return polymer_ ? polymer_->positivity_repairs() : 0; }
   Totals totals() const override;
+  BulkStress bulk_stress() const override;
 
   void save(const Path& path, const Attachments& attachments, const Transfer& extra) override;
   void read_extra(const Path& path, const Transfer& extra) const override {
@@ -63,6 +67,8 @@ class Solver final : public Engine {
   Forcing<Real, D> advance_solvent();
   bool couple_particles(const Forcing<Real, D>& force);
   void steer();
+  void take_back_drift();
+  Sums sums() const;
   Drive drive_at(Index step) const;
   void update_drive();
   Drive drive_solvent();
@@ -70,6 +76,7 @@ class Solver final : public Engine {
   void prime_links();
   void advance_interval(double time_step);
   void show_particles_to_polymer();
+  void show_shear_offset();
   void update_forces();
   void watch_positivity();
   VelocityProbe<Real> velocity_probe() const;
@@ -80,7 +87,7 @@ class Solver final : public Engine {
   void transfer_clocks(Archive& archive);
   void take_level_off(const Archive& archive);
   void transfer_fluid(Archive& archive, Index repairs);
-  void replace_bodies(const BodyList& bodies, const std::vector<Owner>& portable_map);
+  void replace_bodies(BodyList bodies, const std::vector<Owner>& portable_map);
   std::vector<Owner> stored_cell_map(CheckpointReader& reader) const;
 
   const Communicator& communicator() const { return partition_.communicator(); }
@@ -101,7 +108,8 @@ class Solver final : public Engine {
 
   Forcing<Real, D> forcing() const {
     const Index fluid_cells = first_fluid_cells_ - (particles_ ? particles_->newly_covered_cells() : 0);
-    const auto uniform = convert<Real, D>(body_force() + (1 / static_cast<double>(fluid_cells)) * counterforce_);
+    const Vec3 shared = counterforce_ + (drift_ ? drift_->force() : Vec3{});
+    const auto uniform = convert<Real, D>(body_force() + (1 / static_cast<double>(fluid_cells)) * shared);
     if (polymer_) return {uniform, polymer_->coupling()};
     return {uniform, external_force_.ref(), static_cast<Real>(drive_.force_factor)};
   }
@@ -136,18 +144,21 @@ class Solver final : public Engine {
   /// A reading of their loads books a part of those on the bodies.
   mutable std::optional<Particles<Real, D>> particles_;
   std::optional<FlowControl> control_;
+  std::optional<DriftControl> drift_;
   /// By wall, if a pressure gradient drives the flow.
   std::vector<Displacement> displacements_;
   std::vector<RimArea> rims_;
   std::optional<PositivityLoss> positivity_loss_;
   /// Kept until the next step, because they take a visit to every link.
   mutable std::optional<BoundaryReadings> readings_;
+  mutable std::optional<BulkStress> bulk_stress_;
   /// The stress and the contacts as they acted in the last step, if that ended an interval and so replaced them.
   std::optional<WallPushes> pushes_of_last_interval_;
   Drive drive_;
   Field<Real> external_force_;
   Field<Real> earlier_velocity_;
   StressClock clock_;
+  ShearClock shear_;
   Vec3 counterforce_;
   bool has_unsteady_boundaries_;
   bool links_are_primed_ = false;

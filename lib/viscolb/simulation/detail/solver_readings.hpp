@@ -2,6 +2,7 @@
 #pragma once
 
 #include <viscolb/core/detail/profiling.hpp>
+#include <viscolb/simulation/detail/bulk_stress.hpp>
 #include <viscolb/simulation/detail/health.hpp>
 #include <viscolb/simulation/detail/observables.hpp>
 #include <viscolb/simulation/detail/solver.hpp>
@@ -106,10 +107,32 @@ ConformationRange Solver<Real, D>::conformation_range() const {
 }
 
 template <class Real, int D>
+BulkStress Solver<Real, D>::bulk_stress() const {
+  if (bulk_stress_) return *bulk_stress_;
+  const StateReader<Real, D> read = reader();
+  const FieldRef<Real> explicit_stress = polymer_ ? polymer_->explicit_stress() : FieldRef<Real>{};
+  auto sums = sum_over_cells<StressSums>("viscolb::simulation::bulk_stress", lattice_.cells(),
+                                         StressTerm<Real, D>{read, explicit_stress, settings_.fluid.inertia});
+  // Before the first step, no link has carried anything.
+  const bool has_moments = particles_ && steps_ > 0;
+  if (has_moments) {
+    sums.surfaces = particles_->surface_moments(lattice_.link_rules(forcing()), read.stress, explicit_stress);
+    for (const Touch& touch : particles_->touches()) sums.contacts = sums.contacts + touch.moment;
+  }
+  bulk_stress_ = bulk_stress_of(total_over_ranks(communicator(), sums), layout_.domain, has_moments);
+  return *bulk_stress_;
+}
+
+template <class Real, int D>
 Totals Solver<Real, D>::totals() const {
+  return make_totals(sums());
+}
+
+template <class Real, int D>
+Sums Solver<Real, D>::sums() const {
   Sums sums = sum_fluid(lattice_.cells(), reader());
   if (particles_) sums += sum_owned_bodies(particles_->bodies().download());
-  return make_totals(total_over_ranks(communicator(), sums));
+  return total_over_ranks(communicator(), sums);
 }
 
 }  // namespace viscolb::detail

@@ -17,12 +17,21 @@ inline void transfer_readings(Archive& archive, BoundaryReadings& readings) {
   unflatten(values, readings, archive.format() > 1);
 }
 
+inline void transfer_bulk_stress(Archive& archive, BulkStress& stress) {
+  std::vector<double> values = from_bytes<double>(to_bytes(std::vector<BulkStress>{stress}));
+  archive.numbers("bulk_stress", values);
+  stress = from_bytes<BulkStress>(to_bytes(values)).front();
+}
+
 template <class Real, int D>
 void Solver<Real, D>::transfer_clocks(Archive& archive) {
   archive.scalars("step", steps_);
   archive.scalars("boundary_time", boundary_time_);
   clock_.transfer(archive);
+  if (layout_.domain.is_sheared()) shear_.transfer(archive, steps_);
+  show_shear_offset();
   if (control_) control_->transfer(archive);
+  if (drift_) drift_->transfer(archive);
 
   PositivityLoss loss = positivity_loss_.value_or(PositivityLoss{-1, {}});
   archive.scalars("positivity_loss", loss.step, loss.cell[0], loss.cell[1], loss.cell[2]);
@@ -56,7 +65,8 @@ std::vector<Owner> Solver<Real, D>::stored_cell_map(CheckpointReader& reader) co
 }
 
 template <class Real, int D>
-void Solver<Real, D>::replace_bodies(const BodyList& bodies, const std::vector<Owner>& portable_map) {
+void Solver<Real, D>::replace_bodies(BodyList bodies, const std::vector<Owner>& portable_map) {
+  bodies.set_shear(layout_.domain, shear_.shown());
   overwrite(owners_, portable_map);
   particles_->replace_bodies(bodies);
   show_particles_to_polymer();
@@ -67,6 +77,7 @@ template <class Real, int D>
 void Solver<Real, D>::save(const Path& path, const Attachments& attachments, const Transfer& extra) {
   const ProfilingRegion region("viscolb::checkpoint");
   BoundaryReadings readings = boundary_readings();
+  BulkStress stress = has_bulk_stress(settings_) ? bulk_stress() : BulkStress{};
   const Index repairs = positivity_repairs();
   BodyList bodies = particles_ ? particles_->all_bodies() : BodyList{};
   const std::vector<Owner> owners = to_host(particles_ ? particles_->portable_map() : owners_);
@@ -76,6 +87,7 @@ void Solver<Real, D>::save(const Path& path, const Attachments& attachments, con
     if (particles_) transfer_bodies(archive, bodies);
     transfer_fluid(archive, repairs);
     transfer_readings(archive, readings);
+    if (has_bulk_stress(settings_)) transfer_bulk_stress(archive, stress);
     if (extra) extra(archive);
   });
 }
@@ -102,6 +114,7 @@ void Solver<Real, D>::restore(const Path& path) {
     update_forces();
     transfer_readings(reader, readings);
     readings_ = readings;
+    if (has_bulk_stress(settings_)) transfer_bulk_stress(reader, bulk_stress_.emplace());
   });
 }
 
@@ -113,11 +126,16 @@ void Solver<Real, D>::seed(const Path& path, double speed_ratio) {
     const StoredSettings own(settings_);
     const StoredSettings stored = StoredSettings::read(reader);
     const std::vector<Owner> owners = stored_cell_map(reader);
+    require(stored.shear_rate == 0 || layout_.domain.is_sheared(),
+            "the checkpoint is of a sheared domain, and this run has no domain.shear_rate");
+    // New particles have been laid out for images that have not slid.
+    if (stored.particles > 0 || !particles_) shear_.seed(reader);
+    show_shear_offset();
     // New particles may be put into a flow that had none.
     if (stored.particles > 0) {
       own.require_same_particles(stored);
       BodyList bodies = particles_->all_bodies();
-      seed_bodies(reader, speed_ratio, bodies);
+      seed_bodies(reader, speed_ratio, layout_.domain, stored.shear_rate, bodies);
       replace_bodies(bodies, owners);
     }
     lattice_.seed(reader, speed_ratio, own.viscosity / stored.viscosity);
@@ -127,6 +145,7 @@ void Solver<Real, D>::seed(const Path& path, double speed_ratio) {
     if (polymer_) polymer_->seed(reader, stored.moduli, speed_ratio);
     update_forces();
     readings_.reset();
+    bulk_stress_.reset();
   });
 }
 

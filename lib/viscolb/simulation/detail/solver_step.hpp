@@ -31,13 +31,17 @@ void Solver<Real, D>::advance(Index steps) {
 template <class Real, int D>
 void Solver<Real, D>::step(bool is_last) {
   readings_.reset();
+  bulk_stress_.reset();
   pushes_of_last_interval_.reset();
   if (control_ && FlowControl::is_due(steps_)) steer();
+  if (drift_ && DriftControl::is_due(steps_)) take_back_drift();
   const Drive next_drive = drive_solvent();
   const Forcing<Real, D> force = advance_solvent();
   const bool is_solved = !particles_ || couple_particles(force);
   ++steps_;
   drive_ = next_drive;
+  if (!polymer_ && !particles_) shear_.show(static_cast<double>(steps_));
+  show_shear_offset();
   if (!is_solved) {
     check_health();
     report_unsolved_contacts(steps_, particles_->all_bodies());
@@ -46,6 +50,7 @@ void Solver<Real, D>::step(bool is_last) {
   const bool interval_is_over = (polymer_ || particles_) && clock_.steps_left(steps_) == 0;
   if (interval_is_over) {
     if (is_last) pushes_of_last_interval_ = pushes_of_interval();
+    if (is_last && particles_ && has_bulk_stress(settings_)) bulk_stress();
     // The last collision saw the velocity of the step before, and the mean reaches back one more.
     set_boundary_time(static_cast<double>(steps_) - (averages_velocity(settings_.scheme) && steps_ > 1 ? 1.5 : 1));
     if (polymer_) polymer_->receive_velocity(amplitudes_);
@@ -68,6 +73,7 @@ Forcing<Real, D> Solver<Real, D>::advance_solvent() {
   const Forcing<Real, D> force = forcing();
   lattice_.collide_and_stream(force, velocity_probe());
   lattice_.exchange_halo();
+  lattice_.cross_shear_planes(shear_.shown(), owners_.data());
   lattice_.apply_boundaries(amplitudes_, force, particles_ ? owners_.data() : nullptr);
   return force;
 }
@@ -83,6 +89,14 @@ template <class Real, int D>
 void Solver<Real, D>::steer() {
   const double flow_rate = control_->measure(steps_, lattice_.cells(), reader(), communicator());
   call_user_if(settings_.held_flow_rate->modulation != nullptr, [&] { control_->steer(steps_, flow_rate); });
+}
+
+template <class Real, int D>
+void Solver<Real, D>::take_back_drift() {
+  const Sums now = sums();
+  drift_->steer(steps_, now.momentum);
+  lattice_.add_pressure(-now.pressure / static_cast<double>(now.fluid_cells));
+  links_are_primed_ = false;
 }
 
 template <class Real, int D>
@@ -135,18 +149,26 @@ void Solver<Real, D>::show_particles_to_polymer() {
 }
 
 template <class Real, int D>
+void Solver<Real, D>::show_shear_offset() {
+  if (polymer_) polymer_->set_shear_offset(shear_.shown());
+  if (particles_) particles_->set_shear_offset(shear_offset());
+}
+
+template <class Real, int D>
 void Solver<Real, D>::advance_interval(double time_step) {
   links_are_primed_ = false;
-  const bool cells_can_follow = particles_ && particles_->plan(clock_.half_interval());
+  shear_.show(clock_.stress_time());
+  const bool cells_can_follow = particles_ && particles_->plan(clock_.half_interval(), shear_.shown());
   if (polymer_) {
     const ProfilingRegion region("viscolb::stress");
     polymer_->advance(time_step, amplitudes_);
   }
+  show_shear_offset();
   if (!particles_) return;
   if (cells_can_follow) {
     const ProfilingRegion region("viscolb::remap");
     const auto stresses = polymer_ ? polymer_->mode_stresses() : std::vector<FieldRef<Real>>{};
-    particles_->remap(clock_.half_interval(), lattice_.streams(), stresses, earlier_velocity_.ref(),
+    particles_->remap(clock_.half_interval(), shear_.shown(), lattice_.streams(), stresses, earlier_velocity_.ref(),
                       lattice_.viscosity());
     return show_particles_to_polymer();
   }

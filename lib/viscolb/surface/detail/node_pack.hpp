@@ -137,7 +137,8 @@ class NodePack {
       around[lane] = owners + node(source).cell;
       own_ball[lane] = min(node(source).solid, fluid);
     }
-    Vector<Lanes, max_cell_terms<D>> is_fluid;
+    // 1 for fluid, −1 for the node's own ball, and 0 for another solid.
+    Vector<Lanes, max_cell_terms<D>> kinds;
     cell_count_ = 0;
     for_each_fit_offset<D>([&](const Cell& offset) {
       const Index shift = flat_shift(offset, stride);
@@ -148,7 +149,7 @@ class NodePack {
         const Owner owner = around[lane][shift];
         open |= (owner == fluid ? 1U : 0U) << lane;
         matters = matters | (owner == fluid) | (owner != own_ball[lane]);
-        is_fluid[cell_count_][lane] = owner == fluid ? 1 : 0;
+        kinds[cell_count_][lane] = owner == fluid ? 1 : (owner == own_ball[lane] ? -1 : 0);
       }
       offsets_[cell_count_] = convert<std::int8_t, 3>(offset);
       open_lanes_[cell_count_] = open;
@@ -161,10 +162,10 @@ class NodePack {
       WallDatum<V>& datum = cells_[n];
       set_wall_coordinates(place, datum);
       datum.weight = weight_at(place);
-      const V open = load_at<V>(is_fluid[n].values);
-      // A solid cell above the patch is another solid's. Fluid beneath it lies beyond a thin wall, or around an edge.
-      crowding += select(datum.q > V(0.25), (V(1) - open) * datum.weight, V(0));
-      datum.weight = select(datum.q > V(-0.25), open * datum.weight, V(0));
+      const V kind = load_at<V>(kinds[n].values);
+      // A wall's cell above the patch is another wall's. Fluid beneath it lies beyond a thin wall, or around an edge.
+      crowding += select(datum.q > V(0.25), (V(1) - abs(kind)) * datum.weight, V(0));
+      datum.weight = select(datum.q > V(-0.25), max(kind, V(0)) * datum.weight, V(0));
     }
     return crowding;
   }

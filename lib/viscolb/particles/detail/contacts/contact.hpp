@@ -55,6 +55,16 @@ struct Contact {
     return total;
   }
 
+  /// The symmetric first moment of that load about the body's position.
+  VISCOLB_INLINE Tensor3 moment(const Vec6& own_velocity, const Vec6& other_velocity) const {
+    Tensor3 total = symmetric_product(modes[0].own.lever, -repulsion * normal);
+    for (const ContactMode& mode : modes.values) {
+      total = total - symmetric_product(mode.own.lever, resist(mode, mode.own.of(own_velocity) +
+                                                                         mode.other.of(other_velocity) + mode.given));
+    }
+    return total;
+  }
+
   /// Adds the derivatives of −load() by the two velocities.
   VISCOLB_INLINE void add_resistance(Mat6& by_own, Mat6& by_other) const {
     for (const ContactMode& mode : modes.values) {
@@ -74,6 +84,7 @@ struct ContactFinder {
   BodiesRef all;
   NeighborsRef neighbors;
   ContactLaw law;
+  double shear_offset = 0;
 
   VISCOLB_INLINE Contact operator()(Index ball, Index entry) const {
     const Index neighbor = neighbors.entries[entry];
@@ -111,8 +122,11 @@ struct ContactFinder {
     const Ball& second = all.balls[other];
     const Vec3 own_lever = all.lever_now(ball);
     const Vec3 other_lever = all.lever_now(other);
-    const Vec3 apart = all.domain.nearest_image((all.body_of(other).pose.position + other_lever) -
-                                                (all.body_of(ball).pose.position + own_lever));
+    const Images images = all.domain.images(shear_offset);
+    const Vec3 unwrapped =
+        (all.body_of(other).pose.position + other_lever) - (all.body_of(ball).pose.position + own_lever);
+    const Vec3 periods = images.periods_between(unwrapped);
+    const Vec3 apart = unwrapped - images.shift(periods);
     const Separation between =
         first.is_round && second.is_round
             ? Separation{norm(apart) - (first.shape.radius + second.shape.radius), unit_vector(apart)}
@@ -130,10 +144,10 @@ struct ContactFinder {
     // The narrowest place moves with the two centres, weighted by curvature.
     const double own_share = other_reach / (own_reach + other_reach);
     const double other_share = own_reach / (own_reach + other_reach);
-    contact.modes[0] = {{1, own_point}, {-1, -other_point}, here.slip - there.slip, 0, 0};
+    contact.modes[0] = {{1, own_point}, {-1, -other_point}, here.slip - there.slip + images.velocity(periods), 0, 0};
     contact.modes[1] = {{1 - 2 * own_share, own_point - 2 * own_share * here.lever},
                         {1 - 2 * other_share, other_point - 2 * other_share * there.lever},
-                        here.slip + there.slip,
+                        here.slip + there.slip - (1 - 2 * other_share) * images.velocity(periods),
                         0,
                         0};
     const bool can_part = all.body_of(ball).can_yield() || all.body_of(other).can_yield();
@@ -145,13 +159,15 @@ struct ContactFinder {
     const Ball& ball = all.balls[index];
     const Vec3 lever = all.lever_now(index);
     const double reach = ball.is_round ? ball.shape.radius : Support::of(spread_now(index), wall.normal).reach;
-    const double gap = dot(wall.point - all.body_of(index).pose.position - lever, wall.normal) - reach;
+    const Vec3 carried{wall.periods * (shear_offset - ball.placement.shear_offset), 0, 0};
+    const double gap = dot(wall.point + carried - all.body_of(index).pose.position - lever, wall.normal) - reach;
     Contact contact{-wall.owner, gap, wall.normal, gap < law.range(), 0, {}};
     if (!contact.acts) return contact;
 
     const Side here = side_of(index, lever, wall.normal);
     const Vec3 point = here.lever + here.radius * wall.normal;
-    const Vec3 sliding = wall.velocity - dot(wall.velocity, wall.normal) * wall.normal;
+    const Vec3 sliding = wall.velocity - dot(wall.velocity, wall.normal) * wall.normal +
+                         Vec3{wall.periods * all.domain.velocity_jump(), 0, 0};
     contact.modes[0] = {{1, point}, {}, here.slip - sliding, 0, 0};
     contact.modes[1] = {{-1, point - 2.0 * here.lever}, {}, here.slip + sliding, 0, 0};
     // A hollow that fits the ball as closely as this is no thin gap at one point any more.

@@ -106,6 +106,7 @@ struct Accelerate {
 /// for.
 struct Move {
   System system;
+  bool frozen;
 
   KOKKOS_FUNCTION void operator()(Index index) const {
     Body& body = system.all.bodies[index];
@@ -126,17 +127,18 @@ struct Move {
          ++entry) {
       body.smallest_gap = min(system.contacts[entry].gap, body.smallest_gap);
     }
-    body.pose = body.pose.moved(body.velocity, 1);
+    if (!frozen) body.pose = body.pose.moved(body.velocity, 1);
   }
 };
 
 }  // namespace
 
-Dynamics::Dynamics(const Bodies& bodies, Index bodies_on_all_ranks, const ContactLaw& law)
+Dynamics::Dynamics(const Bodies& bodies, Index bodies_on_all_ranks, const ContactLaw& law, bool frozen)
     : all_(bodies.ref()),
       body_count_(bodies.body_count()),
       ball_count_(bodies.ball_count()),
       law_(law),
+      frozen_(frozen),
       bodies_on_all_ranks_(bodies_on_all_ranks),
       diagonal_(uninitialized_array<Mat6>("viscolb::particles::diagonal", body_count_)),
       inverse_diagonal_(uninitialized_array<Mat6>("viscolb::particles::inverse_diagonal", body_count_)),
@@ -145,26 +147,27 @@ Dynamics::Dynamics(const Bodies& bodies, Index bodies_on_all_ranks, const Contac
       changes_(uninitialized_array<Vec6>("viscolb::particles::changes", body_count_)),
       solver_(body_count_) {}
 
-void Dynamics::connect(const Neighbors& neighbors, const Sharing& sharing) {
+void Dynamics::connect(const Neighbors& neighbors, const Sharing& sharing, double shear_offset) {
   neighbors_ = neighbors.ref();
   entry_count_ = neighbors.entry_count();
   is_coupled_ = bodies_on_all_ranks_ > 1 && on_any_rank(sharing.communicator(), entry_count_ > 0);
   reserve(contacts_, "viscolb::particles::contacts", entry_count_);
   reserve(columns_, "viscolb::particles::columns", entry_count_);
   reserve(couplings_, "viscolb::particles::couplings", entry_count_);
-  find_contacts();
+  find_contacts(shear_offset);
 }
 
-void Dynamics::find_contacts() {
+void Dynamics::find_contacts(double shear_offset) {
+  shear_offset_ = shear_offset;
   if (entry_count_ == 0) return;
   for_each_item("viscolb::particles::contacts", ball_count_, items_per_solved_body * ball_count_,
-                FindContacts{{all_, neighbors_, law_}, contacts_.data()});
+                FindContacts{{all_, neighbors_, law_, shear_offset}, contacts_.data()});
 }
 
-bool Dynamics::step(const Sharing& sharing, const Vec3& buoyancy) {
+bool Dynamics::step(const Sharing& sharing, const Vec3& buoyancy, double shear_offset) {
   const Index work = items_per_solved_body * body_count_;
   const System system{all_, neighbors_, contacts_.data(), buoyancy};
-  find_contacts();
+  find_contacts(shear_offset);
   const BlockMatrix matrix{diagonal_.data(), inverse_diagonal_.data(), row_offsets_.data(), columns_.data(),
                            couplings_.data()};
   for_each_item("viscolb::particles::assemble", body_count_, work,
@@ -175,7 +178,7 @@ bool Dynamics::step(const Sharing& sharing, const Vec3& buoyancy) {
       !is_coupled_ || solver_.solve(matrix, {sharing.communicator(), [&](Vec6* vector) { sharing.spread(vector); }},
                                     goal, residuals_.data(), changes_.data());
   for_each_item("viscolb::particles::accelerate", body_count_, Accelerate{all_.bodies, changes_.data()});
-  for_each_item("viscolb::particles::move", body_count_, work, Move{system});
+  for_each_item("viscolb::particles::move", body_count_, work, Move{system, frozen_});
   sharing.spread_state();
   return is_solved;
 }
@@ -192,7 +195,8 @@ std::vector<Touch> Dynamics::touches() const {
       const Vec6 partner_velocity = contact.partner < 0 ? Vec6{} : bodies[contact.partner].velocity;
       const Vec6 load = contact.acts ? contact.load(body.velocity, partner_velocity) : Vec6{};
       result.push_back({body.id, contact.partner < 0 ? contact.partner : bodies[contact.partner].id, contact.gap, load,
-                        all_.domain.wrap_point(body.pose.position)});
+                        all_.domain.images(shear_offset_).wrap(body.pose.position),
+                        contact.acts ? contact.moment(body.velocity, partner_velocity) : Tensor3{}});
     }
   }
   return result;

@@ -22,32 +22,38 @@ struct Touch {
   /// On the body, with its torque about the body's position.
   Vec6 load;
   Vec3 position;
+  /// See Contact::moment().
+  Tensor3 moment;
 };
 
 class Dynamics {
  public:
-  Dynamics(const Bodies& bodies, Index bodies_on_all_ranks, const ContactLaw& law);
+  /// Frozen bodies get their velocities, and keep their places.
+  Dynamics(const Bodies& bodies, Index bodies_on_all_ranks, const ContactLaw& law, bool frozen);
 
   /// Follows a rebuild of the neighbour lists.
-  void connect(const Neighbors& neighbors, const Sharing& sharing);
+  void connect(const Neighbors& neighbors, const Sharing& sharing, double shear_offset);
 
   /// On entry, each owned body's solvent_load is what it would feel at rest. On return the copies have moved too.
   /// `buoyancy` is a force on each unit of their volume. Returns false if the contacts' solver did not converge.
-  [[nodiscard]] bool step(const Sharing& sharing, const Vec3& buoyancy);
+  [[nodiscard]] bool step(const Sharing& sharing, const Vec3& buoyancy, double shear_offset);
 
   std::vector<Touch> touches() const;
 
   Index bytes() const;
 
  private:
-  void find_contacts();
+  void find_contacts(double shear_offset);
 
   BodiesRef all_;
   Index body_count_;
   Index ball_count_;
   ContactLaw law_;
+  bool frozen_;
   NeighborsRef neighbors_{};
   Index entry_count_ = 0;
+  /// As of the contacts.
+  double shear_offset_ = 0;
   Index bodies_on_all_ranks_;
   /// Whether bodies on any rank may be in contact, so that they must be solved for together.
   bool is_coupled_ = false;

@@ -24,14 +24,26 @@ struct CellList {
     return bins.bin_of(convert<double, 3>(all.balls[ball].placement.anchor));
   }
 
-  /// Visits each ball in this and the adjacent bins once.
+  /// Calls visit(other, from this centre to that one's nearest) for each ball in this and the adjacent bins, once.
   template <class Visitor>
   VISCOLB_INLINE void for_each_near(Index ball, const Visitor& visit) const {
-    bins.for_each_around(bin_of(ball), [&](const Cell& bin) {
-      for (int other = first_in(bin); other != no_ball; other = next_in_bin[other]) {
-        if (bin_of(other) == bin) visit(other);
-      }
-    });
+    const Placement& here = all.balls[ball].placement;
+    const Images images = all.domain.images(here.whole_slide + here.slide_excess);
+    // The bins do not close across a shear plane. Each image is searched by itself.
+    const int last_image = all.domain.is_sheared() ? 1 : 0;
+    for (int image = -last_image; image <= last_image; ++image) {
+      Cell center = bins.bin_of(convert<double, 3>(all.domain.wrap(here.cell_at({}, image))));
+      center[1] -= image * bins.grid.cells[1];
+      bins.for_each_around(center, [&](const Cell& bin) {
+        for (int other = first_in(bin); other != no_ball; other = next_in_bin[other]) {
+          if (bin_of(other) != bin) continue;
+          const Placement& there = all.balls[other].placement;
+          const Vec3 apart = convert<double, 3>(there.anchor - here.anchor) + (there.excess - here.excess);
+          const Vec3 periods = images.periods_between(apart);
+          if (last_image == 0 || periods[1] == -image) visit(other, apart - images.shift(periods));
+        }
+      });
+    }
   }
 };
 
@@ -123,7 +135,8 @@ struct FindWallPlane {
                                WallPlane& plane) const {
     const Layout& layout = shells.layout;
     const Ball& ball = shells.all.balls[index];
-    const Cell position = layout.domain.wrap(ball.placement.anchor + offset);
+    const int image = ball.placement.image_at(offset);
+    const Cell position = layout.domain.wrap(ball.placement.cell_at(offset, image));
     if (!layout.owned.contains(position)) return;
     const Index cell = layout.index(position);
     const Owner beyond = owners[cell + (2 * side - 1) * layout.stride[axis]];
@@ -153,7 +166,7 @@ struct FindWallPlane {
     if (approach.distance_squared >= plane.distance_squared || !is_main_axis(axis, approach.normal)) return;
     const Vec3 center = shells.all.body_of(index).mapped.position + ball.lever;
     plane = {beyond,    approach.normal,           center + approach.point, face.velocity,
-             curvature, approach.distance_squared, cap.offset(offset)};
+             curvature, approach.distance_squared, cap.offset(offset),      ball.placement.periods + image};
   }
 
   /// Offsets from the anchor that cover the part of the shell which faces this way more than any other.
@@ -233,23 +246,22 @@ struct ListNeighbors {
       if (planes[own + i].owner != fluid && !is_repeated(planes + own, i)) insert(-1 - (own + i));
     }
     const Ball& here = all.balls[ball];
-    list.for_each_near(ball, [&](int other) {
+    list.for_each_near(ball, [&](int other, const Vec3& apart) {
       const Ball& there = all.balls[other];
-      const Vec3 apart = convert<double, 3>(there.placement.anchor - here.placement.anchor) +
-                         (there.placement.excess - here.placement.excess);
-      if (there.body != here.body && are_neighbors(here.solid(), there.solid(), all.domain.nearest_image(apart)))
-        insert(other);
+      if (there.body != here.body && are_neighbors(here.solid(), there.solid(), apart)) insert(other);
     });
     if (!writing) offsets[ball] = end;
   }
 };
 
 Bins bins_for(const Domain& domain, double largest_radius) {
-  // Wide enough for any listed pair, whose anchors may be a cell further apart.
-  const double width = 2 * largest_radius + neighbor_gap + 1;
+  // Wide enough for any listed pair, whose anchors may be a cell further apart, and more across a shear plane.
+  const double width = 2 * largest_radius + neighbor_gap + (domain.is_sheared() ? 2 : 1);
   Cell counts{};
   for (int axis = 0; axis < 3; ++axis) counts[axis] = std::max(1, static_cast<int>(domain.cells[axis] / width));
-  return {domain, counts};
+  Bins bins(domain, counts);
+  if (domain.is_sheared()) bins.grid.periodic[1] = false;
+  return bins;
 }
 
 }  // namespace

@@ -27,6 +27,8 @@ struct WallPlane {
   /// search counts.
   double distance_squared;
   Index order;
+  /// In a sheared domain, those along y of the image that the wall is in.
+  double periods;
 };
 
 /// A ball has at most one wall in each of the six directions along the axes.

@@ -20,7 +20,9 @@ StoredSettings::StoredSettings(const Settings& settings)
       averages_velocity(detail::averages_velocity(settings.scheme)),
       holds_flow_rate(settings.held_flow_rate.has_value()),
       interpolates(settings.scheme.surfaces == Surfaces::interpolated),
-      has_zz(needs_zz(settings.fluid.modes)) {
+      has_zz(needs_zz(settings.fluid.modes)),
+      shear_rate(settings.domain.shear_rate),
+      frozen(settings.frozen) {
   for (const PolymerMode& mode : settings.fluid.modes) moduli.push_back(spring_modulus(mode));
   for (const Particle& particle : settings.particles) {
     for (const Sphere& sphere : particle.spheres) {
@@ -43,6 +45,8 @@ void StoredSettings::transfer(Archive& archive) {
   archive.numbers("settings/radii", radii);
   archive.scalars("settings/particles", particles);
   archive.scalars("settings/scheme", stress_interval, averages_velocity, holds_flow_rate, interpolates, has_zz);
+  if (archive.is_loading() ? archive.has("settings/shear") : shear_rate != 0 || frozen)
+    archive.scalars("settings/shear", shear_rate, frozen);
 }
 
 void StoredSettings::require_same_state(const StoredSettings& stored) const {
@@ -52,6 +56,7 @@ void StoredSettings::require_same_state(const StoredSettings& stored) const {
                    interpolates == stored.interpolates,
                "the scheme");
   require_same(holds_flow_rate == stored.holds_flow_rate, "whether it holds a flow rate");
+  require_same(shear_rate == stored.shear_rate && frozen == stored.frozen, "the shear rate, or whether it is frozen");
 }
 
 void StoredSettings::require_same_particles(const StoredSettings& stored) const {

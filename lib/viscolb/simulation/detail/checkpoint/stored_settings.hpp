@@ -29,6 +29,8 @@ struct StoredSettings {
   bool holds_flow_rate = false;
   bool interpolates = false;
   bool has_zz = false;
+  double shear_rate = 0;
+  bool frozen = false;
 };
 
 /// Throws InputError unless two cell maps have the same walls in the owned cells.

@@ -128,6 +128,8 @@ std::vector<std::string> notes_on_limits(const Plan& plan, double reynolds) {
   if (!material.inertia && exceeds(reynolds, 1))
     notes.push_back(fmt::format("Re is about {:.2g}, and the convective term is dropped: see fluid.inertia", reynolds));
   if (has_unchecked_force(plan.settings)) notes.emplace_back(unchecked_force);
+  if (!material.inertia && needs_galilean_invariance(plan.settings))
+    notes.emplace_back("without fluid.inertia, a particle in a sheared domain behaves differently at each height");
   note_openings(plan, notes);
   return notes;
 }

@@ -16,6 +16,7 @@
 #include <viscolb/study/detail/case/periodic_cuts.hpp>
 #include <viscolb/study/detail/case/run_reader.hpp>
 #include <viscolb/study/detail/case/thin_features.hpp>
+#include <viscolb/study/detail/run/bulk_rheology.hpp>
 #include <viscolb/study/detail/run/options.hpp>
 #include <viscolb/study/detail/run/stored_run.hpp>
 #include <viscolb/study/detail/scheme_options.hpp>
@@ -87,6 +88,8 @@ std::optional<bool> read_inertia(const Section& fluid_table, const Arguments& ar
 void require_room(const Section& domain_table, const Settings& settings, const Communicator& communicator) {
   Settings bare;
   bare.domain = settings.domain;
+  // It is not in steps yet, and only whether there is one matters here.
+  bare.domain.shear_rate = settings.domain.is_sheared() ? 1e-12 : 0;
   bare.scheme.precision = Precision::single_precision;
   check_errors(communicator);
   domain_table.locating("", [&] { validate(bare, 0, communicator); });
@@ -134,7 +137,7 @@ class CaseFlow final : public Flow {
 
     // The settling time is a rougher guess than a built-in flow's.
     plan_.patience = 20;
-    plan_.needs_whole_history = false;
+    plan_.needs_whole_history = averages_stress();
     plan_.source = context.file_name;
     plan_.title = read_title(root);
     plan_.description = context.description;
@@ -157,6 +160,10 @@ class CaseFlow final : public Flow {
   Report report(const Simulation& simulation, const std::vector<Sample>& history) const override {
     Report report{{}, observer_.sample_lines(simulation)};
     for (const Measurement& last : history.back().measurements) report.results.push_back({last.name, last.value});
+    if (averages_stress()) {
+      const std::vector<Result> means = average_over_run(history, observer_.bulk_stress_columns({}), "mean_");
+      report.results.insert(report.results.end(), means.begin(), means.end());
+    }
     const double rms_speed = history.back()["rms_speed"] / plan_.units.speed();
     if (const auto note = note_on_speed(plan_, reynolds_, rms_speed)) report.notes.push_back(*note);
     return report;
@@ -167,6 +174,8 @@ class CaseFlow final : public Flow {
   std::optional<std::string> remedy_for_divergence() const override { return study::remedy_for_divergence(plan_); }
 
  private:
+  bool averages_stress() const { return has_bulk_stress(plan_.settings) && !plan_.settings.particles.empty(); }
+
   std::vector<ParticleGroup> read_settings(const Section& root, const Communicator& communicator) {
     CaseContext& context = root.context();
     Settings& settings = plan_.settings;

@@ -223,7 +223,7 @@ double convert_to_lattice(const Section& root, std::optional<bool> inertia, std:
   const double reynolds = demands.reynolds();
   const bool feels_inertia =
       context.has_format_1_rules ? reynolds > creeping_reynolds : exceeds(reynolds, creeping_reynolds);
-  settings.fluid.inertia = inertia.value_or(units.is_si && feels_inertia);
+  settings.fluid.inertia = inertia.value_or((units.is_si && feels_inertia) || needs_galilean_invariance(settings));
 
   ExpectedFlow flow = expected_flow(context, settings, demands, added_viscosity);
   const Section stop = root.table("stop");

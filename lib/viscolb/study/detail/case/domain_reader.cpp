@@ -62,7 +62,7 @@ Outlet read_outlet(const Section& section, const Domain& domain) {
 }  // namespace
 
 void read_domain(const Section& section, Settings& settings) {
-  section.allow({"size", "cells", "cell_size", "origin", "periodic", "symmetry"});
+  section.allow({"size", "cells", "cell_size", "origin", "periodic", "symmetry", "shear_rate", "frozen"});
   Units& units = section.context().units;
   Domain& domain = settings.domain;
   const std::string key = section.choose({"size", "cells"});
@@ -89,6 +89,12 @@ void read_domain(const Section& section, Settings& settings) {
   Words axes{"x", "y", "z"};
   axes.resize(domain.dimensions);
   for (const std::string& axis : section.words("periodic", axes)) domain.periodic[place_in(axes, axis)] = true;
+  if (section.has("shear_rate")) {
+    domain.shear_rate = section.number("shear_rate");
+    if (!section.has("periodic")) std::fill_n(domain.periodic.values, domain.dimensions, true);
+    section.forbid({"symmetry"}, "cannot go with domain.shear_rate, which needs every axis periodic");
+  }
+  settings.frozen = section.has("frozen") && section.flag("frozen", false);
   const Words faces = face_names(domain.dimensions);
   for (const std::string& face : section.words("symmetry", faces)) {
     settings.openings.symmetry_planes.push_back(static_cast<Face>(place_in(faces, face)));

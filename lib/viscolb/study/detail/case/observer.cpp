@@ -4,6 +4,7 @@
 #include <viscolb/study/detail/case/observer.hpp>
 #include <viscolb/study/detail/case/probes.hpp>
 #include <viscolb/study/detail/case/scales.hpp>
+#include <viscolb/study/detail/run/bulk_rheology.hpp>
 
 namespace viscolb::detail::study {
 namespace {
@@ -117,6 +118,7 @@ std::vector<Measurement> Observer::measure(const Simulation& simulation) const {
                     {},
                     simulation.particles(),
                     interpolate(simulation, *walls_, probe_points_)};
+  if (has_bulk_stress(plan_->settings)) readings.bulk_stress = simulation.bulk_stress();
   for (const std::vector<Cell>& cells : inlet_cells_) {
     double& mean = readings.inlet_pressures.emplace_back();
     for (const CellState& state : simulation.cells(cells)) mean += state.pressure / static_cast<double>(cells.size());
@@ -140,6 +142,9 @@ std::vector<Measurement> Observer::to_measurements(const Readings& readings) con
     columns.add_vector("body_force_", readings.body_force, units.force_density(),
                        std::max(norm(readings.body_force), negligible * viscous_stress / plan_->scales.length));
   }
+  if (has_bulk_stress(plan_->settings)) {
+    for (const Measurement& part : bulk_stress_columns(readings.bulk_stress)) columns.measurements.push_back(part);
+  }
   add_walls(columns, readings);
   add_openings(columns, readings);
   add_particles(columns, readings);
@@ -147,6 +152,10 @@ std::vector<Measurement> Observer::to_measurements(const Readings& readings) con
     columns.add_state(probe_names_[i] + ".", readings.probes[i], std::max(speed, norm(readings.probes[i].velocity)));
   }
   return columns.measurements;
+}
+
+std::vector<Measurement> Observer::bulk_stress_columns(const BulkStress& stress) const {
+  return measure_bulk_stress(stress, {"shear_stress", "n1", "n2"}, plan_->units.dimensions, plan_->units.stress());
 }
 
 void Observer::add_walls(Columns& columns, const Readings& readings) const {

@@ -21,6 +21,7 @@ class Observer {
 
   std::vector<Measurement> measure(const Simulation& simulation) const;
   std::vector<Table> sample_lines(const Simulation& simulation) const;
+  std::vector<Measurement> bulk_stress_columns(const BulkStress& stress) const;
 
  private:
   struct Line {
@@ -39,6 +40,7 @@ class Observer {
     std::vector<double> inlet_pressures;
     std::vector<ParticleState> particles;
     std::vector<CellState> probes;
+    BulkStress bulk_stress = {};
   };
 
   class Columns;

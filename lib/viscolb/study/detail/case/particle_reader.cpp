@@ -109,6 +109,17 @@ void add_from_file(const Section& section, const Particle& model, std::vector<Pa
   }
 }
 
+/// Free particles that are given no velocity start with that of a sheared domain.
+void start_with_mean_flow(const Section& section, Settings& settings, std::size_t first) {
+  for (std::size_t i = first; i < settings.particles.size() && settings.domain.is_sheared(); ++i) {
+    Particle& particle = settings.particles[i];
+    if (particle.translation == Motion::free && !section.has("velocity") && particle.velocity == Vec3{})
+      particle.velocity = settings.domain.mean_flow(particle.position);
+    if (particle.rotation == Motion::free && !section.has("angular_velocity") && particle.angular_velocity == Vec3{})
+      particle.angular_velocity = {0, 0, -settings.domain.shear_rate / 2};
+  }
+}
+
 void read_contacts(const Section& section, Settings& settings) {
   section.allow({"lubrication", "repulsion_range"});
   if (settings.particles.empty()) return section.forbid(section.keys(), "acts on particles, and there are none");
@@ -142,6 +153,7 @@ std::vector<ParticleGroup> read_particles(const Section& root, Settings& setting
     } else {
       add_at_random(section, model, settings);
     }
+    start_with_mean_flow(section, settings, first);
     groups.push_back({name, first, settings.particles.size() - first});
   }
   read_contacts(root.table("contacts"), settings);

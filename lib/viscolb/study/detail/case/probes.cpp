@@ -101,7 +101,10 @@ class Window {
       cell[axis] = 2 * plane - 1 - cell[axis];
       parity[axis] = -parity[axis];
     }
-    return settings.domain.wrap(cell);
+    // Nothing lines up beyond a shear plane, so the window ends there.
+    Cell image = settings.domain.wrap(cell);
+    if (settings.domain.is_sheared()) image[1] = cell[1];
+    return image;
   }
 
   /// The fluid cells that are connected to the nearest one, and so are not behind a thin wall.
@@ -147,15 +150,14 @@ class Window {
 };
 
 /// Only those that cover a cell of the window are asked.
-Owner particle_around(const Settings& settings, const std::vector<ParticleState>& particles, const Window& window,
-                      const Vec3& point) {
+Owner particle_around(const Settings& settings, const Images& images, const std::vector<ParticleState>& particles,
+                      const Window& window, const Vec3& point) {
   for (const CellState& state : window.states()) {
     if (state.owner >= fluid) continue;
     const ParticleState& particle = particles[-1 - state.owner];
     for (const Sphere& sphere : settings.particles[-1 - state.owner].spheres) {
       const Vec3 center = particle.position + particle.orientation.rotate(sphere.center);
-      if (shape_of(sphere, particle.orientation).distance(settings.domain.nearest_image(point - center)) <
-          -surface_thickness)
+      if (shape_of(sphere, particle.orientation).distance(images.nearest(point - center)) < -surface_thickness)
         return state.owner;
     }
   }
@@ -193,7 +195,8 @@ std::vector<CellState> interpolate(const Simulation& simulation, const WallFinde
       continue;
     }
     Owner& owner = results[i].owner = wall_around(walls, points[i]);
-    if (owner == fluid) owner = particle_around(settings, particles, narrow[i], points[i]);
+    if (owner == fluid)
+      owner = particle_around(settings, domain.images(simulation.shear_offset()), particles, narrow[i], points[i]);
     if (owner != fluid) continue;
     wide.emplace_back(domain, points[i], 3);
     fitted.push_back(i);

@@ -165,6 +165,7 @@ class Drives {
       add(settings.force_field, settings.unsteady_force, settings.force_modulation, points_in_fluid(settings),
           (is_wave ? 3 / (pi * pi) : 1) * mobility);
     }
+    add({std::abs(settings.domain.velocity_jump()), 0, 0}, {});
     if (settings.initial_velocity) add(settings.initial_velocity, {}, {}, points_in_fluid(settings), 1);
     if (const auto& held = settings.held_flow_rate) {
       const double area = static_cast<double>(settings.domain.box().size()) / settings.domain.cells[held->axis];
@@ -301,6 +302,7 @@ std::vector<Cell> cells_at_opening(const Settings& settings, Face face, const st
 
 double typical_length(const Settings& settings, bool has_format_1_rules) {
   if (const auto wavelength = wavelength_of_force(settings); wavelength && !has_format_1_rules) return *wavelength;
+  if (settings.domain.is_sheared()) return settings.domain.cells[1];
   double length = HUGE_VAL;
   for (const Inlet& inlet : settings.openings.inlets)
     length = std::min(length, hydraulic_diameter(settings, inlet.face, inlet.region));

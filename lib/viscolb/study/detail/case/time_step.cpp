@@ -38,6 +38,7 @@ class Converter {
       : seconds_(step.seconds), viscosity_(step.seconds / step.density_factor), stress_(viscosity_ * step.seconds) {}
 
   void convert(Settings& settings) const {
+    settings.domain.shear_rate *= seconds_;
     settings.fluid.solvent_viscosity *= viscosity_;
     if (settings.fluid.thinning) convert(*settings.fluid.thinning);
     for (PolymerMode& mode : settings.fluid.modes) {

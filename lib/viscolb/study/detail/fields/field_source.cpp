@@ -36,7 +36,8 @@ void FieldSource::fetch_halo() {
   for (Fields& slab : halo_) {
     for_each_cell(slab.box, [&](const Cell& image) {
       const Cell cell = domain.wrap(image);
-      if (!domain.box().contains(cell)) return;
+      // Beside a shear plane, differences are one-sided as they are at a wall.
+      if (!domain.box().contains(cell) || (domain.is_sheared() && cell[1] != image[1])) return;
       const int rank = engine.partition().rank_of(cell);
       wanted[rank].push_back(cell);
       destinations[rank].push_back(&slab.cells[slab.box.offset(image)]);

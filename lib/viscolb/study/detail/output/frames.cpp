@@ -57,12 +57,12 @@ void Frames::add(const Simulation& simulation, const FieldOutput& output) {
   const std::vector<ParticleState> particles = simulation.particles();
   // The particles come first, so that a step whose fields are there is whole.
   if (!particles.empty() && communicator.rank() == 0) {
-    write_vtp(folder_ / (files_["particles"][step] = frame_stem("particles", step) + ".vtp"), particles, settings,
+    write_vtp(folder_ / (files_["particles"][step] = frame_stem("particles", step) + ".vtp"), particles, simulation,
               units_);
     // A glyph can stand for a sphere, but it takes several steps to stretch and turn one.
     if (has_ellipsoids(settings))
-      write_surfaces(folder_ / (files_["surfaces"][step] = frame_stem("surfaces", step) + ".vtp"), particles, settings,
-                     units_);
+      write_surfaces(folder_ / (files_["surfaces"][step] = frame_stem("surfaces", step) + ".vtp"), particles,
+                     simulation, units_);
   }
   const std::vector<NamedField> fields = output.frame(simulation);
   if (is_split) create_folder(folder_ / frame_stem("fields", step));

@@ -14,12 +14,12 @@ void write_vti(const Path& path, const Box& /*box*/, const std::vector<NamedFiel
   refuse(path);
 }
 
-void write_surfaces(const Path& path, const std::vector<ParticleState>& /*states*/, const Settings& /*settings*/,
+void write_surfaces(const Path& path, const std::vector<ParticleState>& /*states*/, const Simulation& /*simulation*/,
                     const Units& /*units*/) {
   refuse(path);
 }
 
-void write_vtp(const Path& path, const std::vector<ParticleState>& /*states*/, const Settings& /*settings*/,
+void write_vtp(const Path& path, const std::vector<ParticleState>& /*states*/, const Simulation& /*simulation*/,
                const Units& /*units*/) {
   refuse(path);
 }

@@ -23,11 +23,11 @@ void write_vti(const Path& path, const Box& box, const std::vector<NamedField>& 
                const Units& units);
 
 /// A .vtp file with a point for each sphere, wrapped into the domain.
-void write_vtp(const Path& path, const std::vector<ParticleState>& states, const Settings& settings,
+void write_vtp(const Path& path, const std::vector<ParticleState>& states, const Simulation& simulation,
                const Units& units);
 
 /// The same with each one's surface, as polygons.
-void write_surfaces(const Path& path, const std::vector<ParticleState>& states, const Settings& settings,
+void write_surfaces(const Path& path, const std::vector<ParticleState>& states, const Simulation& simulation,
                     const Units& units);
 
 /// A PNG of the speed beside the polymer stress, or beside the pressure if there is no polymer. All ranks call it.

@@ -103,8 +103,10 @@ std::string note_text(const std::string& note) { return labelled("note", note); 
 std::string results_text(const Summary& summary) {
   std::string text = fmt::format("{} after {} steps and {}, at {:.1f} MLUPS\n\n", ending_of(summary), summary.steps,
                                  duration_text(summary.seconds), summary.mlups);
+  std::size_t width = 28;
+  for (const Result& result : summary.results) width = std::max(width, result.name.size());
   const auto add_row = [&](const std::string& name, const std::string& value, const std::string& comparison) {
-    text += fmt::format("  {:<28}{:>14}{}\n", name, value, comparison);
+    text += fmt::format("  {:<{}}{:>14}{}\n", name, width, value, comparison);
   };
   add_row("result", "value", fmt::format("{:>14}{:>12}  {}", "reference", "difference", "source"));
   for (const Result& result : summary.results) {

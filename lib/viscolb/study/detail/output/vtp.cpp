@@ -24,6 +24,13 @@ void append(vtkPointData& data, const char* name, const Vector<double, N>& value
   data.GetArray(name)->InsertNextTuple(value.values);
 }
 
+/// With the velocity that it has in the domain's own frame.
+ParticleState wrapped(ParticleState state, const Simulation& simulation) {
+  const Images images = simulation.settings().domain.images(simulation.shear_offset());
+  state.velocity -= images.velocity(images.periods_of(state.position));
+  return state;
+}
+
 void write_poly_data(const Path& path, vtkPolyData* data) {
   vtkNew<PaddedWriter<vtkXMLPolyDataWriter>> writer;
   writer->SetInputData(data);
@@ -60,20 +67,21 @@ struct Template {
 
 }  // namespace
 
-void write_vtp(const Path& path, const std::vector<ParticleState>& states, const Settings& settings,
+void write_vtp(const Path& path, const std::vector<ParticleState>& states, const Simulation& simulation,
                const Units& units) {
+  const Settings& settings = simulation.settings();
   vtkNew<vtkPoints> points;
   points->SetDataTypeToDouble();
   vtkNew<vtkCellArray> vertices;
   vtkNew<vtkPolyData> spheres;
   vtkPointData& data = *spheres->GetPointData();
   for (std::size_t i = 0; i < states.size(); ++i) {
-    const ParticleState& state = states[i];
+    const ParticleState state = wrapped(states[i], simulation);
     const Quaternion& q = state.orientation;
     for (const Sphere& sphere : settings.particles[i].spheres) {
       const Vec3 lever = q.rotate(sphere.center);
-      const vtkIdType point =
-          points->InsertNextPoint(units.position(settings.domain.wrap_point(state.position + lever)).values);
+      const vtkIdType point = points->InsertNextPoint(
+          units.position(settings.domain.images(simulation.shear_offset()).wrap(state.position + lever)).values);
       vertices->InsertNextCell(1, &point);
       append<1>(data, "particle", {static_cast<double>(i)});
       append<1>(data, "radius", {units.length * sphere.radius});
@@ -91,8 +99,9 @@ void write_vtp(const Path& path, const std::vector<ParticleState>& states, const
   write_poly_data(path, spheres);
 }
 
-void write_surfaces(const Path& path, const std::vector<ParticleState>& states, const Settings& settings,
+void write_surfaces(const Path& path, const std::vector<ParticleState>& states, const Simulation& simulation,
                     const Units& units) {
+  const Settings& settings = simulation.settings();
   const Template unit(settings.domain.dimensions);
   vtkNew<vtkPoints> points;
   points->SetDataTypeToDouble();
@@ -100,14 +109,14 @@ void write_surfaces(const Path& path, const std::vector<ParticleState>& states, 
   vtkNew<vtkPolyData> surfaces;
   vtkPointData& data = *surfaces->GetPointData();
   for (std::size_t i = 0; i < states.size(); ++i) {
-    const ParticleState& state = states[i];
+    const ParticleState state = wrapped(states[i], simulation);
     for (const Sphere& sphere : settings.particles[i].spheres) {
       for (const std::vector<vtkIdType>& polygon : unit.polygons) {
         polygons->InsertNextCell(static_cast<int>(polygon.size()));
         for (const vtkIdType corner : polygon) polygons->InsertCellPoint(points->GetNumberOfPoints() + corner);
       }
       const Vec3 lever = state.orientation.rotate(sphere.center);
-      const Vec3 center = settings.domain.wrap_point(state.position + lever);
+      const Vec3 center = settings.domain.images(simulation.shear_offset()).wrap(state.position + lever);
       const Vec3 a = sphere.radius * sphere.proportions;
       for (const Vec3& p : unit.points) {
         const Vec3 out = state.orientation.rotate({a[0] * p[0], a[1] * p[1], a[2] * p[2]});
