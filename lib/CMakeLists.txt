@@ -69,6 +69,8 @@ set(sources
   viscolb/simulation/detail/checkpoint/checkpoint_reader.cpp
   viscolb/simulation/detail/checkpoint/checkpoint_writer.cpp
   viscolb/simulation/detail/engine.cpp
+  viscolb/simulation/detail/entrance.cpp
+  viscolb/simulation/detail/traffic.cpp
   viscolb/simulation/detail/fluid_checks.cpp
   viscolb/simulation/detail/footprint.cpp
   viscolb/simulation/detail/checkpoint/hdf5_file.cpp

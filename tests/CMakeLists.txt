@@ -61,6 +61,7 @@ add_executable(viscolb-tests
   particles/lees_edwards_test.cpp
   particles/motion_test.cpp
   particles/surface_test.cpp
+  particles/traffic_test.cpp
   simulation/checkpoint_test.cpp
   simulation/driving_test.cpp
   simulation/guards_test.cpp

@@ -55,8 +55,8 @@ TEST_CASE("a kernel that depends on the order of its items gives a result that d
 
 TEST_CASE("no flow depends on the order of the items", "[emulated]") {
   const Settings settings =
-      GENERATE(open_scene(3), porous_scene(3), crowded_scene(2), ellipsoid_scene(3), sheared_scene(2),
-               with_real_fluid(open_scene(2), false), with_real_fluid(crowded_scene(2), true));
+      GENERATE(open_scene(3), porous_scene(3), crowded_scene(2), ellipsoid_scene(3), sheared_scene(2), traffic_scene(2),
+               following_scene(3), with_real_fluid(open_scene(2), false), with_real_fluid(crowded_scene(2), true));
   // Each launch draws a new order.
   CHECK(are_identical(fields_after(settings, 40), fields_after(settings, 40)));
 }

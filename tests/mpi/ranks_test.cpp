@@ -137,6 +137,12 @@ TEST_CASE("sheared domains agree on any ranks") {
   check_agrees(settings, 40);
 }
 
+TEST_CASE("particles enter, leave and are followed alike on any ranks") {
+  const int dimensions = GENERATE(2, 3);
+  check_agrees(traffic_scene(dimensions), 120);
+  check_agrees(following_scene(dimensions), 80);
+}
+
 TEST_CASE("real fluids agree on any ranks") {
   const bool thins = GENERATE(false, true);
   check_agrees(with_real_fluid(open_scene(thins ? 2 : 3), thins), 41);

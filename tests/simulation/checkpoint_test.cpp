@@ -46,6 +46,8 @@ TEST_CASE("a resumed run is the unbroken one, bit for bit", "[checkpoint][slow]"
   SECTION("with particles") { check_resumes(crowded_scene(dimensions)); }
   SECTION("with ellipsoids") { check_resumes(ellipsoid_scene(dimensions)); }
   SECTION("sheared") { check_resumes(sheared_scene(dimensions)); }
+  SECTION("as particles come and go") { check_resumes(traffic_scene(dimensions)); }
+  SECTION("following one") { check_resumes(following_scene(dimensions)); }
   SECTION("with particles in a Newtonian fluid, in single precision") {
     Settings settings = crowded_scene(dimensions);
     settings.fluid.modes.clear();

@@ -81,6 +81,35 @@ Settings sheared_scene(int dimensions) {
   return settings;
 }
 
+Settings traffic_scene(int dimensions) {
+  const double middle = dimensions == 3 ? 7 : 0;
+  Settings settings;
+  settings.domain = {dimensions, {26, 22, dimensions == 3 ? 15 : 1}, {false, false, true}};
+  settings.fluid = {0.1, {{0.05, 100, Model::giesekus(0.1)}}, true};
+  settings.walls = {{"floor", Shape::half_space({0, 0.7, 0}, {0, -1, 0})}};
+  settings.initial_velocity = [](const Vec3& p) { return Vec3{0.06 * p[1] * (22 - p[1]) / 121, 0, 0}; };
+  settings.openings = {{{"in", Face::x_min, {}, settings.initial_velocity}}, {{"out"}}};
+  settings.particles = {Particle::sphere({19.5, 10.8, middle}, 3),
+                        Particle::cluster({{{15, 16.5, middle}, 2}, {{18, 17, middle}, 2}}, dimensions)};
+  settings.feeds = {{"in", Particle::ellipsoid({}, {2.8, 2.3, dimensions == 3 ? 2.3 : 0}), 0.02, 0, 0.05}};
+  return settings;
+}
+
+Settings following_scene(int dimensions) {
+  Settings settings = traffic_scene(dimensions);
+  settings.feeds.clear();
+  settings.domain.cells[1] = 18;
+  const Vec3 axis{0, 9, dimensions == 3 ? 7.0 : 0.0};
+  if (dimensions == 3) settings.walls = {{"tube", ~Shape::cylinder(axis, {1, 0, 0}, 6.8)}};
+  settings.initial_velocity = [=](const Vec3& p) {
+    return Vec3{0.06 * std::max(1 - std::pow(std::hypot(p[1] - axis[1], p[2] - axis[2]) / 6.8, 2), 0.0), 0, 0};
+  };
+  settings.openings.inlets[0].velocity = settings.initial_velocity;
+  settings.particles = {Particle::sphere(axis + Vec3{12.3, 0.8, 0}, 3)};
+  settings.following = Following{};
+  return settings;
+}
+
 Settings random_scene(int seed) {
   Random random(seed);
   Settings settings = random.flow();
@@ -110,12 +139,12 @@ double distance(const std::vector<Load>& a, const std::vector<Load>& b) {
 }
 
 double distance(const std::vector<ParticleState>& a, const std::vector<ParticleState>& b) {
-  double sum = 0;
+  double sum = a.size() == b.size() ? 0 : 1;
   for (std::size_t i = 0; i < a.size(); ++i) {
     sum += norm(a[i].position - b.at(i).position) + norm(a[i].orientation.vector - b[i].orientation.vector) +
            norm(a[i].velocity - b[i].velocity) + norm(a[i].angular_velocity - b[i].angular_velocity) +
            distance({a[i].force, a[i].torque}, {b[i].force, b[i].torque}) +
-           std::abs(a[i].smallest_gap - b[i].smallest_gap);
+           std::abs(a[i].smallest_gap - b[i].smallest_gap) + static_cast<double>(std::abs(a[i].left_at - b[i].left_at));
   }
   return sum;
 }

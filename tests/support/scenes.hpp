@@ -20,6 +20,12 @@ Settings ellipsoid_scene(int dimensions);
 /// The same without walls, in a sheared domain. Some lie across its planes, or cross them.
 Settings sheared_scene(int dimensions);
 
+/// Ellipsoids enter a channel, and a sphere and a cluster soon leave it.
+Settings traffic_scene(int dimensions);
+
+/// The domain follows a sphere along a tube, or a disc along a channel.
+Settings following_scene(int dimensions);
+
 /// A random periodic flow with rubble in it, large enough for eight ranks.
 Settings random_scene(int seed);
 

@@ -13,7 +13,7 @@ from ._case import StrPath, as_input
 from ._errors import CaseWarning, InputError
 from ._plot import plot_field
 from ._progress import progress_bar
-from ._views import Array, Controls, Fields, Grid, by_name, particle_vectors
+from ._views import Array, Controls, Fields, Grid, by_name, particle_paths, particle_vectors
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -213,17 +213,22 @@ class Simulation:
 
     @property
     def particles(self) -> dict[str, Array]:
-        """`position`, `orientation`, `velocity`, `angular_velocity`, `force` and `torque`, as [particle, component]."""
-        return particle_vectors(by_name(self._study.particles()))
+        """`position`, `orientation`, `velocity`, `angular_velocity`, `force` and `torque`, as [particle, component].
+
+        If there are outlets, `outlet` counts from 1 the one by which each has left, and is 0 for those in the domain.
+        One that has left is as it was then, at its `time`.
+        """
+        columns = by_name(self._study.particles())
+        departures = {name: columns[name] for name in ("outlet", "time") if "outlet" in columns}
+        return particle_vectors(columns) | departures
 
     @property
     def trajectories(self) -> dict[str, Array]:
-        """The same at each row of the series, as [row, particle, component], and the rows' `step` and `time`."""
-        columns = by_name(self._study.trajectories())
-        count = int(columns["particle"].max(initial=-1)) + 1
-        rows = len(columns["step"]) // max(count, 1)
-        paths = {name: each.reshape(rows, count, each.shape[-1]) for name, each in particle_vectors(columns).items()}
-        return {name: columns[name][:: max(count, 1)] for name in ("step", "time")} | paths
+        """The vectors at each row of the series, as [row, particle, component], and the rows' `step` and `time`.
+
+        A particle's values are NaN before it has entered, and once it has left.
+        """
+        return particle_paths(by_name(self._study.trajectories()), self.series)
 
     @property
     def controls(self) -> Controls:

@@ -41,12 +41,24 @@ class Grid:
 
 def by_name(table: tuple[list[str], Array]) -> dict[str, Array]:
     columns = dict(zip(*table, strict=True))
-    counts = columns.keys() & {"step", "particle", "cell_map"}
+    counts = columns.keys() & {"step", "particle", "outlet", "cell_map"}
     return columns | {name: columns[name].astype(np.int64) for name in counts}
 
 
 def particle_vectors(columns: dict[str, Array]) -> dict[str, Array]:
     return {name: np.stack([columns[part] for part in parts], axis=-1) for name, parts in PARTICLE_VECTORS.items()}
+
+
+def particle_paths(columns: dict[str, Array], series: Mapping[str, Array]) -> dict[str, Array]:
+    count = int(columns["particle"].max(initial=-1)) + 1
+    times = {name: series[name] if count else series[name][:0] for name in ("step", "time")}
+    inside = columns.get("outlet", np.zeros_like(columns["step"])) == 0
+    rows = np.searchsorted(times["step"], columns["step"][inside])
+    paths = {}
+    for name, values in particle_vectors(columns).items():
+        paths[name] = np.full((len(times["step"]), count, values.shape[-1]), np.nan)
+        paths[name][rows, columns["particle"][inside]] = values[inside]
+    return times | paths
 
 
 class Fields(Mapping[str, Array]):

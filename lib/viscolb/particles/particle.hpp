@@ -76,7 +76,8 @@ struct Particle {
 };
 
 struct ParticleState {
-  /// Unwrapped: it keeps counting across periodic faces.
+  /// Unwrapped: it keeps counting across periodic faces, and as a domain follows it. In a sheared domain, the velocity
+  /// is that in the image which it has moved into.
   Vec3 position{};
   Quaternion orientation;
   Vec3 velocity{};
@@ -86,6 +87,14 @@ struct ParticleState {
   Load torque;
   /// The least distance to a wall or another particle since the start, or one cell if it was never closer.
   double smallest_gap = 1;
+  /// For one that came from a feed: its index in the settings, and the factor on the size of its particle.
+  int feed = -1;
+  double size = 1;
+  /// For one that has left: the outlet's index in the settings, and the step. The rest is then as it last was.
+  int outlet = -1;
+  Index left_at = 0;
+
+  bool has_left() const { return outlet >= 0; }
 };
 
 /// What acts across gaps that the grid cannot resolve, between particles and against walls.

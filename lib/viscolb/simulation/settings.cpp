@@ -4,10 +4,12 @@
 #include <viscolb/core/detail/backend.hpp>
 #include <viscolb/core/detail/device.hpp>
 #include <viscolb/core/detail/memory.hpp>
+#include <viscolb/core/detail/registry.hpp>
 #include <viscolb/core/detail/require.hpp>
 #include <viscolb/core/runtime.hpp>
 #include <viscolb/geometry/detail/outside.hpp>
 #include <viscolb/grid/detail/partition.hpp>
+#include <viscolb/particles/detail/draws.hpp>
 #include <viscolb/particles/detail/validation.hpp>
 #include <viscolb/simulation/detail/fluid_checks.hpp>
 #include <viscolb/simulation/detail/footprint.hpp>
@@ -88,6 +90,51 @@ void validate_openings(const Settings& settings) {
   }
 }
 
+void validate_feeds(const Settings& settings) {
+  for (std::size_t i = 0; i < settings.feeds.size(); ++i) {
+    const ParticleFeed& feed = settings.feeds[i];
+    require(detail::find_named(settings.openings.inlets, feed.inlet) != nullptr,
+            "particles are fed through '{}', and no inlet has that name", feed.inlet);
+    require((feed.rate > 0) != (feed.volume_fraction > 0) && feed.rate >= 0 && feed.volume_fraction >= 0,
+            "the particles of inlet '{}' need either a rate or a volume fraction above 0, and not both", feed.inlet);
+    require(feed.rate < 1e6 && feed.volume_fraction <= 0.3,
+            "inlet '{}' cannot take so many particles: a volume fraction of 0.3 is the most", feed.inlet);
+    require(feed.size_spread >= 0 && feed.size_spread <= 0.5, "the size spread at inlet '{}' must be between 0 and 0.5",
+            feed.inlet);
+    require(feed.particle.translation == Motion::free, "the particles of inlet '{}' must be free to move", feed.inlet);
+    const double factor = detail::largest_size_factor(feed.size_spread);
+    try {
+      // Two of them, which must also fit beside each other.
+      for (const double size : {1 / factor, factor})
+        detail::validate_particles(std::vector<Particle>(2, detail::fed_particle(settings, i, size)), settings.contacts,
+                                   settings.domain);
+    } catch (const InputError& error) {
+      throw InputError(fmt::format("of the particles of inlet '{}', {}", feed.inlet, error.what()));
+    }
+  }
+  require(!settings.frozen || settings.feeds.empty(), "no particles can enter a frozen run");
+}
+
+void validate_following(const Settings& settings) {
+  if (!settings.following) return;
+  const Following& following = *settings.following;
+  require(following.particle < settings.particles.size(), "the domain cannot follow particle {}: there are {}",
+          following.particle, settings.particles.size());
+  require(following.axes != Vector<bool, 3>{}, "the domain needs an axis along which to follow its particle");
+  require(!detail::has_force_field(settings),
+          "a domain that follows a particle can have no force that depends on the position");
+  require(settings.feeds.empty() && !settings.frozen,
+          "a domain that follows a particle can have no feed, and cannot be frozen");
+  for (int axis = 0; axis < 3; ++axis) {
+    if (!following.axes[axis]) continue;
+    require(axis < settings.domain.dimensions && !settings.domain.periodic[axis],
+            "the domain cannot follow a particle along {}, which is periodic: close or open its faces", "xyz"[axis]);
+    for (const Face face : settings.openings.symmetry_planes)
+      require(detail::axis_of(face) != axis, "the domain cannot follow a particle towards the symmetry plane {}",
+              detail::name_of(face));
+  }
+}
+
 void validate_forces(const Settings& settings) {
   const Domain& domain = settings.domain;
   require(detail::is_finite(settings.body_force), "body_force must be finite");
@@ -141,6 +188,22 @@ void validate_memory(const Settings& settings, double host_bytes_per_cell, const
 
 }  // namespace
 
+Particle detail::fed_particle(const Settings& settings, std::size_t feed, double size) {
+  const int dimensions = settings.domain.dimensions;
+  Particle particle = scaled(settings.feeds[feed].particle, size, dimensions);
+  particle.position = particle.velocity = {};
+  particle.force *= std::pow(size, dimensions);
+  particle.torque *= std::pow(size, dimensions);
+  return particle;
+}
+
+std::vector<Particle> detail::kinds_of_particles(const Settings& settings) {
+  std::vector<Particle> kinds = settings.particles;
+  for (std::size_t i = 0; i < settings.feeds.size(); ++i)
+    kinds.push_back(fed_particle(settings, i, largest_size_factor(settings.feeds[i].size_spread)));
+  return kinds;
+}
+
 void validate(const Settings& settings, double host_bytes_per_cell, const Communicator& communicator) {
   validate_domain(settings.domain);
   validate_shear(settings);
@@ -150,6 +213,8 @@ void validate(const Settings& settings, double host_bytes_per_cell, const Commun
   validate_openings(settings);
   validate_forces(settings);
   detail::validate_particles(settings.particles, settings.contacts, settings.domain);
+  validate_feeds(settings);
+  validate_following(settings);
   const int interval = settings.scheme.stress_interval.value_or(1);
   require(interval >= 1, "scheme.stress_interval must be at least 1, not {}", interval);
   require(settings.scheme.longest_stress_interval >= 2, "scheme.longest_stress_interval must be at least 2, not {}",

@@ -8,7 +8,7 @@
 #include <viscolb/geometry/wall.hpp>
 #include <viscolb/grid/domain.hpp>
 #include <viscolb/lb/thinning.hpp>
-#include <viscolb/particles/particle.hpp>
+#include <viscolb/particles/feed.hpp>
 #include <viscolb/polymer/options.hpp>
 
 namespace viscolb {
@@ -78,6 +78,8 @@ struct Settings {
   /// The particles keep their places while their velocities are free, and a sheared domain's images keep theirs. That
   /// is the response of one configuration at high frequency, in a fluid without a polymer.
   bool frozen = false;
+  std::vector<ParticleFeed> feeds = {};
+  std::optional<Following> following = {};
 };
 
 /// Throws InputError if a setting is out of range, or if the grid cannot fit in memory. Needs a Runtime.
@@ -103,6 +105,17 @@ inline double longest_relaxation_time(const Fluid& material) {
 inline bool needs_galilean_invariance(const Settings& settings) {
   return settings.domain.is_sheared() && !settings.particles.empty() && !settings.frozen;
 }
+
+inline bool has_particles(const Settings& settings) { return !settings.particles.empty() || !settings.feeds.empty(); }
+
+/// One of a feed, at a factor on its size.
+Particle fed_particle(const Settings& settings, std::size_t feed, double size);
+/// What the particle is like that has this number and state.
+inline Particle particle_of(const Settings& settings, std::size_t number, const ParticleState& state) {
+  return state.feed < 0 ? settings.particles[number] : fed_particle(settings, state.feed, state.size);
+}
+/// The particles, and then the largest of each feed.
+std::vector<Particle> kinds_of_particles(const Settings& settings);
 
 inline bool has_bulk_stress(const Settings& settings) { return settings.domain.is_sheared() && settings.walls.empty(); }
 

@@ -73,6 +73,7 @@ Index Simulation::positivity_repairs() const { return engine_->positivity_repair
 std::optional<PositivityLoss> Simulation::positivity_loss() const { return engine_->positivity_loss(); }
 Totals Simulation::totals() const { return engine_->totals(); }
 double Simulation::shear_offset() const { return engine_->shear_offset(); }
+Vec3 Simulation::window_origin() const { return engine_->window_origin(); }
 
 BulkStress Simulation::bulk_stress() const {
   require(detail::has_bulk_stress(*settings_), "only a domain with a shear_rate and without walls has a bulk stress");
@@ -93,17 +94,24 @@ Fields Simulation::fields(const Box& box) const {
 }
 
 std::vector<CellState> Simulation::cells(const std::vector<Cell>& cells) const {
-  const detail::Partition& partition = engine_->partition();
-  std::vector<Cell> mine;
-  std::vector<std::size_t> starts(communicator().size() + 1);
   for (const Cell& cell : cells) {
     require(settings_->domain.box().contains(cell), "cell ({}, {}, {}) is not within the domain", cell[0], cell[1],
             cell[2]);
+  }
+  return states_on_all_ranks(*engine_, cells);
+}
+
+std::vector<CellState> detail::states_on_all_ranks(const Engine& engine, const std::vector<Cell>& cells) {
+  const Partition& partition = engine.partition();
+  const Communicator& communicator = partition.communicator();
+  std::vector<Cell> mine;
+  std::vector<std::size_t> starts(communicator.size() + 1);
+  for (const Cell& cell : cells) {
     ++starts[partition.rank_of(cell) + 1];
-    if (partition.rank_of(cell) == communicator().rank()) mine.push_back(cell);
+    if (partition.rank_of(cell) == communicator.rank()) mine.push_back(cell);
   }
   std::partial_sum(starts.begin(), starts.end(), starts.begin());
-  const std::vector<CellState> parts = detail::gather(communicator(), engine_->own_cells(mine));
+  const std::vector<CellState> parts = gather(communicator, engine.own_cells(mine));
   std::vector<CellState> states(cells.size());
   for (std::size_t i = 0; i < cells.size(); ++i) states[i] = parts[starts[partition.rank_of(cells[i])]++];
   return states;

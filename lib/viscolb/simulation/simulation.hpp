@@ -69,7 +69,7 @@ class Simulation {
   Fields fields(const Box& box) const;
   /// The solution in the listed cells, in their order.
   std::vector<CellState> cells(const std::vector<Cell>& cells) const;
-  /// In the order of the settings.
+  /// Those of the settings, and then those that have entered, in that order. One that has left keeps its place.
   std::vector<ParticleState> particles() const;
   /// The force in the last step on each wall of the settings, and then on the closed faces that no wall claims.
   std::vector<Load> wall_forces() const;
@@ -83,6 +83,8 @@ class Simulation {
   BulkStress bulk_stress() const;
   /// How far the image above a sheared domain has slid along x. Local.
   double shear_offset() const;
+  /// How far a domain that follows a particle has moved. Its cells are counted from there. Local.
+  Vec3 window_origin() const;
   ConformationRange conformation_range() const;
   /// How many cell updates have needed the floor under the conformation. Only the square root has one.
   Index positivity_repairs() const;

@@ -54,10 +54,12 @@ struct Study::State {
     study::Sample blank{};
     for (const std::string& name : observer().names()) blank.measurements.push_back({name, 0});
     series.columns = study::series_columns(blank);
+    trajectories.columns = study::trajectory_columns(launch.flow().plan());
     run.on_row = [this](const study::Sample& sample, const std::vector<ParticleState>& particles) {
-      if (!series.rows.empty() && series.rows.back().front() == static_cast<double>(sample.step)) return;
+      const Index last_step = series.rows.empty() ? -1 : static_cast<Index>(series.rows.back().front());
+      if (sample.step == last_step) return;
       series.rows.push_back(study::series_row(sample));
-      for (auto& row : study::trajectory_rows(sample.step, particles, units()))
+      for (auto& row : study::trajectory_rows(last_step, sample.step, particles, launch.flow().plan()))
         trajectories.rows.push_back(std::move(row));
     };
   }
@@ -72,7 +74,7 @@ struct Study::State {
   study::Launch launch;
   study::Run& run;
   Table series;
-  Table trajectories{study::trajectory_columns(), {}};
+  Table trajectories;
 };
 
 Study::Study(std::unique_ptr<State> state) : state_(std::move(state)) {}
@@ -160,8 +162,11 @@ Index Study::series_every() const { return state_->run.schedule().series_every; 
 const Study::Table& Study::trajectories() const { return state_->trajectories; }
 
 Study::Table Study::particles() const {
-  return {study::trajectory_columns(),
-          study::trajectory_rows(simulation().step(), simulation().particles(), state_->units())};
+  Table table{state_->trajectories.columns, {}};
+  for (const ParticleState& particle : simulation().particles())
+    table.rows.push_back(
+        study::trajectory_row(simulation().step(), table.rows.size(), particle, state_->launch.flow().plan()));
+  return table;
 }
 
 std::map<std::string, Study::Table> Study::lines() {

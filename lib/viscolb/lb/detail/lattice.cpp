@@ -298,6 +298,13 @@ void Lattice<Real, D>::add_pressure(double pressure) {
 }
 
 template <class Real, int D>
+void Lattice<Real, D>::shift(const FieldShift& shift, int by) const {
+  const Streams<Real, D> now = streams();
+  for (Real* const direction : now.origins.values) shift(direction, by);
+  if (solvent_.thins) shift(viscosity().data, by);
+}
+
+template <class Real, int D>
 Index Lattice<Real, D>::bytes() const {
   return populations_.bytes() + viscosities_.bytes() + halo_.bytes() + wall_links_.bytes() + open_links_.bytes() +
          cells_.bytes() + (behind_links_ ? behind_links_->bytes() : 0) + (planes_ ? planes_->bytes() : 0);

@@ -4,6 +4,7 @@
 #include <optional>
 #include <viscolb/geometry/detail/amplitudes.hpp>
 #include <viscolb/geometry/detail/shear_planes.hpp>
+#include <viscolb/grid/detail/field_shift.hpp>
 #include <viscolb/lb/detail/collision.hpp>
 #include <viscolb/lb/detail/open_links.hpp>
 #include <viscolb/lb/detail/viscosity_law.hpp>
@@ -76,6 +77,7 @@ class Lattice {
 
   void transfer(Archive& archive);
   void add_pressure(double pressure);
+  void shift(const FieldShift& shift, int by) const;
   /// Starts from another run's populations, with its velocity and its viscosity times these factors.
   void seed(Archive& archive, double speed_ratio, double viscosity_ratio);
 

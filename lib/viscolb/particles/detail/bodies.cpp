@@ -87,6 +87,33 @@ struct FarthestFromHome {
   }
 };
 
+struct NearFaces {
+  BodiesRef all;
+  Vector<bool, 6> faces;
+
+  KOKKOS_FUNCTION void operator()(Index index, double& found) const {
+    const Ball& ball = all.balls[index];
+    for (int face = 0; face < 6; ++face) {
+      const int axis = face / 2;
+      const double center = ball.placement.anchor[axis] + 0.5 + ball.placement.excess[axis];
+      const double distance = face % 2 == 0 ? center : all.domain.cells[axis] - center;
+      if (faces[face] && distance < ball.solid().extent(axis) + halo_width) found = 1;
+    }
+  }
+};
+
+struct Strays {
+  const Body* bodies;
+  int id;
+  int axis;
+  double place;
+
+  KOKKOS_FUNCTION void operator()(Index index, double& found) const {
+    const double way = bodies[index].mapped.position[axis] - place;
+    if (bodies[index].id == id && std::abs(way) >= 1) found = way > 0 ? 2 : 1;
+  }
+};
+
 struct DeepestOverlap {
   const Body* bodies;
 
@@ -161,6 +188,15 @@ Bodies::Bodies(const BodyList& list, const Domain& domain)
 double Bodies::farthest_from_home() const {
   return max_over_items("viscolb::particles::displacement", body_count(), body_count(),
                         FarthestFromHome{bodies_.data(), domain_.is_sheared()});
+}
+
+bool Bodies::is_any_near(const Vector<bool, 6>& faces) const {
+  return max_over_items("viscolb::particles::near_faces", ball_count(), ball_count(), NearFaces{ref(), faces}) > 0;
+}
+
+double Bodies::strays(int id, int axis, double place) const {
+  return max_over_items("viscolb::particles::strays", body_count(), body_count(),
+                        Strays{bodies_.data(), id, axis, place});
 }
 
 void Bodies::plan(double time, double shear_offset, Index* runaways) {

@@ -201,6 +201,10 @@ class Bodies {
   /// The fastest that any ball's surface advances, or its axis turns in radians.
   double fastest_motion() const;
   double farthest_from_home() const;
+  /// Whether a ball has come within the halo's width of one of these faces.
+  bool is_any_near(const Vector<bool, 6>& faces) const;
+  /// 2 if a body is mapped a whole cell above a place along an axis, 1 if as far below, and else 0.
+  double strays(int id, int axis, double place) const;
 
   /// Since the start, in cells; 0 if there has been none.
   double deepest_overlap() const;

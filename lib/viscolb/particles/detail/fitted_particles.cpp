@@ -274,7 +274,9 @@ MarkerCargo FittedParticles<Real, D>::send_to_new_homes(const BodyList& held, co
   ByRank<int> balls(communicator.size());
   ByRank<Index> markers(communicator.size());
   for (const auto& [ball, id] : owned_balls_) {
-    const int rank = partition.rank_at(held.bodies[held.balls[ball].body].mapped.position);
+    const Body& body = held.bodies[held.balls[ball].body];
+    if (body.is_ghost) continue;
+    const int rank = partition.rank_at(body.mapped.position);
     balls[rank].push_back(id);
     append_markers(ball, markers[rank]);
   }
@@ -292,11 +294,23 @@ MarkerCargo FittedParticles<Real, D>::send_to_new_homes(const BodyList& held, co
 template <class Real, int D>
 void FittedParticles<Real, D>::unload(const BodyList& held, const MarkerCargo& cargo) const {
   std::vector<Index> markers;
+  std::vector<bool> has_cargo(shells_.ball_count);
   for (const int id : cargo.balls) {
-    append_markers(first_not(shells_.ball_count, [&](Index ball) { return held.balls[ball].id < id; }), markers);
+    const Index ball = first_not(shells_.ball_count, [&](Index index) { return held.balls[index].id < id; });
+    append_markers(ball, markers);
+    has_cargo[ball] = true;
   }
-  for (std::size_t mode = 0; mode < cargo.stresses.size(); ++mode)
-    this->write_stress(mode, markers, cargo.stresses[mode]);
+  std::vector<Index> kept;
+  for (const auto& owned : owned_balls_) {
+    if (!has_cargo[owned.first]) append_markers(owned.first, kept);
+  }
+  markers.insert(markers.end(), kept.begin(), kept.end());
+  for (std::size_t mode = 0; mode < cargo.stresses.size(); ++mode) {
+    std::vector<double> values = cargo.stresses[mode];
+    const std::vector<double> own = kept.empty() ? std::vector<double>{} : this->read_stress(mode, kept);
+    values.insert(values.end(), own.begin(), own.end());
+    this->write_stress(mode, markers, values);
+  }
 }
 
 template <class Real, int D>

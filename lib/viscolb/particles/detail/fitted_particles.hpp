@@ -38,6 +38,7 @@ class FittedParticles final : public FittedSurface<Real, D> {
 
   /// Sends the stress of each body that this rank owns to the rank at its new home, and returns what arrives here.
   MarkerCargo send_to_new_homes(const BodyList& held, const Partition& partition) const;
+  /// The balls for which nothing has arrived keep their stress.
   void unload(const BodyList& held, const MarkerCargo& cargo) const;
 
   Index bytes() const override;

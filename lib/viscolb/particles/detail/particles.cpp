@@ -1,7 +1,7 @@
 #include <utility>
 #include <viscolb/core/detail/require.hpp>
 #include <viscolb/particles/detail/cover.hpp>
-#include <viscolb/particles/detail/particles.hpp>
+#include <viscolb/particles/detail/traffic_of_bodies.hpp>
 
 namespace viscolb::detail {
 namespace {
@@ -86,7 +86,8 @@ Particles<Real, D>::Particles(const BodyList& all, const ParticleOptions& option
       layout_(map.layout()),
       walls_(std::move(walls)),
       owners_(std::move(owners)),
-      ownership_(map.partition(), all),
+      ownership_(map.partition(), options.kinds.bodies.empty() ? all : options.kinds,
+                 static_cast<Index>(all.bodies.size())),
       across_cuts_(halo_across_cuts(map)) {
   held_.emplace(ownership_.select(all), *this);
   paint_balls(held_->shells, owners_.data());
@@ -152,11 +153,7 @@ void Particles<Real, D>::hand_over(const Streams<Real, D>& streams, const std::v
                                    const FieldRef<Real>& kept_velocity, const FieldRef<Real>& viscosity) {
   Held& held = *held_;
   const Shells& shells = held.shells;
-  across_cuts_.fill(streams, Stencil<D>::size);
-  if (viscosity) across_cuts_.fill(viscosity, 1);
-  shells.for_each_row("viscolb::particles::hand_over_populations",
-                      HandOverPopulations<Real, D>{shells, owners_.data(), streams, options_.inertia, kept_velocity,
-                                                   viscosity, held.transfers.data()});
+  refill_populations(streams, kept_velocity, viscosity);
   for (const FieldRef<Real>& stress : stresses) {
     const TensorStorage<D> storage{options_.stress_has_zz};
     across_cuts_.fill(stress, storage.components());
@@ -172,15 +169,36 @@ void Particles<Real, D>::hand_over(const Streams<Real, D>& streams, const std::v
 }
 
 template <class Real, int D>
+void Particles<Real, D>::refill_populations(const Streams<Real, D>& streams, const FieldRef<Real>& kept_velocity,
+                                            const FieldRef<Real>& viscosity) {
+  across_cuts_.fill(streams, Stencil<D>::size);
+  if (viscosity) across_cuts_.fill(viscosity, 1);
+  held_->shells.for_each_row("viscolb::particles::hand_over_populations",
+                             HandOverPopulations<Real, D>{held_->shells, owners_.data(), streams, options_.inertia,
+                                                          kept_velocity, viscosity, held_->transfers.data()});
+}
+
+template <class Real, int D>
 void Particles<Real, D>::migrate() {
   make_portable(owners_, held_->bodies);
-  const BodyList before = held_->bodies.download();
-  const MarkerCargo cargo =
-      held_->fitted ? held_->fitted->send_to_new_homes(before, ownership_.partition()) : MarkerCargo{};
-  const BodyList after = ownership_.migrate(before);
-  held_.emplace(after, *this);
+  const auto [after, cargo] = rehome(held_->bodies.download());
   if (held_->fitted) held_->fitted->unload(after, cargo);
+}
+
+template <class Real, int D>
+std::pair<BodyList, MarkerCargo> Particles<Real, D>::rehome(const BodyList& held) {
+  const MarkerCargo cargo =
+      held_->fitted ? held_->fitted->send_to_new_homes(held, ownership_.partition()) : MarkerCargo{};
+  const BodyList after = ownership_.migrate(held);
+  held_.emplace(after, *this);
   make_local(owners_, held_->bodies);
+  return {after, cargo};
+}
+
+template <class Real, int D>
+void Particles<Real, D>::fill_halo_of_map() {
+  if (!map_halo_) map_halo_ = Halo::of_cells(layout_, ownership_.partition(), halo_width);
+  map_halo_->fill(FieldRef<Owner>{owners_.data(), 0}, 1);
 }
 
 template <class Real, int D>
@@ -260,7 +278,8 @@ Array<Owner> Particles<Real, D>::portable_map() const {
 
 template <class Real, int D>
 void Particles<Real, D>::replace_bodies(const BodyList& all) {
-  Halo::of_cells(layout_, ownership_.partition(), halo_width).fill(FieldRef<Owner>{owners_.data(), 0}, 1);
+  fill_halo_of_map();
+  ownership_.set_body_count(static_cast<Index>(all.bodies.size()));
   if (layout_.domain.is_sheared()) clear_beyond_shear_planes(layout_, owners_.data());
   wait_for_device();
   held_.emplace(ownership_.select(all), *this);

@@ -3,7 +3,7 @@
 
 #include <optional>
 #include <vector>
-#include <viscolb/grid/detail/halo.hpp>
+#include <viscolb/grid/detail/field_shift.hpp>
 #include <viscolb/particles/detail/contacts/dynamics.hpp>
 #include <viscolb/particles/detail/exchange.hpp>
 #include <viscolb/particles/detail/fitted_particles.hpp>
@@ -29,6 +29,8 @@ struct ParticleOptions {
   bool travel = true;
   /// See Settings.
   bool frozen = false;
+  /// The largest bodies that there may ever be. If there are none, they are the first ones.
+  BodyList kinds = {};
 };
 
 /// All ranks must call each function together, but for those that only hand out what this rank holds.
@@ -55,6 +57,16 @@ class Particles {
   void remap(double time, double shear_offset, const Streams<Real, D>& streams,
              const std::vector<FieldRef<Real>>& stresses, const FieldRef<Real>& kept_velocity,
              const FieldRef<Real>& viscosity);
+
+  /// Gives the cells of these bodies, whose numbers rise, back to the fluid. exchange() must follow.
+  void dissolve(const std::vector<int>& leaving, const Streams<Real, D>& streams,
+                const std::vector<FieldRef<Real>>& stresses, const FieldRef<Real>& kept_velocity,
+                const FieldRef<Real>& viscosity);
+  /// Drops those, and lays new bodies onto the fluid. Their markers take the stress beside them, whose halo must be
+  /// current.
+  void exchange(const std::vector<int>& leaving, const BodyList& entering, const std::vector<FieldRef<Real>>& stresses);
+  /// Moves the bodies and their cells back as the domain moves on.
+  void shift(const FieldShift& shift, int by);
 
   /// Sets the polymer's force on the particles until the next call.
   void feel(const FieldRef<Real>& stress) { book_traction(stress, &Body::polymer_load); }
@@ -113,7 +125,13 @@ class Particles {
                  const FieldRef<Real>& kept_velocity, const FieldRef<Real>& viscosity);
   void book_traction(const FieldRef<Real>& stress, BodyLoad load);
   SumTraction<Real, D> tractions_of(const FieldRef<Real>& stress) const;
+  void refill_populations(const Streams<Real, D>& streams, const FieldRef<Real>& kept_velocity,
+                          const FieldRef<Real>& viscosity);
   void migrate();
+  /// Hands the bodies to the ranks at their present places, and makes the portable map local again. The markers' stress
+  /// is yet to be unloaded.
+  std::pair<BodyList, MarkerCargo> rehome(const BodyList& held);
+  void fill_halo_of_map();
   void follow_map();
 
   ParticleOptions options_;
@@ -123,6 +141,8 @@ class Particles {
   Ownership ownership_;
   /// One cell deep, for the hand-over, and without the walls, whose places still hold what the links sent them.
   Halo across_cuts_;
+  /// Made when it is first needed.
+  std::optional<Halo> map_halo_;
   std::optional<Held> held_;
   double shear_offset_ = 0;
   /// They outlive the links, which a step may end by replacing.

@@ -101,10 +101,11 @@ void require_single_images(const std::vector<Particle>& particles, const Domain&
   std::partial_sort(radii.begin(), radii.begin() + 2, radii.end(), std::greater<>());
   const double needed = 2 * (radii[0] + radii[1] + 1);
   for (int axis = 0; axis < domain.dimensions; ++axis) {
-    require(!domain.periodic[axis] || domain.cells[axis] >= needed,
-            "particles of radius {} and {} are too large for their box: they need {} cells along each periodic axis, "
-            "and have {}",
-            radii[0], radii[1], std::ceil(needed), domain.cells[axis]);
+    require(
+        !domain.periodic[axis] || domain.cells[axis] >= needed,
+        "particles of radius {:g} and {:g} are too large for their box: they need {} cells along each periodic axis, "
+        "and have {}",
+        radii[0], radii[1], std::ceil(needed), domain.cells[axis]);
   }
 }
 
@@ -122,7 +123,7 @@ void validate_particles(const std::vector<Particle>& particles, const Contacts& 
   require_single_images(particles, domain);
 }
 
-std::optional<Face> open_face_near(const Placement& place, const BodyShape& solid, const Outside& outside) {
+std::optional<OpenFace> open_face_near(const Placement& place, const BodyShape& solid, const Outside& outside) {
   const Domain& domain = outside.domain();
   const Vec3 center = domain.center(place.anchor) + place.excess;
   for (int axis = 0; axis < domain.dimensions; ++axis) {
@@ -130,7 +131,9 @@ std::optional<Face> open_face_near(const Placement& place, const BodyShape& soli
       Vec3 beyond = center;
       beyond[axis] = side * domain.cells[axis] + side - 0.5;
       const bool is_near = std::abs(beyond[axis] - center[axis]) < solid.extent(axis) + halo_width + 0.5;
-      if (is_near && outside.continuation(beyond).point != beyond) return face_of(axis, side);
+      if (!is_near) continue;
+      const Continuation there = outside.continuation(beyond);
+      if (there.point != beyond) return OpenFace{face_of(axis, side), there.outlet};
     }
   }
   return {};
@@ -143,12 +146,12 @@ void require_clear_of_walls(const std::vector<Particle>& particles, const CellMa
       const Placement place =
           Placement::of(particles[i].position + particles[i].orientation.rotate(sphere.center), domain);
       const BodyShape solid = shape_of(sphere, particles[i].orientation);
-      if (const std::optional<Face> face = open_face_near(place, solid, map.outside())) {
+      if (const std::optional<OpenFace> near = open_face_near(place, solid, map.outside())) {
         throw InputError(fmt::format("particle {} must stay {} cells clear of face {}, which is open", i, halo_width,
-                                     name_of(*face)));
+                                     name_of(near->face)));
       }
-      const std::vector<int> near = map.partition().ranks_near(domain.center(place.anchor), sphere.radius + 1);
-      if (!std::binary_search(near.begin(), near.end(), map.communicator().rank())) continue;
+      const std::vector<int> ranks = map.partition().ranks_near(domain.center(place.anchor), sphere.radius + 1);
+      if (!std::binary_search(ranks.begin(), ranks.end(), map.communicator().rank())) continue;
       const int reach = static_cast<int>(sphere.radius) + 1;
       const Cell corner{reach, reach, domain.dimensions == 3 ? reach : 0};
       for_each_cell({-corner, corner + Cell{1, 1, 1}}, [&](const Cell& offset) {

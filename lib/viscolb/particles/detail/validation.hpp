@@ -18,7 +18,13 @@ void validate_particles(const std::vector<Particle>& particles, const Contacts& 
 /// Finds particles that hold a wall cell, or lie beyond a closed face. Shallower overlaps show as negative gaps.
 void require_clear_of_walls(const std::vector<Particle>& particles, const CellMap& map);
 
-/// The inlet, outlet or symmetry plane whose halo the cells around a sphere would reach.
-std::optional<Face> open_face_near(const Placement& place, const BodyShape& solid, const Outside& outside);
+struct OpenFace {
+  Face face;
+  /// Its index, or −1 for an inlet or a symmetry plane.
+  int outlet;
+};
+
+/// The inlet, outlet or symmetry plane whose halo the cells around a ball would reach.
+std::optional<OpenFace> open_face_near(const Placement& place, const BodyShape& solid, const Outside& outside);
 
 }  // namespace viscolb::detail

@@ -47,6 +47,31 @@ struct FillGhostMarkers {
   }
 };
 
+/// A marker's component rides on its cell, beside a flag for the cells that have one.
+template <class Real>
+struct LoadMarkersOntoCells {
+  const int* marker_of_cell;
+  const Real* on_markers;
+  FieldRef<Real> cells;
+
+  KOKKOS_FUNCTION void operator()(Index cell) const {
+    const int marker = marker_of_cell[cell];
+    cells(0, cell) = marker == WallPatches::none ? 0 : on_markers[marker];
+    cells(1, cell) = marker == WallPatches::none ? 0 : 1;
+  }
+};
+
+template <class Real>
+struct TakeMarkersOffCells {
+  const FitNode* nodes;
+  FieldRef<Real> cells;
+  Real* on_markers;
+
+  KOKKOS_FUNCTION void operator()(Index marker) const {
+    if (cells(1, nodes[marker].cell) != 0) on_markers[marker] = cells(0, nodes[marker].cell);
+  }
+};
+
 struct PushOfNode {
   Domain domain;
   const FitNode* nodes;
@@ -154,6 +179,21 @@ void FittedWalls<Real, D>::share(const FieldRef<Real>& tensors) const {
   images_.fill(tensors, this->grid_.storage.components());
   for_each_item("viscolb::polymer::ghost_markers", size_of(ghosts_),
                 FillGhostMarkers<Real, D>{ghosts_.data(), tensors, this->grid_.storage});
+}
+
+template <class Real, int D>
+void FittedWalls<Real, D>::shift(const FieldShift& shift, int by, const FieldRef<Real>& scratch) const {
+  for (const Field<Real>& stress : this->stresses_) {
+    for (int c = 0; c < this->grid_.storage.components(); ++c) {
+      Real* const component = &stress.ref()(c, 0);
+      for_each_item("viscolb::polymer::shift_markers", size_of(marker_of_cell_),
+                    LoadMarkersOntoCells<Real>{marker_of_cell_.data(), component, scratch});
+      for (int i = 0; i < 2; ++i) shift(&scratch(i, 0), by);
+      for_each_item("viscolb::polymer::shift_markers", this->markers_.count(),
+                    TakeMarkersOffCells<Real>{this->markers_.ref().nodes, scratch, component});
+    }
+    share(stress.ref());
+  }
 }
 
 template <class Real, int D>

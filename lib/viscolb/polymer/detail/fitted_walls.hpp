@@ -2,7 +2,7 @@
 #pragma once
 
 #include <viscolb/geometry/detail/wall_layer.hpp>
-#include <viscolb/grid/detail/halo.hpp>
+#include <viscolb/grid/detail/field_shift.hpp>
 #include <viscolb/polymer/detail/fitted_surface.hpp>
 
 namespace viscolb::detail {
@@ -26,6 +26,9 @@ class FittedWalls final : public FittedSurface<Real, D> {
   void follow_walls() const;
   /// What the fluid loses in the cells that touch the surface.
   std::vector<WallPush> pushes() const;
+
+  /// Moves the markers' stress with the cells, by way of two components of a free field.
+  void shift(const FieldShift& shift, int by, const FieldRef<Real>& scratch) const;
   Index bytes() const override;
 
  private:

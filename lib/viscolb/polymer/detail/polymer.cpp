@@ -241,7 +241,7 @@ void Polymer<Real, D>::compensate(double time_step) const {
 
 template <class Real, int D>
 void Polymer<Real, D>::update_force(const FieldRef<Real>& external_force, double factor) {
-  for (std::size_t m = 0; m < stresses_.size(); ++m) fill_halo(m);
+  fill_halos();
   sum_of_modes(cells_with_halo_, stresses_, options_.modes.size(), total_, storage_.components());
   if (compensates()) {
     for_each_pack("viscolb::polymer::sum_modes", cells_with_halo_,
@@ -260,6 +260,26 @@ std::vector<FieldRef<Real>> Polymer<Real, D>::mode_stresses() const {
   refs.reserve(stresses_.size());
   for (const Field<Real>& mode : stresses_) refs.push_back(mode.ref());
   return refs;
+}
+
+template <class Real, int D>
+std::vector<FieldRef<Real>> Polymer<Real, D>::carried_fields() const {
+  std::vector<FieldRef<Real>> refs = mode_stresses();
+  for (const Field<Real>& rate : last_rates_) refs.push_back(rate.ref());
+  return refs;
+}
+
+template <class Real, int D>
+void Polymer<Real, D>::fill_halos() const {
+  for (std::size_t m = 0; m < stresses_.size(); ++m) fill_halo(m);
+}
+
+template <class Real, int D>
+void Polymer<Real, D>::shift(const FieldShift& shift, int by) const {
+  for (const FieldRef<Real>& field : carried_fields()) {
+    for (int c = 0; c < storage_.components(); ++c) shift(&field(c, 0), by);
+  }
+  if (fitted_walls_) fitted_walls_->shift(shift, by, scratch());
 }
 
 template <class Real, int D>

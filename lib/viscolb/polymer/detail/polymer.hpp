@@ -56,6 +56,11 @@ class Polymer {
 
   /// The stress of each mode, and then the compensation.
   std::vector<FieldRef<Real>> mode_stresses() const;
+  /// Those, and the last rates: all the tensors that a cell carries from one update to the next.
+  std::vector<FieldRef<Real>> carried_fields() const;
+  void fill_halos() const;
+  /// update_force() must follow.
+  void shift(const FieldShift& shift, int by) const;
   TensorStorage<D> storage() const { return storage_; }
 
   /// Holds until the next call. The fitted surface is null if the particles hand their stress over.

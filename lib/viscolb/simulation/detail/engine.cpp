@@ -7,6 +7,7 @@
 #include <viscolb/simulation/detail/solver_readings.hpp>
 #include <viscolb/simulation/detail/solver_state.hpp>
 #include <viscolb/simulation/detail/solver_step.hpp>
+#include <viscolb/simulation/detail/solver_traffic.hpp>
 
 namespace viscolb::detail {
 namespace {
@@ -19,17 +20,24 @@ ParticleOptions particle_options(const Settings& settings, const AddedViscosity&
   const std::size_t stresses = settings.fluid.modes.size() + (added.viscosity > 0 ? 1 : 0);
   Surface::Layer layer = fits_surfaces(settings) ? Surface::Layer::fitted : Surface::Layer::handed_over;
   if (settings.fluid.modes.empty()) layer = Surface::Layer::none;
-  return {
-      settings.scheme.surfaces,        contacts,       settings.fluid.inertia,         layer,
-      settings.scheme.wall_stress,     stresses,       needs_zz(settings.fluid.modes), has_moving_particles(settings),
-      has_traveling_spheres(settings), settings.frozen};
+  return {settings.scheme.surfaces,
+          contacts,
+          settings.fluid.inertia,
+          layer,
+          settings.scheme.wall_stress,
+          stresses,
+          needs_zz(settings.fluid.modes),
+          has_moving_particles(settings),
+          has_traveling_spheres(settings),
+          settings.frozen,
+          settings.feeds.empty() ? BodyList{} : make_bodies(kinds_of_particles(settings), settings.domain)};
 }
 
 PolymerOptions polymer_options(const Settings& settings, const AddedViscosity& added) {
   const Scheme& scheme = settings.scheme;
 
   return {settings.fluid.modes,   scheme.formulation,          scheme.advection,
-          scheme.wall_stress,     !settings.particles.empty(), fits_surfaces(settings),
+          scheme.wall_stress,     has_particles(settings),     fits_surfaces(settings),
           is_multistep(settings), solvent_law(settings.fluid), added};
 }
 
@@ -44,11 +52,8 @@ std::vector<Inflow> make_inflows(const Settings& settings, const CellMap& map) {
 
 Vec3 total_counterforce(const Settings& settings) {
   Vec3 total{};
-  for (const Particle& particle : settings.particles) total -= particle.force;
-  for (int axis = 0; axis < 3; ++axis) {
-    if (!settings.counterforce || !settings.domain.periodic[axis]) total[axis] = 0;
-  }
-  return total;
+  for (const Particle& particle : settings.particles) total += particle.force;
+  return counterforce_of(total, settings);
 }
 
 bool has_unsteady_boundaries(const Settings& settings, const std::vector<Inflow>& inflows) {
@@ -81,6 +86,27 @@ void require_clear_planes(const CellMap& map) {
   });
 }
 
+void require_straight_walls(const CellMap& map, int axis) {
+  const Layout& layout = map.layout();
+  const Cell along = face_normal(axis, 1);
+  for_each_cell(layout.owned, [&](const Cell& cell) {
+    if (!layout.domain.box().contains(cell + along)) return;
+    const Owner here = map.owners()[layout.index(cell)];
+    const Owner next = map.owners()[layout.index(cell + along)];
+    bool is_straight = here == next;
+    for (int face = 0; face < 2 * layout.domain.dimensions && is_straight && here == fluid; ++face) {
+      const Cell aside = face_normal(face / 2, face % 2);
+      if (face / 2 == axis || map.is_fluid(cell + aside) || !layout.owned.contains(cell + along)) continue;
+      is_straight = !map.is_fluid(cell + along + aside) &&
+                    std::abs(map.fraction_in_fluid(cell, aside) - map.fraction_in_fluid(cell + along, aside)) < 1e-4;
+    }
+    require(is_straight,
+            "the domain can follow a particle along {} only if the walls run straight along it, and at cell ({}, {}, "
+            "{}) they do not",
+            "xyz"[axis], cell[0], cell[1], cell[2]);
+  });
+}
+
 }  // namespace
 
 template <class Real, int D>
@@ -93,21 +119,21 @@ Solver<Real, D>::Solver(const Settings& settings, const CellMap& map, const std:
       owners_(to_device("viscolb::geometry::cell_map", map.owners())),
       amplitudes_(map, inflows),
       lattice_(map, inflows, solvent_law(settings.fluid), added_.viscosity, settings.fluid.inertia,
-               !settings.particles.empty() && settings.scheme.surfaces == Surfaces::interpolated),
+               has_particles(settings) && settings.scheme.surfaces == Surfaces::interpolated),
       rims_(rim_areas(map)),
       clock_(settings.scheme),
       shear_(settings),
       counterforce_(total_counterforce(settings)),
       has_unsteady_boundaries_(has_unsteady_boundaries(settings, inflows)),
       first_fluid_cells_(map.fluid_cells()) {
-  const WallPatches patches = !settings.particles.empty() || fits_surfaces(settings) ? WallPatches(map) : WallPatches();
-  if (!settings.particles.empty() || !settings.fluid.modes.empty())
+  const WallPatches patches = has_particles(settings) || fits_surfaces(settings) ? WallPatches(map) : WallPatches();
+  if (has_particles(settings) || !settings.fluid.modes.empty())
     walls_ = WallLayer::of(map, patches, fits_surfaces(settings));
   update_drive();
   set_boundary_time(0);
   if (settings.held_flow_rate) require_path(*settings.held_flow_rate, map.regions());
   if (settings.held_flow_rate || settings.pressure_gradient != Vec3{}) displacements_ = find_displacements(map);
-  if (!settings.particles.empty()) {
+  if (has_particles(settings)) {
     require_clear_of_walls(settings.particles, map);
     particles_.emplace(make_bodies(settings.particles, settings.domain), particle_options(settings, added_), map,
                        walls_, owners_);
@@ -127,6 +153,10 @@ Solver<Real, D>::Solver(const Settings& settings, const CellMap& map, const std:
   const VectorField mean_flow = [&](const Vec3& position) { return settings.domain.mean_flow(position); };
   lattice_.initialize(
       settings.initial_velocity || !settings.domain.is_sheared() ? settings.initial_velocity : mean_flow, forcing());
+  if (particles_ && (!settings.feeds.empty() || !settings.openings.outlets.empty())) traffic_.emplace(settings, *this);
+  for (int axis = 0; axis < D && settings.following; ++axis) {
+    if (settings.following->axes[axis]) shifts_.emplace_back(layout_, partition_, axis);
+  }
 }
 
 std::unique_ptr<Engine> make_engine(const Settings& settings, const Communicator& communicator) {
@@ -135,6 +165,9 @@ std::unique_ptr<Engine> make_engine(const Settings& settings, const Communicator
   const CellMap map(Partition(settings.domain, communicator, scheme.decomposition), row_alignment(scheme.precision),
                     settings.walls, settings.openings, scheme.surfaces);
   require_clear_planes(map);
+  for (int axis = 0; axis < 3 && settings.following; ++axis) {
+    if (settings.following->axes[axis]) require_straight_walls(map, axis);
+  }
   const std::vector<Inflow> inflows = make_inflows(settings, map);
   const auto make = [&](auto real) -> std::unique_ptr<Engine> {
     if (settings.domain.dimensions == 2) return std::make_unique<Solver<decltype(real), 2>>(settings, map, inflows);

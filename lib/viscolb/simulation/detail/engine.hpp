@@ -38,6 +38,7 @@ class Engine {
   virtual Vec3 body_force() const = 0;
   virtual double stress_time() const = 0;
   virtual double shear_offset() const = 0;
+  virtual Vec3 window_origin() const = 0;
   virtual std::optional<PositivityLoss> positivity_loss() const = 0;
 
   /// The cells must be this rank's.
@@ -64,6 +65,9 @@ class Engine {
   virtual void restore(const std::filesystem::path& path) = 0;
   virtual void seed(const std::filesystem::path& path, double speed_ratio) = 0;
 };
+
+/// In their order, from whichever ranks have them.
+std::vector<CellState> states_on_all_ranks(const Engine& engine, const std::vector<Cell>& cells);
 
 /// The settings must outlive the engine.
 std::unique_ptr<Engine> make_engine(const Settings& settings, const Communicator& communicator);

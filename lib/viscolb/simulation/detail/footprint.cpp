@@ -14,6 +14,7 @@ int row_alignment(Precision precision) {
 }
 
 bool has_moving_particles(const Settings& settings) {
+  if (!settings.feeds.empty()) return true;
   return !settings.frozen &&
          std::any_of(settings.particles.begin(), settings.particles.end(), [&](const Particle& particle) {
            // A fixed particle's part beyond a shear plane still crosses the cells.
@@ -23,6 +24,7 @@ bool has_moving_particles(const Settings& settings) {
 }
 
 bool has_traveling_spheres(const Settings& settings) {
+  if (!settings.feeds.empty()) return true;
   return !settings.frozen &&
          std::any_of(settings.particles.begin(), settings.particles.end(), [&](const Particle& particle) {
            const bool is_sphere = particle.spheres.size() == 1 && is_round(particle.spheres.front());
@@ -74,7 +76,7 @@ Footprint footprint_of_walls(const Settings& settings, const Box& part) {
   const double links = census.links * static_cast<double>(sizeof(WallLink<double>) +
                                                           (interpolates ? sizeof(LinkClosure) + sizeof(LinkMass) : 0));
   double layer = 0;
-  if (!settings.fluid.modes.empty() || !settings.particles.empty())
+  if (!settings.fluid.modes.empty() || has_particles(settings))
     layer = census.layer_cells * sizeof(LayerCell) + census.faces * sizeof(WallFace) +
             markers * (sizeof(Patch) + sizeof(WallFace));
   double nodes = 0;

@@ -64,11 +64,12 @@ void check_particles(Index step, const Bodies& bodies, const Outside& outside) {
   if (outside.openings().empty()) return;
   const BodyList held = bodies.download();
   for (const Ball& ball : held.balls) {
-    if (const std::optional<Face> face = open_face_near(ball.placement, ball.solid(), outside)) {
+    const std::optional<OpenFace> near = open_face_near(ball.placement, ball.solid(), outside);
+    if (near && near->outlet == Continuation::none) {
       throw divergence(
           step, ball.placement.anchor,
-          fmt::format("particle {} has come to face {}, which is open", held.bodies[ball.body].id, name_of(*face)),
-          "lengthen the domain, or make that axis periodic: particles cannot pass an open face");
+          fmt::format("particle {} has come to face {}, which is open", held.bodies[ball.body].id, name_of(near->face)),
+          "lengthen the domain, or make that axis periodic: particles leave through outlets alone");
     }
   }
 }
@@ -77,9 +78,10 @@ void report_runaway(Index step, const BodyList& all) {
   const std::vector<Ball>& balls = all.balls;
   const Ball& fastest =
       *std::max_element(balls.begin(), balls.end(), [](const Ball& a, const Ball& b) { return a.jump < b.jump; });
-  throw divergence(step, fastest.placement.anchor,
-                   fmt::format("particle {} moves more than a cell in one stress interval", fastest.body),
-                   "lower the force or the speed that drives it, or shorten the stress interval");
+  throw divergence(
+      step, fastest.placement.anchor,
+      fmt::format("particle {} moves more than a cell in one stress interval", all.bodies[fastest.body].id),
+      "lower the force or the speed that drives it, or shorten the stress interval");
 }
 
 void report_unsolved_contacts(Index step, const BodyList& all) {

@@ -42,7 +42,7 @@ struct FirstAsFastAs {
                                     const std::optional<PositivityLoss>& loss);
 
 /// Throws DivergenceError if a particle has run deep into a wall or another, as prescribed motion can, or has come to
-/// an open face.
+/// an inlet or a symmetry plane.
 void check_particles(Index step, const Bodies& bodies, const Outside& outside);
 
 /// Throws the DivergenceError for a particle that has outrun the cell map.

@@ -1,5 +1,6 @@
 // The engine for one precision and dimension. engine.cpp sets it up, solver_step.hpp has the time step,
-// solver_readings.hpp what is measured, and solver_state.hpp the checkpoints.
+// solver_traffic.hpp the particles that come and go, solver_readings.hpp what is measured, and solver_state.hpp the
+// checkpoints.
 #pragma once
 
 #include <viscolb/geometry/detail/displacement.hpp>
@@ -14,8 +15,15 @@
 #include <viscolb/simulation/detail/shear_clock.hpp>
 #include <viscolb/simulation/detail/state_reader.hpp>
 #include <viscolb/simulation/detail/stress_clock.hpp>
+#include <viscolb/simulation/detail/traffic.hpp>
 
 namespace viscolb::detail {
+
+inline Vec3 counterforce_of(Vec3 applied, const Settings& settings) {
+  for (int axis = 0; axis < 3; ++axis)
+    applied[axis] *= settings.counterforce && settings.domain.periodic[axis] ? -1 : 0;
+  return applied;
+}
 
 template <class Real, int D>
 class Solver final : public Engine {
@@ -28,6 +36,7 @@ class Solver final : public Engine {
   AddedViscosity added_viscosity() const override { return added_; }
   double stress_time() const override { return clock_.stress_time(); }
   double shear_offset() const override { return shear_.at(static_cast<double>(steps_)); }
+  Vec3 window_origin() const override { return window_; }
   std::optional<PositivityLoss> positivity_loss() const override { return positivity_loss_; }
 
   Vec3 body_force() const override { return drive_.force_factor * settings_.body_force + pressure_drive(); }
@@ -84,6 +93,13 @@ class Solver final : public Engine {
   std::vector<WallPush> rim_pushes() const;
   WallPushes pushes_of_interval() const;
 
+  void direct_traffic();
+  void follow_new_bodies();
+  void follow_particle();
+  void move_window(const FieldShift& shift, int by);
+  std::pair<BodyList, std::vector<ParticleState>> bodies_with_states() const;
+
+  BodyList bodies_to_load(Archive& archive);
   void transfer_clocks(Archive& archive);
   void take_level_off(const Archive& archive);
   void transfer_fluid(Archive& archive, Index repairs);
@@ -145,6 +161,10 @@ class Solver final : public Engine {
   mutable std::optional<Particles<Real, D>> particles_;
   std::optional<FlowControl> control_;
   std::optional<DriftControl> drift_;
+  std::optional<Traffic> traffic_;
+  /// One for each axis along which the domain follows a particle, and how far it has moved.
+  std::vector<FieldShift> shifts_;
+  Vec3 window_{};
   /// By wall, if a pressure gradient drives the flow.
   std::vector<Displacement> displacements_;
   std::vector<RimArea> rims_;

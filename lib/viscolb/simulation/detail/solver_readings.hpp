@@ -19,7 +19,9 @@ struct ReadListed {
 
 template <class Real, int D>
 Index Solver<Real, D>::bytes() const {
-  return bytes_of(owners_) + lattice_.bytes() + external_force_.bytes() + earlier_velocity_.bytes() +
+  Index of_shifts = 0;
+  for (const FieldShift& shift : shifts_) of_shifts += shift.bytes();
+  return of_shifts + bytes_of(owners_) + lattice_.bytes() + external_force_.bytes() + earlier_velocity_.bytes() +
          (polymer_ ? polymer_->bytes() : 0) + (particles_ ? particles_->bytes() : 0);
 }
 
@@ -56,10 +58,19 @@ void Solver<Real, D>::check_health() const {
 }
 
 template <class Real, int D>
+std::pair<BodyList, std::vector<ParticleState>> Solver<Real, D>::bodies_with_states() const {
+  if (polymer_ && polymer_->compensation()) particles_->weigh_compensation(polymer_->compensation());
+  const BodyList all = particles_->all_bodies();
+  std::vector<ParticleState> states = states_of(all, pressure_drive(), layout_.domain);
+  for (ParticleState& state : states) state.position += window_;
+  return {all, states};
+}
+
+template <class Real, int D>
 std::vector<ParticleState> Solver<Real, D>::particles() const {
-  if (particles_ && polymer_ && polymer_->compensation()) particles_->weigh_compensation(polymer_->compensation());
-  return particles_ ? states_of(particles_->all_bodies(), pressure_drive(), layout_.domain)
-                    : std::vector<ParticleState>{};
+  if (!particles_) return {};
+  const auto [all, states] = bodies_with_states();
+  return traffic_ ? traffic_->with_departed(all, states) : states;
 }
 
 // The links that end on a wall at an opening also bear the pressure on its rim, which the wall does not.

@@ -69,8 +69,16 @@ void Solver<Real, D>::replace_bodies(BodyList bodies, const std::vector<Owner>& 
   bodies.set_shear(layout_.domain, shear_.shown());
   overwrite(owners_, portable_map);
   particles_->replace_bodies(bodies);
-  show_particles_to_polymer();
-  particles_->set_newly_covered_cells(first_fluid_cells_ - totals().fluid_cells);
+  follow_new_bodies();
+}
+
+template <class Real, int D>
+BodyList Solver<Real, D>::bodies_to_load(Archive& archive) {
+  window_ = {};
+  if (archive.has("window")) archive.scalars("window", window_[0], window_[1], window_[2]);
+  if (!traffic_) return particles_->all_bodies();
+  traffic_->transfer(archive);
+  return traffic_->bodies_inside();
 }
 
 template <class Real, int D>
@@ -84,6 +92,8 @@ void Solver<Real, D>::save(const Path& path, const Attachments& attachments, con
   write_checkpoint(path, partition_, layout_, owners, attachments, [&](Archive& archive) {
     StoredSettings(settings_).transfer(archive);
     transfer_clocks(archive);
+    if (traffic_) traffic_->transfer(archive);
+    if (window_ != Vec3{}) archive.scalars("window", window_[0], window_[1], window_[2]);
     if (particles_) transfer_bodies(archive, bodies);
     transfer_fluid(archive, repairs);
     transfer_readings(archive, readings);
@@ -104,7 +114,7 @@ void Solver<Real, D>::restore(const Path& path) {
     set_boundary_time(boundary_time_);
     pushes_of_last_interval_.reset();
     if (particles_) {
-      BodyList bodies = particles_->all_bodies();
+      BodyList bodies = bodies_to_load(reader);
       transfer_bodies(reader, bodies);
       replace_bodies(bodies, owners);
     }
@@ -134,7 +144,8 @@ void Solver<Real, D>::seed(const Path& path, double speed_ratio) {
     // New particles may be put into a flow that had none.
     if (stored.particles > 0) {
       own.require_same_particles(stored);
-      BodyList bodies = particles_->all_bodies();
+      BodyList bodies = bodies_to_load(reader);
+      if (traffic_) traffic_->restart_clock();
       seed_bodies(reader, speed_ratio, layout_.domain, stored.shear_rate, bodies);
       replace_bodies(bodies, owners);
     }

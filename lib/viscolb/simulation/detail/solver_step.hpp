@@ -33,6 +33,8 @@ void Solver<Real, D>::step(bool is_last) {
   readings_.reset();
   bulk_stress_.reset();
   pushes_of_last_interval_.reset();
+  if (traffic_ && clock_.is_at_start(steps_)) direct_traffic();
+  if (settings_.following && clock_.is_at_start(steps_)) follow_particle();
   if (control_ && FlowControl::is_due(steps_)) steer();
   if (drift_ && DriftControl::is_due(steps_)) take_back_drift();
   const Drive next_drive = drive_solvent();
@@ -215,6 +217,7 @@ VelocityProbe<Real> Solver<Real, D>::velocity_probe() const {
 template <class Real, int D>
 double Solver<Real, D>::safe_interval() const {
   double longest = particles_ ? max_travel / particles_->bodies().fastest_motion() : HUGE_VAL;
+  if (traffic_) longest = std::min(longest, max_travel / traffic_->top_speed());
   if (polymer_) {
     longest = std::min(longest, longest_safe_interval<Real, D>(settings_, added_.viscosity, steps_, lattice_.cells(),
                                                                {owners_.data(), layout_, polymer_->coupling(),

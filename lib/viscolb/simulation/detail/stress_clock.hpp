@@ -29,6 +29,8 @@ class StressClock {
   /// The steps still to do in this interval, once `step` are done.
   Index steps_left(Index step) const { return end_ - step; }
 
+  bool is_at_start(Index step) const { return step > 0 && steps_left(step) == interval_; }
+
   /// A flow that has just started changes fastest, so the first reviews come closest together.
   bool review_is_due(Index step) const { return automatic_ && step >= next_review_; }
 

@@ -89,6 +89,8 @@ struct Plan {
   /// Options that the command line may override.
   Arguments run_defaults;
   std::shared_ptr<Controls> controls;
+  /// Whether the trajectories have a column for the outlet.
+  bool lists_departures = false;
 
   /// The step after which the driving changes by less than a tolerance. It is infinite if it never does.
   std::function<double(double tolerance)> driving_rests_from = [](double /*tolerance*/) { return 0; };

@@ -34,10 +34,10 @@ BodyList merged(const std::vector<Body>& bodies, const std::vector<Ball>& balls)
 
 }  // namespace
 
-Ownership::Ownership(const Partition& partition, const BodyList& all)
-    : partition_(partition), body_count_(static_cast<Index>(all.bodies.size())) {
-  for (const Ball& ball : all.balls) largest_radius_ = std::max(largest_radius_, ball.solid().bound());
-  for (const Body& body : all.bodies) largest_reach_ = std::max(largest_reach_, body.reach);
+Ownership::Ownership(const Partition& partition, const BodyList& kinds, Index body_count)
+    : partition_(partition), body_count_(body_count) {
+  for (const Ball& ball : kinds.balls) largest_radius_ = std::max(largest_radius_, ball.solid().bound());
+  for (const Body& body : kinds.bodies) largest_reach_ = std::max(largest_reach_, body.reach);
 }
 
 std::vector<int> Ownership::holders(const Body& body) const {

@@ -17,13 +17,14 @@ constexpr double migration_skin = 2;
 
 class Ownership {
  public:
-  /// `all` is every body of the simulation.
-  Ownership(const Partition& partition, const BodyList& all);
+  /// `kinds` holds the largest bodies that there may ever be.
+  Ownership(const Partition& partition, const BodyList& kinds, Index body_count);
 
   const Partition& partition() const { return partition_; }
   const Communicator& communicator() const { return partition_.communicator(); }
   /// Of all ranks.
   Index body_count() const { return body_count_; }
+  void set_body_count(Index count) { body_count_ = count; }
   double largest_radius() const { return largest_radius_; }
 
   /// The ranks that have the body, its owner among them.

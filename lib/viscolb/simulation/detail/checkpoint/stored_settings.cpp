@@ -15,7 +15,7 @@ void require_same(bool is_same, const char* what) {
 
 StoredSettings::StoredSettings(const Settings& settings)
     : viscosity(zero_shear_viscosity(settings.fluid)),
-      particles(static_cast<Index>(settings.particles.size())),
+      particles(static_cast<Index>(settings.particles.size() + settings.feeds.size())),
       stress_interval(settings.scheme.stress_interval.value_or(0)),
       averages_velocity(detail::averages_velocity(settings.scheme)),
       holds_flow_rate(settings.held_flow_rate.has_value()),
@@ -24,7 +24,7 @@ StoredSettings::StoredSettings(const Settings& settings)
       shear_rate(settings.domain.shear_rate),
       frozen(settings.frozen) {
   for (const PolymerMode& mode : settings.fluid.modes) moduli.push_back(spring_modulus(mode));
-  for (const Particle& particle : settings.particles) {
+  for (const Particle& particle : kinds_of_particles(settings)) {
     for (const Sphere& sphere : particle.spheres) {
       radii.push_back(sphere.radius);
       // Negative, so that they cannot pass for further spheres.

@@ -22,6 +22,7 @@ struct StoredSettings {
   std::vector<double> moduli;
   /// Of all spheres. An ellipsoid's is followed by its proportions.
   std::vector<double> radii;
+  /// A feed counts as one.
   Index particles = 0;
   /// 0 if it is automatic.
   int stress_interval = 0;

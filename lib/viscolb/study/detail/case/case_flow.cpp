@@ -131,6 +131,9 @@ class CaseFlow final : public Flow {
                                    read_added_viscosity(root.table("scheme"), arguments, plan_.settings.fluid), plan_);
     read_scheme_table(root.table("scheme"), arguments, plan_);
     read_controls(root.table("controls"), plan_);
+    if (!plan_.settings.feeds.empty()) plan_.driving_rests_from = [](double /*tolerance*/) { return HUGE_VAL; };
+    plan_.lists_departures =
+        has_particles(plan_.settings) && !plan_.settings.openings.outlets.empty() && !context.has_format_1_rules;
     observer_ = Observer(root, plan_, std::move(groups));
     goal_ = read_stop(root.table("stop"), observer_.names(), plan_);
     read_output(root.table("output"), plan_);
@@ -192,8 +195,10 @@ class CaseFlow final : public Flow {
     plan_.parameters = {{"open_edges", context.open_edges}, {"thin_places", thin_places}};
     std::vector<ParticleGroup> groups = read_particles(root, settings);
     for (const ParticleGroup& group : groups) {
-      context.description.emplace_back("bodies",
-                                       fmt::format("{}: {}, numbered from {}", group.name, group.count, group.first));
+      context.description.emplace_back(
+          "bodies", group.feed < 0 ? fmt::format("{}: {}, numbered from {}", group.name, group.count, group.first)
+                                   : fmt::format("{}: from '{}', numbered as they enter", group.name,
+                                                 settings.feeds[group.feed].inlet));
     }
     read_forces(root.table("force"), settings);
     read_initial(root.table("initial"), plan_);

@@ -62,7 +62,8 @@ Outlet read_outlet(const Section& section, const Domain& domain) {
 }  // namespace
 
 void read_domain(const Section& section, Settings& settings) {
-  section.allow({"size", "cells", "cell_size", "origin", "periodic", "symmetry", "shear_rate", "frozen"});
+  section.allow({"size", "cells", "cell_size", "origin", "periodic", "symmetry", "shear_rate", "frozen", "follow",
+                 "follow_along"});
   Units& units = section.context().units;
   Domain& domain = settings.domain;
   const std::string key = section.choose({"size", "cells"});

@@ -46,23 +46,26 @@ void read_forces(const Section& section, Settings& settings) {
   const Units& units = section.units();
   const std::string kind = section.choose({"density", "pressure_gradient"}, false);
   if (kind != "density") section.forbid({"modulation"}, "acts on force.density alone");
-  if (settings.particles.empty()) section.forbid({"gravity", "counterforce"}, "acts on particles, and there are none");
+  if (!has_particles(settings)) section.forbid({"gravity", "counterforce"}, "acts on particles, and there are none");
   if (kind == "density") read_force_density(section, settings);
   if (section.has("hold")) settings.held_flow_rate = read_held_flow_rate(section.table("hold"));
 
   if (kind == "pressure_gradient") settings.pressure_gradient = (1 / units.force_density()) * section.vector(kind);
-  if (settings.particles.empty()) return;
+  if (!has_particles(settings)) return;
   const Vec3 gravity = (units.density / units.force_density()) * section.vector("gravity", Vec3{});
-  for (Particle& particle : settings.particles) {
-    if (particle.translation != Motion::free) continue;
-    particle.force += (volume_of(particle, units.dimensions) * (particle.density - 1)) * gravity;
-  }
+  const auto add_weight = [&](Particle& particle) {
+    if (particle.translation == Motion::free)
+      particle.force += (volume_of(particle, units.dimensions) * (particle.density - 1)) * gravity;
+  };
+  std::for_each(settings.particles.begin(), settings.particles.end(), add_weight);
+  for (ParticleFeed& feed : settings.feeds) add_weight(feed.particle);
   settings.counterforce = section.flag("counterforce", false);
   std::vector<std::string>& notes = section.context().notes;
   if (settings.counterforce && settings.domain.images().periodic_axes() == 0)
     notes.emplace_back("force.counterforce has no effect, since it acts along periodic axes alone");
   const auto is_free = [](const Particle& particle) { return particle.translation == Motion::free; };
-  if (gravity != Vec3{} && std::none_of(settings.particles.begin(), settings.particles.end(), is_free))
+  if (gravity != Vec3{} && settings.feeds.empty() &&
+      std::none_of(settings.particles.begin(), settings.particles.end(), is_free))
     notes.emplace_back("force.gravity has no effect, since it acts on free particles alone");
 }
 

@@ -18,6 +18,15 @@ double min_speed(const Plan& plan) {
   return plan.scales.speed > 0 ? negligible * plan.scales.speed : noise;
 }
 
+std::vector<ParticleState> members_of(const ParticleGroup& group, const std::vector<ParticleState>& all) {
+  std::vector<ParticleState> members;
+  for (std::size_t i = 0; i < group.count; ++i) members.push_back(all[group.first + i]);
+  for (std::size_t i = 0; i < all.size() && group.feed >= 0; ++i) {
+    if (all[i].feed == group.feed) members.push_back(all[i]);
+  }
+  return members;
+}
+
 Vec3 read_point(const Section& section, const std::string& key, const Domain& domain) {
   const Vec3 point = section.position(key);
   for (int axis = 0; axis < domain.dimensions; ++axis) {
@@ -68,6 +77,7 @@ Observer::Observer(const Section& root, const Plan& plan, std::vector<ParticleGr
       walls_(plan.settings),
       shows_gradient_(!root.context().has_format_1_rules &&
                       (plan.settings.held_flow_rate || plan.settings.pressure_gradient != Vec3{})),
+      shows_counts_(!root.context().has_format_1_rules),
       groups_(std::move(groups)) {
   const Settings& settings = plan.settings;
 
@@ -119,6 +129,7 @@ std::vector<Measurement> Observer::measure(const Simulation& simulation) const {
                     simulation.particles(),
                     interpolate(simulation, *walls_, probe_points_)};
   if (has_bulk_stress(plan_->settings)) readings.bulk_stress = simulation.bulk_stress();
+  readings.window_origin = simulation.window_origin();
   for (const std::vector<Cell>& cells : inlet_cells_) {
     double& mean = readings.inlet_pressures.emplace_back();
     for (const CellState& state : simulation.cells(cells)) mean += state.pressure / static_cast<double>(cells.size());
@@ -145,6 +156,7 @@ std::vector<Measurement> Observer::to_measurements(const Readings& readings) con
   if (has_bulk_stress(plan_->settings)) {
     for (const Measurement& part : bulk_stress_columns(readings.bulk_stress)) columns.measurements.push_back(part);
   }
+  if (plan_->settings.following) columns.add_vector("window_", readings.window_origin, units.length);
   add_walls(columns, readings);
   add_openings(columns, readings);
   add_particles(columns, readings);
@@ -202,18 +214,25 @@ void Observer::add_openings(Columns& columns, const Readings& readings) const {
 void Observer::add_particles(Columns& columns, const Readings& readings) const {
   const Units& units = plan_->units;
   for (const ParticleGroup& group : groups_) {
+    const std::vector<ParticleState> members = members_of(group, readings.particles);
+    const auto has_left = [](const ParticleState& one) { return one.has_left(); };
+    // While none is in the domain, those that have left stand in as they last were.
+    const bool are_all_gone = std::all_of(members.begin(), members.end(), has_left);
     ParticleState sum;
-    for (std::size_t i = group.first; i < group.first + group.count; ++i) {
-      const ParticleState& one = readings.particles[i];
+    double count = 0;
+    for (const ParticleState& one : members) {
+      sum.smallest_gap = std::min(sum.smallest_gap, one.smallest_gap);
+      if (one.has_left() && !are_all_gone) continue;
+      ++count;
       sum.position += units.position(one.position);
       sum.velocity += one.velocity;
       sum.angular_velocity += one.angular_velocity;
+      if (one.has_left()) continue;
       sum.force.solvent += one.force.total();
       sum.force.pressure_gradient += one.force.pressure_gradient;
       sum.torque.solvent += one.torque.total();
-      sum.smallest_gap = std::min(sum.smallest_gap, one.smallest_gap);
     }
-    const double share = 1 / static_cast<double>(group.count);
+    const double share = 1 / std::max(count, 1.0);
     const double speed = std::max({readings.totals.rms_speed, share * norm(sum.velocity), min_speed(*plan_)});
     for (int axis = 0; axis < units.dimensions; ++axis) {
       // A slow drift towards a wall hardly changes any velocity, and is still no steady state.
@@ -228,7 +247,20 @@ void Observer::add_particles(Columns& columns, const Readings& readings) const {
       columns.add_vector(group.name + ".pressure_gradient_force_", sum.force.pressure_gradient, units.force());
     columns.add_axial(group.name + ".torque_", sum.torque.total(), units.torque());
     columns.add(group.name + ".min_gap", sum.smallest_gap, units.length);
+    if (shows_counts_) add_counts(columns, group.name, members);
   }
+}
+
+void Observer::add_counts(Columns& columns, const std::string& name, const std::vector<ParticleState>& members) const {
+  const std::vector<Outlet>& outlets = plan_->settings.openings.outlets;
+  const auto count_at = [&](int outlet) {
+    return static_cast<double>(
+        std::count_if(members.begin(), members.end(), [&](const ParticleState& one) { return one.outlet == outlet; }));
+  };
+  columns.add(name + ".count", count_at(-1), 1);
+  columns.add(name + ".left", static_cast<double>(members.size()) - count_at(-1), 1);
+  for (std::size_t i = 0; i < outlets.size() && outlets.size() > 1; ++i)
+    columns.add(name + ".left_by_" + outlets[i].name, count_at(static_cast<int>(i)), 1);
 }
 
 std::vector<Table> Observer::sample_lines(const Simulation& simulation) const {

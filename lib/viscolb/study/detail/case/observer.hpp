@@ -41,6 +41,7 @@ class Observer {
     std::vector<ParticleState> particles;
     std::vector<CellState> probes;
     BulkStress bulk_stress = {};
+    Vec3 window_origin{};
   };
 
   class Columns;
@@ -49,11 +50,14 @@ class Observer {
   void add_walls(Columns& columns, const Readings& readings) const;
   void add_openings(Columns& columns, const Readings& readings) const;
   void add_particles(Columns& columns, const Readings& readings) const;
+  void add_counts(Columns& columns, const std::string& name, const std::vector<ParticleState>& members) const;
 
   const Plan* plan_ = nullptr;
   std::optional<WallFinder> walls_;
   /// Whether forces have a column for the push of the pressure gradient.
   bool shows_gradient_ = false;
+  /// A series that an earlier release began has no columns for them.
+  bool shows_counts_ = false;
   std::vector<ParticleGroup> groups_;
   Words probe_names_;
   std::vector<Vec3> probe_points_;

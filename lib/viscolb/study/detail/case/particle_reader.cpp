@@ -2,6 +2,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <viscolb/core/detail/registry.hpp>
 #include <viscolb/study/detail/case/particle_packing.hpp>
 #include <viscolb/study/detail/case/settings_reader.hpp>
 #include <viscolb/study/detail/input/csv.hpp>
@@ -109,6 +110,43 @@ void add_from_file(const Section& section, const Particle& model, std::vector<Pa
   }
 }
 
+ParticleFeed read_feed(const Section& section, const Settings& settings) {
+  section.forbid({"position", "file", "count", "velocity", "translation"}, "does not go with an inlet");
+  Words inlets;
+  for (const Inlet& inlet : settings.openings.inlets) inlets.push_back(inlet.name);
+  if (inlets.empty()) section.fail("inlet", "needs an inlet, and the case has none");
+  ParticleFeed feed{section.word("inlet", inlets), read_model(section)};
+  if (feed.particle.rotation == Motion::free) section.forbid({"angular_velocity"}, "comes from the flow at an inlet");
+  if (section.choose({"rate", "volume_fraction"}) == "rate") {
+    feed.rate = section.number("rate", Interval::above(0));
+  } else {
+    feed.volume_fraction = section.number("volume_fraction", Interval::open(0, 1));
+  }
+  feed.size_spread = read_size_spread(section, feed.particle);
+  feed.random_orientation = !section.has("orientation");
+  feed.seed = section.integer("seed", Interval::closed(0, 1e15), static_cast<Index>(settings.feeds.size()) + 1);
+  if (section.has("region")) feed.region = read_solid(section.table("region"), settings.domain).shape;
+  return feed;
+}
+
+void read_following(const Section& domain_table, const std::vector<ParticleGroup>& groups, Settings& settings) {
+  if (!domain_table.has("follow")) return domain_table.forbid({"follow_along"}, "needs domain.follow");
+  Words single;
+  for (const ParticleGroup& group : groups) {
+    if (group.count == 1) single.push_back(group.name);
+  }
+  if (single.empty()) domain_table.fail("follow", "needs a group of one particle, and there is none");
+  Following following{find_named(groups, domain_table.word("follow", single))->first, {}};
+  Words axes{"x", "y", "z"};
+  axes.resize(settings.domain.dimensions);
+  for (const std::string& axis : domain_table.words("follow_along", axes)) following.axes[axis.front() - 'x'] = true;
+  for (const Outlet& outlet : settings.openings.outlets)
+    following.axes[axis_of(outlet.face)] = following.axes[axis_of(outlet.face)] || !domain_table.has("follow_along");
+  if (following.axes == Vector<bool, 3>{})
+    domain_table.fail("follow", "needs domain.follow_along, or an outlet to show the way");
+  settings.following = following;
+}
+
 /// Free particles that are given no velocity start with that of a sheared domain.
 void start_with_mean_flow(const Section& section, Settings& settings, std::size_t first) {
   for (std::size_t i = first; i < settings.particles.size() && settings.domain.is_sheared(); ++i) {
@@ -122,7 +160,7 @@ void start_with_mean_flow(const Section& section, Settings& settings, std::size_
 
 void read_contacts(const Section& section, Settings& settings) {
   section.allow({"lubrication", "repulsion_range"});
-  if (settings.particles.empty()) return section.forbid(section.keys(), "acts on particles, and there are none");
+  if (!has_particles(settings)) return section.forbid(section.keys(), "acts on particles, and there are none");
   const Units& units = section.units();
   Contacts& contacts = settings.contacts;
   contacts.lubrication = section.flag("lubrication", contacts.lubrication);
@@ -136,11 +174,17 @@ void read_contacts(const Section& section, Settings& settings) {
 std::vector<ParticleGroup> read_particles(const Section& root, Settings& settings) {
   std::vector<ParticleGroup> groups;
   for (const Section& section : root.tables("particles")) {
-    section.allow(
-        {"name",   "position",  "file",        "count",   "volume_fraction", "seed",    "region",   "size_spread",
-         "radius", "semi_axes", "spheres",     "slip",    "orientation",     "density", "velocity", "angular_velocity",
-         "force",  "torque",    "translation", "rotation"});
+    section.allow({"name",    "position", "file",        "count",       "volume_fraction", "inlet",
+                   "rate",    "seed",     "region",      "size_spread", "radius",          "semi_axes",
+                   "spheres", "slip",     "orientation", "density",     "velocity",        "angular_velocity",
+                   "force",   "torque",   "translation", "rotation"});
     const std::string name = section.name(fmt::format("particles_{}", groups.size()));
+    if (section.has("inlet")) {
+      groups.push_back({name, 0, 0, static_cast<int>(settings.feeds.size())});
+      settings.feeds.push_back(read_feed(section, settings));
+      continue;
+    }
+    section.forbid({"rate"}, "needs an inlet");
     const std::string source = section.choose({"position", "file", "count", "volume_fraction"});
     const Particle model = read_model(section);
     const std::size_t first = settings.particles.size();
@@ -157,6 +201,7 @@ std::vector<ParticleGroup> read_particles(const Section& root, Settings& setting
     groups.push_back({name, first, settings.particles.size() - first});
   }
   read_contacts(root.table("contacts"), settings);
+  read_following(root.table("domain"), groups, settings);
   return groups;
 }
 

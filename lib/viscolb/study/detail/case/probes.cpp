@@ -155,7 +155,8 @@ Owner particle_around(const Settings& settings, const Images& images, const std:
   for (const CellState& state : window.states()) {
     if (state.owner >= fluid) continue;
     const ParticleState& particle = particles[-1 - state.owner];
-    for (const Sphere& sphere : settings.particles[-1 - state.owner].spheres) {
+    const Particle model = particle_of(settings, -1 - state.owner, particle);
+    for (const Sphere& sphere : model.spheres) {
       const Vec3 center = particle.position + particle.orientation.rotate(sphere.center);
       if (shape_of(sphere, particle.orientation).distance(images.nearest(point - center)) < -surface_thickness)
         return state.owner;
@@ -196,7 +197,8 @@ std::vector<CellState> interpolate(const Simulation& simulation, const WallFinde
     }
     Owner& owner = results[i].owner = wall_around(walls, points[i]);
     if (owner == fluid)
-      owner = particle_around(settings, domain.images(simulation.shear_offset()), particles, narrow[i], points[i]);
+      owner = particle_around(settings, domain.images(simulation.shear_offset()), particles, narrow[i],
+                              points[i] + simulation.window_origin());
     if (owner != fluid) continue;
     wide.emplace_back(domain, points[i], 3);
     fitted.push_back(i);

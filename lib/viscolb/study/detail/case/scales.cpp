@@ -172,7 +172,7 @@ class Drives {
       add({held->flow_rate / area, 0, 0}, held->modulation);
     }
     double fastest = 0;
-    for (const Particle& particle : settings.particles)
+    for (const Particle& particle : kinds_of_particles(settings))
       fastest = std::max(fastest, speed_of(particle, has_format_1_rules, settings));
     add({fastest, 0, 0}, {});
   }

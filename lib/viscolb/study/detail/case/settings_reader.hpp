@@ -18,6 +18,8 @@ struct ParticleGroup {
   std::string name;
   std::size_t first;
   std::size_t count;
+  /// For those that enter at an inlet, the feed's index.
+  int feed = -1;
 };
 
 std::vector<ParticleGroup> read_particles(const Section& root, Settings& settings);

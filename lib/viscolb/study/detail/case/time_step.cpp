@@ -58,6 +58,10 @@ class Converter {
       retime(outlet.modulation);
     }
     for (Particle& particle : settings.particles) convert(particle);
+    for (ParticleFeed& feed : settings.feeds) {
+      convert(feed.particle);
+      feed.rate *= seconds_;
+    }
     settings.body_force *= stress_;
     settings.pressure_gradient *= stress_;
     scale(settings.force_field, stress_);

@@ -94,7 +94,6 @@ void OutputFolder::check(const Path& path, bool overwrite) {
 
 OutputFolder::OutputFolder(Path path, const Units& units, const Communicator& communicator)
     : path_(std::move(path)),
-      units_(units),
       communicator_(communicator),
       series_(path_ / "series.csv"),
       trajectories_(path_ / "trajectories.csv"),
@@ -155,18 +154,20 @@ void OutputFolder::cut_back_to(Index step) {
       if (file.extension() == temporary_suffix) remove_run_file(file);
     }
     series_.cut_back_to(step);
-    trajectories_.cut_back_to(step);
+    // Those who left after the last row of the series are written with the next.
+    trajectories_.cut_back_to(series_.last_step());
     frames_.cut_back_to(step);
   }
   check_errors(communicator_);
 }
 
-void OutputFolder::add_to_series(const Sample& sample, const std::vector<ParticleState>& particles) {
-  if (!is_writer()) return;
+void OutputFolder::add_to_series(const Sample& sample, const std::vector<ParticleState>& particles, const Plan& plan) {
+  const Index last_step = series_.last_step();
+  if (!is_writer() || sample.step == last_step) return;
   series_.add(sample.step, header_of(series_columns(sample)), text_of_rows({series_row(sample)}, 1));
-  if (particles.empty()) return;
-  trajectories_.add(sample.step, header_of(trajectory_columns()),
-                    text_of_rows(trajectory_rows(sample.step, particles, units_), 2));
+  if (!has_particles(plan.settings)) return;
+  trajectories_.add(sample.step, header_of(trajectory_columns(plan)),
+                    text_of_rows(trajectory_rows(last_step, sample.step, particles, plan), 2));
 }
 
 void OutputFolder::write_table(const Table& table) const {

@@ -33,7 +33,7 @@ class OutputFolder {
   /// Keeps what an earlier part of this run wrote up to a step, and removes the rest.
   void cut_back_to(Index step);
 
-  void add_to_series(const Sample& sample, const std::vector<ParticleState>& particles);
+  void add_to_series(const Sample& sample, const std::vector<ParticleState>& particles, const Plan& plan);
   /// Does nothing if this step's is there already.
   void add_frame(const Simulation& simulation, const FieldOutput& fields) { frames_.add(simulation, fields); }
   void write_table(const Table& table) const;
@@ -54,7 +54,6 @@ class OutputFolder {
   bool is_writer() const { return communicator_.rank() == 0; }
 
   Path path_;
-  Units units_;
   Communicator communicator_;
   GrowingTable series_;
   GrowingTable trajectories_;

@@ -13,7 +13,8 @@ namespace {
 std::string frame_stem(std::string_view stem, Index step) { return fmt::format("{}_{:09}", stem, step); }
 
 bool has_ellipsoids(const Settings& settings) {
-  return std::any_of(settings.particles.begin(), settings.particles.end(),
+  const std::vector<Particle> kinds = kinds_of_particles(settings);
+  return std::any_of(kinds.begin(), kinds.end(),
                      [](const Particle& particle) { return !is_round(particle.spheres.front()); });
 }
 
@@ -56,7 +57,7 @@ void Frames::add(const Simulation& simulation, const FieldOutput& output) {
   const Settings& settings = simulation.settings();
   const std::vector<ParticleState> particles = simulation.particles();
   // The particles come first, so that a step whose fields are there is whole.
-  if (!particles.empty() && communicator.rank() == 0) {
+  if (has_particles(settings) && communicator.rank() == 0) {
     write_vtp(folder_ / (files_["particles"][step] = frame_stem("particles", step) + ".vtp"), particles, simulation,
               units_);
     // A glyph can stand for a sphere, but it takes several steps to stretch and turn one.

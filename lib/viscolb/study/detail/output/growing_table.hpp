@@ -17,6 +17,9 @@ class GrowingTable {
   /// Takes up a file that is there, less its rows beyond the step and a last one that was cut off.
   void cut_back_to(Index step);
 
+  /// −1 if it has no rows.
+  Index last_step() const { return last_step_; }
+
   void sync() const;
 
  private:

@@ -79,7 +79,7 @@ std::string header_text(const Plan& plan, const Summary& summary, double solid_f
         labelled("scheme", fmt::format("{} form, {} advection, {} wall stress, stress interval {}", get("formulation"),
                                        get("advection"), get("wall_stress"), get("stress_interval")));
   }
-  const bool has_solids = !plan.settings.walls.empty() || !plan.settings.particles.empty();
+  const bool has_solids = !plan.settings.walls.empty() || has_particles(plan.settings);
   if (has_solids && fits_surfaces(plan.settings))
     header += labelled("surfaces", "fitted where they are curved, and smoothed along them where the tension is high");
   if (const AddedViscosity added = added_viscosity_of(plan.settings); added.viscosity > 0) {

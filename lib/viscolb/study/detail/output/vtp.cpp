@@ -24,9 +24,10 @@ void append(vtkPointData& data, const char* name, const Vector<double, N>& value
   data.GetArray(name)->InsertNextTuple(value.values);
 }
 
-/// With the velocity that it has in the domain's own frame.
+/// With the position and the velocity that it has in the domain's own frame.
 ParticleState wrapped(ParticleState state, const Simulation& simulation) {
   const Images images = simulation.settings().domain.images(simulation.shear_offset());
+  state.position -= simulation.window_origin();
   state.velocity -= images.velocity(images.periods_of(state.position));
   return state;
 }
@@ -78,7 +79,9 @@ void write_vtp(const Path& path, const std::vector<ParticleState>& states, const
   for (std::size_t i = 0; i < states.size(); ++i) {
     const ParticleState state = wrapped(states[i], simulation);
     const Quaternion& q = state.orientation;
-    for (const Sphere& sphere : settings.particles[i].spheres) {
+    if (state.has_left()) continue;
+    const Particle model = particle_of(settings, i, state);
+    for (const Sphere& sphere : model.spheres) {
       const Vec3 lever = q.rotate(sphere.center);
       const vtkIdType point = points->InsertNextPoint(
           units.position(settings.domain.images(simulation.shear_offset()).wrap(state.position + lever)).values);
@@ -110,7 +113,9 @@ void write_surfaces(const Path& path, const std::vector<ParticleState>& states, 
   vtkPointData& data = *surfaces->GetPointData();
   for (std::size_t i = 0; i < states.size(); ++i) {
     const ParticleState state = wrapped(states[i], simulation);
-    for (const Sphere& sphere : settings.particles[i].spheres) {
+    if (state.has_left()) continue;
+    const Particle model = particle_of(settings, i, state);
+    for (const Sphere& sphere : model.spheres) {
       for (const std::vector<vtkIdType>& polygon : unit.polygons) {
         polygons->InsertNextCell(static_cast<int>(polygon.size()));
         for (const vtkIdType corner : polygon) polygons->InsertCellPoint(points->GetNumberOfPoints() + corner);

@@ -204,7 +204,7 @@ void Run::observe() {
 void Run::add_row(const Sample& sample) {
   if (!folder_ && !on_row) return;
   const std::vector<ParticleState> particles = simulation_.particles();
-  if (folder_) folder_->add_to_series(sample, particles);
+  if (folder_) folder_->add_to_series(sample, particles, flow_.plan());
   if (on_row) on_row(sample, particles);
 }
 
