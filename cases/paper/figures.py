@@ -209,6 +209,22 @@ def squirmer(figure: Figure, tables: Tables) -> None:
     speed.legend()
 
 
+def rheology(figure: Figure, tables: Tables) -> None:
+    viscosity, normal = figure.subplots(1, 2)
+    for level in values_of(tables["rheology"], "level"):
+        rows = where(tables["rheology"], level=level)
+        for fraction, color in zip(values_of(rows, "volume_fraction"), COLORS, strict=False):
+            some = where(rows, volume_fraction=fraction)
+            style = by_level(level, color) | {"color": color, "ls": ":", "label": f"φ = {fraction:.2f}, {level} level"}
+            for axes, name in ((viscosity, "relative_viscosity"), (normal, "n1")):
+                axes.errorbar(column(some, "wi"), column(some, name), column(some, f"{name}_error"), **style)
+    highest = max(column(tables["rheology"], "wi"))
+    normal.plot([0, highest], [0, highest], color="0.3", lw=1, label="the fluid alone")
+    viscosity.set(xlabel="Wi", ylabel="relative viscosity")
+    normal.set(xlabel="Wi", ylabel=r"$N_1 / \eta \dot\gamma$")
+    normal.legend()
+
+
 FIGURES: dict[str, Callable[[Figure, Tables], None]] = {
     "poiseuille": poiseuille,
     "couette": couette,
@@ -219,6 +235,7 @@ FIGURES: dict[str, Callable[[Figure, Tables], None]] = {
     "towed": lambda figure, tables: error_against_radius(figure, tables["towed"], "drag", "body"),
     "sheared": lambda figure, tables: error_against_radius(figure, tables["sheared"], "spin_over_shear_rate", "drift"),
     "squirmer": squirmer,
+    "rheology": rheology,
 }
 
 

@@ -171,6 +171,17 @@ def particles(rows: list[Row]) -> Lines:
             yield command(row), row["level"], quantities[name], *cells
 
 
+def rheology(rows: list[Row]) -> Lines:
+    def mean(row: Row, name: str) -> str:
+        return f"{row[name]:.2f} ± {row[f'{name}_error']:.2f}".replace("-", "−")
+
+    yield "Level", "Spheres", "φ", "Wi", "η_r", "N₁/ηγ̇", "N₂/ηγ̇", "Least gap"
+    for row in rows:
+        case = f"{row['count']:g}", f"{row['volume_fraction']:.3f}", number(row["wi"], 3)
+        means = (mean(row, name) for name in ("relative_viscosity", "n1", "n2"))
+        yield row["level"], *case, *means, f"{row['min_gap']:.3f}"
+
+
 def high_wi(rows: list[Row]) -> Lines:
     yield "`viscolb …`", "Level", "Least eigenvalue of C", "Largest trace"
     for row in rows:
@@ -199,6 +210,7 @@ WRITERS: dict[str, Callable[[list[Row]], Lines]] = {
     "sphere": sphere,
     "squirmer": squirmer,
     "particles": particles,
+    "rheology": rheology,
 }
 
 

@@ -126,6 +126,11 @@ def sheared(radii: tuple[int, ...]) -> list[str]:
     ]
 
 
+def rheology(size: int, strain: int) -> list[str]:
+    start = f"suspension --drive lees-edwards --precision single --speed 0.05 --size {size} --strain {strain}"
+    return [f"{start} --volume-fraction {fraction} --wi {wi}" for fraction in (0.1, 0.2, 0.3) for wi in (0, 0.5, 1, 1.5)]
+
+
 def high_wi() -> list[str]:
     """40 L/u₀ of the cavity, and 10 λ of the mill."""
     return ["cavity --wi 5 --lid-speed 0.05 --steps 155200", "four-roll --wi 10 --speed 0.05 --steps 96200"]
@@ -151,6 +156,7 @@ def commands_of(level: str, largest_box: float) -> dict[str, list[str]]:
         "tube": tube() if full else [],
         "squirmer": squirmer(radius),
         "particles": particles(radius),
+        "rheology": rheology(57, 50) if full else rheology(26, 10),
         "sphere": sphere(radius, boxes),
     }
 

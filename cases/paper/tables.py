@@ -15,6 +15,7 @@ Row = dict[str, Any]
 Tables = dict[str, list[Row]]
 
 PARAMETERS = "model polymer_fraction relaxation_time wi de size radius half_width stresslet body drift".split()
+PARAMETERS += ["count", "volume_fraction"]
 # The file of each curve, and the column that it runs along.
 CURVE_FILES = {"poiseuille": ("series.csv", "step"), "four-roll": ("profile.csv", "y"), "sphere": ("sizes.csv", "size")}
 

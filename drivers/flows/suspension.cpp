@@ -142,7 +142,7 @@ class Suspension final : public Flow {
     if (count == 1) return {Particle::sphere(Vec3::filled(size_ / 2.0), radius_)};
     std::vector<Particle> particles(count, Particle::sphere({}, radius_));
     detail::PackingRules rules{static_cast<std::uint64_t>(seed)};
-    if (plan_.settings.frozen) rules.clearance = 0;
+    rules.clearance = detail::packing_clearance(plan_.settings);
     detail::pack(plan_.settings.domain, rules, particles);
     return particles;
   }

@@ -123,7 +123,7 @@ outlets = [{ face = "x_max" }])");
 
 TEST_CASE("each example is valid, and runs", "[cli][case]") {
   const auto name = GENERATE(as<std::string>(), "tutorial", "cross-slot", "pillar-array", "mesh-channel", "migration",
-                             "squirmer-wall", "porous-pack", "bio-ink");
+                             "squirmer-wall", "porous-pack", "bio-ink", "focusing");
   const Workspace workspace;
   const std::string run = "run \"$SOURCE/cases/" + name + ".toml\"";
   CHECK(workspace.run("viscolb " + run + " --check --output out").status == 0);

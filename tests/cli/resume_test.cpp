@@ -177,6 +177,17 @@ TEST_CASE("the second format's checkpoint of a real fluid goes on as its case do
     CHECK(resumed.at(name) == within(1e-7, fresh.at(name)));
 }
 
+TEST_CASE("the second format's checkpoints of a sheared domain and of a device go on as their cases do",
+          "[cli][resume]") {
+  const std::string sample = "\"$SOURCE/tests/formats/2/\"" + GENERATE(as<std::string>(), "sheared", "device");
+  const Workspace workspace;
+  require_status(workspace, "mkdir old; cp " + sample + "/checkpoint.h5 old; viscolb resume old --steps 90", 0);
+  const auto resumed = results_of(workspace.json("old/summary.json"));
+  const auto fresh = results_of(workspace.simulate("run " + sample + "/case.toml --steps 90"));
+  for (const char* name : {"bead.x", "bead.velocity_x", "bead.count", "mean_stress_xx"})
+    CHECK(resumed.at(name) == within(1e-7, fresh.at(name)));
+}
+
 TEST_CASE("a new end is kept by a resumed run that is stopped before its first step", "[cli][resume]") {
   const Workspace workspace;
   require_status(workspace, "viscolb cavity --size 8 --steps 50 --output out", 0);

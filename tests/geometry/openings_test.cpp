@@ -175,11 +175,12 @@ TEST_CASE("bad openings are refused by name", "[geometry]") {
   refused("clear of face x_min", [](Settings& s) { s.particles = {Particle::sphere({4, 6, 0}, 3)}; });
 }
 
-TEST_CASE("a particle rides through a channel, and is stopped before the outlet", "[geometry]") {
+TEST_CASE("a particle rides through a channel, and leaves before the outlet", "[geometry]") {
   Settings settings = duct({2, {40, 16, 1}}, 0, 0, 0.2);
   settings.fluid.modes = {{0.2, 200, Model::giesekus(0.2)}};
   settings.particles = {Particle::sphere({10, 8, 0}, 3)};
   Simulation simulation(settings);
-  CHECK_THROWS_WITH(simulation.advance(5000), mentions("x_max"));
+  simulation.advance(5000);
+  CHECK(simulation.particles()[0].has_left());
   CHECK(simulation.particles()[0].position[0] > 34);
 }

@@ -1,4 +1,6 @@
 // What must hold for any particles, on seeded random suspensions.
+#include <viscolb/particles/detail/shape_of.hpp>
+
 #include "support/catch.hpp"
 #include "support/flows.hpp"
 #include "support/random.hpp"
@@ -123,7 +125,7 @@ TEST_CASE("the cell map shows the particles where they are", "[particles]") {
             for (const Sphere& sphere : settings.particles[i].spheres) {
               const Vec3 center = states[i].position + states[i].orientation.rotate(sphere.center);
               const Vec3 apart = settings.domain.nearest_image(settings.domain.center(cell) - center);
-              if (norm(apart) < sphere.radius) expected = -1 - static_cast<Owner>(i);
+              if (detail::shape_of(sphere, states[i].orientation).holds(apart)) expected = -1 - static_cast<Owner>(i);
             }
           }
           return state.owner - expected;

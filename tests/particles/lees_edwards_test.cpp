@@ -27,6 +27,12 @@ Settings sheared_box(int dimensions, int edge, double jump, double wi) {
   return settings;
 }
 
+/// That leaves the viscous part of the polymer's stress to the lattice.
+Settings with_matched_viscosity(Settings settings) {
+  if (!settings.fluid.modes.empty()) settings.scheme.added_viscosity = AddedViscosity{0.5};
+  return settings;
+}
+
 /// Means over the last third of a run. Stresses are over ηγ̇φ, less the empty fluid's.
 struct Dilute {
   double spin = 0;
@@ -143,14 +149,30 @@ TEST_CASE("a sphere on a shear plane, or across it, spins as one in the middle",
 }
 
 TEST_CASE("a dilute sphere has Einstein's viscosity, and the series' changes in a polymer", "[.long]") {
-  const auto at = [](double wi) { return sphere_at(32, 0, sheared_box(3, 64, 0.0125, wi), 8, 1.8); };
-  const Dilute newtonian = at(0);
+  const auto at = [](double wi, int radius) {
+    return sphere_at(4 * radius, 0, with_matched_viscosity(sheared_box(3, 8 * radius, 0.0125, wi)), radius, 3);
+  };
+  const Dilute newtonian = at(0, 8);
   // For a cubic lattice that is sheared along its axes, averaged over its offsets as they pass.
   const double fraction = detail::volume_of(1.0 / 8, 3);
   CHECK(newtonian.viscosity * (1 - fraction) == within(0.015, 2.5));
-  const Dilute elastic = at(0.2);
-  CHECK(elastic.spin - newtonian.spin == within(0.1, -0.005 + 0.0832 * 0.0016));
+  const Dilute elastic = at(0.2, 8);
   CHECK(elastic.stresslet - newtonian.stresslet == within(0.2, -0.7314 * 0.04 + 2.117 * 0.0016));
+  // At a radius of 8 the change of the spin is over a tenth short. That is the grid's error, of second order.
+  const double change = elastic.spin - newtonian.spin;
+  const double coarse_change = at(0.2, 4).spin - at(0, 4).spin;
+  CAPTURE(change, coarse_change);
+  CHECK((4 * change - coarse_change) / 3 == within(0.1, -0.005 + 0.0832 * 0.0016));
+}
+
+TEST_CASE("as Wi goes to 0, a disc's stress and its parts are those in a Newtonian fluid", "[particles][validation]") {
+  const auto at = [](double wi) {
+    return sphere_at(16, 0, with_matched_viscosity(sheared_box(2, 32, 0.01, wi)), 4, 1.5);
+  };
+  const Dilute newtonian = at(0);
+  const Dilute elastic = at(0.02);
+  CHECK(elastic.viscosity == within(0.002, newtonian.viscosity));
+  CHECK(elastic.stresslet == within(0.002, newtonian.stresslet));
 }
 
 TEST_CASE("two discs that touch across a shear plane tumble as they do in the middle", "[particles][validation]") {

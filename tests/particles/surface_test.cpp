@@ -32,6 +32,28 @@ double slide_along_plane(double degrees) {
 
 }  // namespace
 
+TEST_CASE("a large disc in a fluid with little solvent has a wall's drag, however it lies on the grid",
+          "[particles][validation]") {
+  const int place = GENERATE(20, 24, 27, 52);
+  Settings settings;
+  settings.domain = {2, {44, 44, 1}};
+  settings.fluid = {0.1, {{0.9, 96}}, false};
+  settings.body_force = {1e-6, 2e-7, 0};
+  // Each of these puts a cell just above the surface, and between two markers.
+  const Vec3 center{22 + 0.37 * (place % 8) / 3, 22 + place / 60.0, 0};
+  const auto mean_speed = [](const Settings& of) {
+    Simulation simulation(of);
+    simulation.advance(3000);
+    return norm(simulation.totals().momentum);
+  };
+  Settings with_wall = settings;
+  with_wall.walls = {{"disc", Shape::sphere(center, 12)}};
+  Particle& disc = settings.particles.emplace_back(Particle::sphere(center, 12));
+  disc.orientation = Quaternion::rotation({0, 0, -0.05 * place});
+  disc.translation = disc.rotation = Motion::fixed;
+  CHECK(mean_speed(settings) == within(0.01, mean_speed(with_wall)));
+}
+
 TEST_CASE("the level of the pressure puts no force on particles that nearly touch", "[particles]") {
   const int d = GENERATE(2, 3);
   constexpr double pressure = 0.01;

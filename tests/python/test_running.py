@@ -65,6 +65,24 @@ def test_particles_come_in_the_cases_units():
     assert run.fields["cell_map"][22, 12] == -1
 
 
+def test_particles_that_come_and_go_have_paths_and_outlets():
+    case = {
+        "domain": {"cells": [30, 24]},
+        "fluid": {"solvent_viscosity": 0.1},
+        "inlets": [{"name": "in", "face": "x_min", "flow_rate": 0.7}],
+        "outlets": [{"face": "x_max"}],
+        "particles": [{"name": "rods", "semi_axes": [3, 2], "inlet": "in", "rate": 0.003}],
+        "output": {"series_every": 100},
+    }
+    run = viscolb.run(case, steps=2000)
+    left = run.particles["outlet"] == 1
+    assert (len(left), left.sum()) == (6, run.results["rods.left"]) and left[0] and not left[-1]
+    assert np.all(run.particles["position"][left, 0] > 24)
+    inside = np.isfinite(run.trajectories["position"][..., 0])
+    np.testing.assert_array_equal(inside.sum(axis=1), run.series["rods.count"])
+    assert not inside[run.trajectories["time"] >= run.particles["time"][0], 0].any()
+
+
 def test_a_flow_without_particles_has_empty_arrays_of_them(shear):
     run = viscolb.run(shear, steps=10)
     assert (run.particles["position"].shape, run.trajectories["orientation"].shape) == ((0, 3), (0, 0, 4))

@@ -101,6 +101,11 @@ inline double longest_relaxation_time(const Fluid& material) {
   return longest;
 }
 
+/// Pairs that all but touch count in a suspension's stress, so there they start as close as they can come.
+inline double packing_clearance(const Settings& settings) {
+  return settings.frozen ? 0 : (settings.domain.is_sheared() ? Contacts{}.repulsion_range : 0.2);
+}
+
 /// Creeping flow keeps ∂u/∂t, and so depends on the frame. Particles in a sheared domain move in many.
 inline bool needs_galilean_invariance(const Settings& settings) {
   return settings.domain.is_sheared() && !settings.particles.empty() && !settings.frozen;

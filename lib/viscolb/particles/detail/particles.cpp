@@ -75,7 +75,7 @@ Particles<Real, D>::Held::Held(const BodyList& list, const Particles& of)
       counts_by_body(uninitialized_array<Index>("viscolb::particles::counts_by_body", bodies.body_count() + 1)) {
   if (of.options_.layer != Surface::Layer::fitted) return;
   const typename FittedSurface<Real, D>::Grid grid{
-      of.layout_.stride, of.owners_.data(), of.options_.modes, {of.options_.stress_has_zz}};
+      of.layout_.stride, of.owners_.data(), of.options_.modes, {of.options_.stress_has_zz}, of.options_.fades};
   fitted.emplace(list, shells, sharing, grid);
 }
 
@@ -238,8 +238,7 @@ SumTraction<Real, D> Particles<Real, D>::tractions_of(const FieldRef<Real>& stre
 }
 
 template <class Real, int D>
-SurfaceMoments Particles<Real, D>::surface_moments(const LinkRules<Real, D>& rules, const FieldRef<Real>& stress,
-                                                   const FieldRef<Real>& explicit_stress) {
+SurfaceMoments Particles<Real, D>::surface_moments(const LinkRules<Real, D>& rules, const FieldRef<Real>& stress) {
   const Surface& surface = held_->surface;
   SurfaceMoments sum{};
   const auto add = [&](const auto& of_part) {
@@ -247,16 +246,12 @@ SurfaceMoments Particles<Real, D>::surface_moments(const LinkRules<Real, D>& rul
          collect<SurfaceMoments>("viscolb::particles::stresslets", surface.part_count(), of_part))
       sum += part;
   };
-  add(SumLinkMoments<Real, D>{{held_->shells.all, surface, rules},
-                              surface.sealed_links(),
-                              surface.sealed_parts(),
-                              options_.inertia,
-                              stress,
-                              {options_.stress_has_zz}});
+  add(SumLinkMoments<Real, D>{
+      {held_->shells.all, surface, rules}, surface.sealed_links(), surface.sealed_parts(), options_.inertia, stress});
   if (!stress) return sum;
   // A reading may have left the compensation's loads there.
-  if (held_->fitted) held_->fitted->set_force(explicit_stress, {}, 0, {});
-  add(SumTractionMoments<Real, D>{tractions_of(explicit_stress)});
+  if (held_->fitted) held_->fitted->set_force(stress, {}, 0, {});
+  add(SumTractionMoments<Real, D>{tractions_of(stress)});
   return sum;
 }
 

@@ -29,6 +29,8 @@ struct ParticleOptions {
   bool travel = true;
   /// See Settings.
   bool frozen = false;
+  /// See `fading_height`.
+  bool fades = false;
   /// The largest bodies that there may ever be. If there are none, they are the first ones.
   BodyList kinds = {};
 };
@@ -73,10 +75,9 @@ class Particles {
   /// Finds the part of that force which takes an added viscosity off again, for a reading.
   void weigh_compensation(const FieldRef<Real>& stress);
 
-  /// Of this rank's cells, in the last step. It must come before the next remap(). The stresses are the polymer's alone
-  /// and with the compensation, and may be absent.
-  SurfaceMoments surface_moments(const LinkRules<Real, D>& rules, const FieldRef<Real>& stress,
-                                 const FieldRef<Real>& explicit_stress);
+  /// Of this rank's cells, in the last step. It must come before the next remap(). The stress is the polymer's with the
+  /// compensation, and may be absent.
+  SurfaceMoments surface_moments(const LinkRules<Real, D>& rules, const FieldRef<Real>& stress);
 
   /// The cells whose stress stencils reach a particle.
   const WallLayer& layer() const { return held_->surface.layer(); }

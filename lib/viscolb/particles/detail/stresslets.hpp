@@ -30,7 +30,6 @@ struct SumLinkMoments {
   bool inertia;
   /// Absent in a Newtonian fluid.
   FieldRef<Real> stress;
-  TensorStorage<D> storage;
 
   VISCOLB_INLINE SurfaceMoments operator()(Index part) const {
     const Ball& ball = access.all.balls[access.parts.group(part)];
@@ -51,7 +50,8 @@ struct SumLinkMoments {
       if (!stress) continue;
       // The links of any one pair of directions measure the volume of the slivers.
       const double volume = (access.closures[l].fraction - 0.5) * 2 * weight / (1 - Stencil<D>::weight(0));
-      sum.slivers = sum.slivers + volume * convert<double, 3>(storage.template load<Real>(stress, link.cell));
+      sum.slivers =
+          sum.slivers + volume * convert<double, 3>(TensorStorage<D>{}.template load<Real>(stress, link.cell));
     }
     for (Index l = sealed_parts.begin(part), end = sealed_parts.end(part); l < end; ++l) {
       const SealedLink& link = sealed[l];

@@ -33,6 +33,8 @@ class FittedSurface {
     /// The compensation of an added viscosity counts as one.
     std::size_t modes;
     TensorStorage<D> storage;
+    /// See `fading_height`.
+    bool fades = false;
   };
 
   /// `may_be_covered` is for walls among particles.
@@ -81,10 +83,10 @@ class FittedSurface {
 
   Grid grid_;
   Index marker_count_;
-  FittedLayer<Real, D> cells_{false};
-  FittedLayer<Real, D> emerging_{false};
+  FittedLayer<Real, D> cells_{false, grid_.fades};
+  FittedLayer<Real, D> emerging_{false, grid_.fades};
   /// Node i is marker i. Those beyond the last node are only copies.
-  FittedLayer<Real, D> markers_{true};
+  FittedLayer<Real, D> markers_{true, grid_.fades};
   Field<Real> slip_;
   std::vector<Field<Real>> stresses_;
 

@@ -9,14 +9,15 @@
 namespace viscolb::detail {
 
 struct StressSums {
-  /// Over the fluid cells: one, the solvent's viscosity, 2 D, their product, the polymer's stress, and all that the
-  /// lattice and the polymer carry.
+  /// Over the fluid cells: one, the solvent's viscosity, 2 D, their product, the polymer's stress, the same with the
+  /// compensation, and the lattice's stress.
   double cells;
   double viscosity;
   Tensor3 strain_rate;
   Tensor3 solvent;
   Tensor3 polymer;
-  Tensor3 carried;
+  Tensor3 compensated;
+  Tensor3 lattice;
   SurfaceMoments surfaces;
   Tensor3 contacts;
 
@@ -26,7 +27,8 @@ struct StressSums {
     strain_rate = strain_rate + other.strain_rate;
     solvent = solvent + other.solvent;
     polymer = polymer + other.polymer;
-    carried = carried + other.carried;
+    compensated = compensated + other.compensated;
+    lattice = lattice + other.lattice;
     surfaces += other.surfaces;
     contacts = contacts + other.contacts;
     return *this;
@@ -49,26 +51,30 @@ struct StressTerm {
     sums.viscosity = lattice - read.added_viscosity;
     sums.strain_rate = (-1 / (lattice + 1.0 / 6)) * convert<double, 3>(viscous_flux<double, D>(f, inertia));
     sums.solvent = sums.viscosity * sums.strain_rate;
-    sums.carried = lattice * sums.strain_rate;
+    sums.lattice = lattice * sums.strain_rate;
     if (!read.stress) return sums;
     sums.polymer = convert<double, 3>(read.storage.template load<Real>(read.stress, cell));
-    sums.carried = sums.carried + convert<double, 3>(TensorStorage<D>{}.template load<Real>(explicit_stress, cell));
+    sums.compensated = convert<double, 3>(TensorStorage<D>{}.template load<Real>(explicit_stress, cell));
     return sums;
   }
 };
 
-/// The fluid cells are not quite the fluid. What they miss of the imposed strain goes to the solvent, the slivers go to
-/// the polymer, and the stresslets are what is left of the total.
-inline BulkStress bulk_stress_of(const StressSums& sums, const Domain& domain, bool has_particles) {
+/// The fluid cells are not quite the fluid. What they miss of the imposed strain goes to the solvent. The slivers go to
+/// the polymer, and so does what is left of an added viscosity. The stresslets are the rest of the total.
+inline BulkStress bulk_stress_of(const StressSums& sums, const Domain& domain, double added_viscosity,
+                                 bool has_particles) {
   const auto volume = static_cast<double>(domain.box().size());
   const Tensor3 imposed{{0, 0, 0, volume * domain.shear_rate, 0, 0}};
   BulkStress stress;
   stress.solvent = (1 / volume) * (sums.solvent + (sums.viscosity / sums.cells) * (imposed - sums.strain_rate));
-  stress.polymer = (1 / volume) * (sums.polymer + sums.surfaces.slivers);
-  stress.contacts = (1 / volume) * sums.contacts;
+  stress.polymer = (1 / volume) * sums.polymer;
   if (!has_particles) return stress;
+  const double across_plane = stress.polymer(2, 2);
+  stress.polymer = (1 / volume) * (sums.compensated + sums.surfaces.slivers + added_viscosity * imposed);
+  if (domain.dimensions == 2) stress.polymer(2, 2) = across_plane;
+  stress.contacts = (1 / volume) * sums.contacts;
   Tensor3& rest = stress.stresslets =
-      (1 / volume) * (sums.carried + sums.surfaces.forces) - stress.solvent - stress.polymer;
+      (1 / volume) * (sums.lattice + sums.compensated + sums.surfaces.forces) - stress.solvent - stress.polymer;
   if (domain.dimensions == 2) rest(2, 2) = 0;
   const double pressure = trace(rest) / domain.dimensions;
   for (int axis = 0; axis < domain.dimensions; ++axis) rest(axis, axis) -= pressure;

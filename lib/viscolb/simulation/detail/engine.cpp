@@ -12,6 +12,9 @@
 namespace viscolb::detail {
 namespace {
 
+/// Over the solvent's viscosity. Discs begin to turn unstable at 3. Fading costs some accuracy at high Wi.
+constexpr double most_polymer_without_fading = 2.5;
+
 ParticleOptions particle_options(const Settings& settings, const AddedViscosity& added) {
   ContactLaw contacts{settings.contacts, zero_shear_viscosity(settings.fluid), settings.domain.dimensions,
                       solvent_law(settings.fluid)};
@@ -30,6 +33,7 @@ ParticleOptions particle_options(const Settings& settings, const AddedViscosity&
           has_moving_particles(settings),
           has_traveling_spheres(settings),
           settings.frozen,
+          polymer_viscosity(settings.fluid) > most_polymer_without_fading * settings.fluid.solvent_viscosity,
           settings.feeds.empty() ? BodyList{} : make_bodies(kinds_of_particles(settings), settings.domain)};
 }
 

@@ -127,10 +127,10 @@ BulkStress Solver<Real, D>::bulk_stress() const {
   // Before the first step, no link has carried anything.
   const bool has_moments = particles_ && steps_ > 0;
   if (has_moments) {
-    sums.surfaces = particles_->surface_moments(lattice_.link_rules(forcing()), read.stress, explicit_stress);
+    sums.surfaces = particles_->surface_moments(lattice_.link_rules(forcing()), explicit_stress);
     for (const Touch& touch : particles_->touches()) sums.contacts = sums.contacts + touch.moment;
   }
-  bulk_stress_ = bulk_stress_of(total_over_ranks(communicator(), sums), layout_.domain, has_moments);
+  bulk_stress_ = bulk_stress_of(total_over_ranks(communicator(), sums), layout_.domain, added_.viscosity, has_moments);
   return *bulk_stress_;
 }
 

@@ -31,11 +31,12 @@ struct SolveFits {
   Index count;
   Vector<Index, 3> stride;
   const Owner* owners;
+  bool fades;
 
   KOKKOS_FUNCTION void operator()(Index pack) const {
     constexpr int lanes = pack_width<double>;
     const Index first = pack * lanes;
-    NodePack<Real, D, Power>(layer, first, count - first < lanes ? static_cast<int>(count - first) : lanes)
+    NodePack<Real, D, Power>(layer, first, count - first < lanes ? static_cast<int>(count - first) : lanes, fades)
         .fit(owners, stride);
   }
 };
@@ -85,9 +86,9 @@ void FittedLayer<Real, D>::solve(const Layout& layout, const Owner* owners) cons
   const char* const label = "viscolb::surface::solve_fits";
   const Index packs = Layout::round_up(count_, pack_width<double>) / pack_width<double>;
   if (of_markers_) {
-    for_each_item(label, packs, work(), SolveFits<Real, D, 1>{ref(), count_, layout.stride, owners});
+    for_each_item(label, packs, work(), SolveFits<Real, D, 1>{ref(), count_, layout.stride, owners, fades_});
   } else {
-    for_each_item(label, packs, work(), SolveFits<Real, D, 2>{ref(), count_, layout.stride, owners});
+    for_each_item(label, packs, work(), SolveFits<Real, D, 2>{ref(), count_, layout.stride, owners, fades_});
   }
 }
 

@@ -54,8 +54,8 @@ struct ListMarkers {
 template <class Real, int D>
 class FittedLayer {
  public:
-  /// Whether the nodes are markers, or else cells.
-  explicit FittedLayer(bool of_markers) : of_markers_(of_markers) {}
+  /// Whether the nodes are markers, or else cells; and see `fading_height`.
+  explicit FittedLayer(bool of_markers, bool fades = false) : of_markers_(of_markers), fades_(fades) {}
 
   /// Makes room for the nodes, which the caller then writes on the device.
   FitNode* resize(Index count);
@@ -86,6 +86,7 @@ class FittedLayer {
   void solve(const Layout& layout, const Owner* owners) const;
 
   bool of_markers_;
+  bool fades_;
   Index count_ = 0;
   Index free_count_ = 0;
   Index no_slip_count_ = 0;

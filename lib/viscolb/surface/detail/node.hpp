@@ -18,6 +18,10 @@ template <int D>
 constexpr int max_marker_terms = D == 3 ? 26 : 8;
 /// A marker's fit is centred this far into the fluid.
 constexpr double marker_lift = 0.7;
+/// A particle's markers do not lie beneath the cells. A cell just above them makes a level of its own, and the cubic
+/// takes their slight difference for a steep slope. Where the polymer far outweighs the solvent, that feeds itself. So
+/// there, cells fade out of the fits below this height.
+constexpr double fading_height = 0.4;
 
 struct FitNode {
   enum class Kind : std::int8_t {

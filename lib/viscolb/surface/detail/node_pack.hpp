@@ -13,8 +13,8 @@ class NodePack {
   using V = Pack<double>;
   static constexpr int lanes = pack_width<double>;
 
-  VISCOLB_INLINE NodePack(const FittedLayerRef<Real, D>& layer, Index first, int count)
-      : layer_(layer), first_(first), count_(count) {}
+  VISCOLB_INLINE NodePack(const FittedLayerRef<Real, D>& layer, Index first, int count, bool fades)
+      : layer_(layer), first_(first), count_(count), fades_(fades) {}
 
   VISCOLB_INLINE void fit(const Owner* owners, const Vector<Index, 3>& stride) {
     const unsigned free = lanes_where([&](int lane) { return node(lane).has_free_fit(); });
@@ -166,6 +166,9 @@ class NodePack {
       // A wall's cell above the patch is another wall's. Fluid beneath it lies beyond a thin wall, or around an edge.
       crowding += select(datum.q > V(0.25), (V(1) - abs(kind)) * datum.weight, V(0));
       datum.weight = select(datum.q > V(-0.25), max(kind, V(0)) * datum.weight, V(0));
+      if (!fades_) continue;
+      const V clear = min(max(datum.q, V(0)) * V(1 / fading_height), V(1));
+      datum.weight *= (clear * clear) * (clear * clear);
     }
     return crowding;
   }
@@ -242,6 +245,7 @@ class NodePack {
   const FittedLayerRef<Real, D>& layer_;
   Index first_;
   int count_;
+  bool fades_;
 
   Vec foot_;
   Vec normal_;

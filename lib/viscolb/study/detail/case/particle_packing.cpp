@@ -156,6 +156,7 @@ void add_at_random(const Section& section, const Particle& model, Settings& sett
     section.fail("", fmt::format("has particles of radius {:g} cells, which do not fit in the domain", largest));
   const Room room(settings, region, largest);
   rules.has_room = std::cref(room);
+  rules.clearance = packing_clearance(settings);
   rules.turns = !section.has("orientation");
   section.locating("", [&] { pack(settings.domain, rules, particles); });
   settings.particles.insert(settings.particles.end(), particles.begin(), particles.end());
