@@ -77,6 +77,16 @@ set(sources
   viscolb/simulation/detail/health.cpp
   viscolb/simulation/detail/observables.cpp
   viscolb/simulation/detail/rheology.cpp
+  viscolb/steady/detail/accelerator.cpp
+  viscolb/steady/detail/anderson.cpp
+  viscolb/steady/detail/coarse_grid.cpp
+  viscolb/steady/detail/eligibility.cpp
+  viscolb/steady/detail/flow_archive.cpp
+  viscolb/steady/detail/interpolation.cpp
+  viscolb/steady/detail/rounds.cpp
+  viscolb/steady/detail/sketch.cpp
+  viscolb/steady/detail/stability_probe.cpp
+  viscolb/steady/detail/state_history.cpp
   viscolb/simulation/settings.cpp
   viscolb/simulation/simulation.cpp
   viscolb/simulation/detail/checkpoint/stored_settings.cpp)
@@ -124,7 +134,7 @@ function(viscolb_add_library suffix cpu)
   # MPI's headers would otherwise bring in its C++ bindings, which are another library.
   target_compile_definitions(${library} PRIVATE OMPI_SKIP_MPICXX MPICH_SKIP_MPICXX)
   viscolb_enable_warnings(${library})
-  viscolb_unite(${library} "surface|lb" polymer "particles|simulation")
+  viscolb_unite(${library} "surface|lb" polymer "particles|simulation" steady)
   target_sources(${library} PRIVATE $<TARGET_OBJECTS:viscolb_commit>)
   # For Python's module, and users' shared libraries. GCC would then inline no function that another might replace.
   set_target_properties(${library} PROPERTIES POSITION_INDEPENDENT_CODE ON)

@@ -83,6 +83,12 @@ Settings in_pack(Settings settings) {
   return settings;
 }
 
+/// That of a flow whose speed sets it.
+Settings with_short_interval(Settings settings) {
+  settings.scheme.stress_interval = 3;
+  return settings;
+}
+
 Settings in_single_precision(Settings settings) {
   settings.scheme.precision = Precision::single_precision;
   return settings;
@@ -110,6 +116,7 @@ std::vector<Row> all_rows(const Sizes& sizes) {
       {"newtonian-3d", 304, [=] { return box(Polymer::none); }},
       {"paper-3d", 400, [=] { return box(Polymer::paper); }},
       {"default-3d", 304, [=] { return box(Polymer::standard); }},
+      {"fast-3d", 304, [=] { return with_short_interval(box(Polymer::standard)); }},
       {"default-3d-single", 152, [=] { return in_single_precision(box(Polymer::standard)); }},
       {"channel-3d", 304, [=] { return in_channel(box(Polymer::standard)); }},
       {"pack-3d", 304, [=] { return in_pack(box(Polymer::standard)); }},

@@ -79,6 +79,7 @@ add_executable(viscolb-tests
   cli/invariance_test.cpp
   cli/options_test.cpp
   cli/rheometer_test.cpp
+  cli/steady_test.cpp
   cli/transients_test.cpp)
 target_link_libraries(viscolb-tests PRIVATE viscolb_kernel_tests viscolb_test_support viscolb_analysis viscolb_study)
 viscolb_enable_warnings(viscolb-tests)

@@ -128,7 +128,8 @@ def sheared(radii: tuple[int, ...]) -> list[str]:
 
 def rheology(size: int, strain: int) -> list[str]:
     start = f"suspension --drive lees-edwards --precision single --speed 0.05 --size {size} --strain {strain}"
-    return [f"{start} --volume-fraction {fraction} --wi {wi}" for fraction in (0.1, 0.2, 0.3) for wi in (0, 0.5, 1, 1.5)]
+    fractions, weissenbergs = (0.1, 0.2, 0.3), (0, 0.5, 1, 1.5)
+    return [f"{start} --volume-fraction {fraction} --wi {wi}" for fraction in fractions for wi in weissenbergs]
 
 
 def high_wi() -> list[str]:

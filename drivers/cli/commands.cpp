@@ -45,11 +45,11 @@ Summary run_to_end(Run& run) {
   run.open();
   if (!run.folder()) print(note_text("no files are written without --output"));
   std::optional<std::string> signal;
-  for (ProgressBar bar(run.simulation().step()); !run.has_ended();) {
+  for (ProgressBar bar(run.work()); !run.has_ended();) {
     signal = caught_signal(run.simulation().communicator());
     if (signal) break;
     run.advance_briefly();
-    bar.update(run.simulation().step(), run.steps_left(), run.mlups());
+    bar.update(run.work(), run.steps_left(), run.mlups());
   }
   return run.finish(signal);
 }

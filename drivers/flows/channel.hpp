@@ -28,9 +28,12 @@ inline double channel_decay_time(const Material& material, double width) {
 }
 
 /// Lets a developed flow in at x = 0 and out at the far end. It rises slowly enough for the channel not to ring much.
-inline void open_channel(double flow_rate, Settings& settings) {
+inline void open_channel(double flow_rate, Plan& plan) {
+  Settings& settings = plan.settings;
+  const double rise_time = 2 * settings.domain.cells[0] / sound_speed;
+  plan.driving_rests_from = [=](double /*tolerance*/) { return rise_time; };
   Inlet inlet{"inlet", Face::x_min, flow_rate};
-  inlet.modulation = ramp(2 * settings.domain.cells[0] / sound_speed);
+  inlet.modulation = ramp(rise_time);
   settings.openings.inlets = {inlet};
   settings.openings.outlets = {{"outlet", Face::x_max}};
 }

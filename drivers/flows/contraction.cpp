@@ -44,7 +44,7 @@ class Contraction final : public Flow {
     settings.walls = {
         {"step", Shape::box({static_cast<double>(step_), h, 0}, {2.0 * length, 2 * contraction_ratio * h, 0})}};
     settings.openings.symmetry_planes = {Face::y_min};
-    open_channel(speed * h, settings);
+    open_channel(speed * h, plan_);
     plan_.parameters.insert(plan_.parameters.end(),
                             {{"size", Index{length}}, {"half_width", Index{half_width_}}, {"speed", speed}});
     plan_.settling_time = duct_settling_time(material_, h, step_ * contraction_ratio * h, length - step_);

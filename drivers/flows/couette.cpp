@@ -66,6 +66,7 @@ class SteadyCouette final : public Flow {
     const double width = read_channel_width(arguments);
     Drive drive{"--wall-speed", arguments.real("--wall-speed"), width, paper_wall_speed, {}, default_relaxation_time};
     drive.peak_rate = 1;
+    require(!starts_up_ || !arguments.has("--steady"), "--steady does not go with --shear start-up");
     material.is_transient = starts_up_;
     const double speed = resolve_drive(arguments, drive, material);
     const double rate = speed / width;
@@ -119,6 +120,7 @@ class OscillatingCouette final : public Flow {
     Material material = read_material(arguments, couette_defaults);
     material.relaxation_time = longest_relaxation_time(arguments).value_or(default_relaxation_time);
     require(material.is_elastic(), "--shear oscillatory needs a polymer");
+    require(!arguments.has("--steady"), "--steady does not go with --shear oscillatory");
     material.is_transient = true;
     frequency_ = arguments.real("--frequency").value_or(std::min(1 / material.relaxation_time, highest_frequency));
     const double width = read_channel_width(arguments);

@@ -47,7 +47,7 @@ class Cylinder final : public Flow {
         {"cylinder", Shape::sphere(center, radius), {}, {}, center},
         {"channel", Shape::half_space(center + to_wall, to_wall) | Shape::half_space(center - to_wall, -to_wall)}};
     if (!whole_) settings.openings.symmetry_planes = {Face::y_min};
-    open_channel(speed * radius * (whole_ ? 4 : 2), settings);
+    open_channel(speed * radius * (whole_ ? 4 : 2), plan_);
 
     read_surfaces(arguments, plan_);
     plan_.parameters.insert(plan_.parameters.end(),

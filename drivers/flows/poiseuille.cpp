@@ -39,7 +39,7 @@ class Poiseuille final : public Flow {
     plan_.parameters.insert(plan_.parameters.end(), {{"size", Index{size}}, {"force", exact_.force}});
     plan_.settling_time = exact_.decay_time();
 
-    has_series_ = material.is_simple();
+    has_series_ = material.is_simple() && !arguments.has("--steady");
     const Fluid& liquid = plan_.settings.fluid;
     const double wall_stress = exact_.force * width / 2;
     const double wall_rate = detail::shear_rate_under(liquid, wall_stress);

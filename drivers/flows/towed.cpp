@@ -17,7 +17,8 @@ class Towed final : public Flow {
  public:
   explicit Towed(const Arguments& arguments)
       : material_(read_material(arguments, particle_fluid)),
-        body_(arguments.text("--body").value_or("moving")),
+        is_steady_(arguments.has("--steady")),
+        body_(arguments.text("--body").value_or(is_steady_ ? "resting" : "moving")),
         dimensions_(arguments.has("--tube") ? 3 : 2),
         offset_(arguments.real("--offset").value_or(dimensions_ == 2 ? disc_offset : 0)) {
     const double radius = arguments.real("--radius").value_or(default_towed_radius);
@@ -29,6 +30,7 @@ class Towed final : public Flow {
                        {"--stress-interval"});
     const double travel = std::max(7 * plan_.scales.weissenberg, 4.0);
     const bool moves = body_ == "moving";
+    require(!moves || !is_steady_, "--steady needs the body's own frame, and does not go with --body moving");
 
     const auto length = static_cast<int>(std::lround((16 + (moves ? travel : 0)) * radius));
     const int width = static_cast<int>(std::ceil(4 * radius)) + 2 * (dimensions_ - 2);
@@ -55,7 +57,7 @@ class Towed final : public Flow {
         plan_.parameters.end(),
         {{"radius", radius}, {"speed", speed}, {"body", body_}, {"offset", offset_}, {"tube", dimensions_ == 3}});
     plan_.settling_time = std::max(radius / speed, material_.relaxation_time);
-    run_for(travel * radius / speed, plan_);
+    if (!is_steady_) run_for(travel * radius / speed, plan_);
   }
 
   std::vector<Measurement> measure(const Simulation& simulation,
@@ -67,7 +69,8 @@ class Towed final : public Flow {
   }
 
   Report report(const Simulation& /*simulation*/, const std::vector<Sample>& history) const override {
-    Report report{{{"drag", late_mean(history, "drag")}, {"lift", late_mean(history, "lift")}}};
+    const std::vector<Sample> late = is_steady_ ? std::vector<Sample>{history.back()} : history;
+    Report report{{{"drag", late_mean(late, "drag")}, {"lift", late_mean(late, "lift")}}};
     const double wi = plan_.scales.weissenberg;
     if (material_.inertia || (wi > 0 && !(material_.is_simple() && matches(material_.polymer_fraction, 0.5))))
       return report;
@@ -84,6 +87,7 @@ class Towed final : public Flow {
 
  private:
   Material material_;
+  bool is_steady_;
   std::string body_;
   int dimensions_;
   double offset_;
@@ -100,7 +104,7 @@ Command towed_command() {
           {{"--radius", Kind::real, "Radius R in cells (default 8)", Interval::closed(2, 1e4)},
            {"--body",
             Kind::word,
-            "A particle that crosses the grid (default); in its own frame, a particle or a wall",
+            "A particle that crosses the grid (default); in its own frame, a particle (with --steady) or a wall",
             {},
             {"moving", "resting", "wall"}},
            {"--tube", Kind::flag, "A sphere in a tube of radius 2 R, and not a disc in a channel of width 4 R"},

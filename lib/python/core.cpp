@@ -202,7 +202,8 @@ NB_MODULE(_core, module) {
       .def_rw("overwrite", &StudyOptions::overwrite)
       .def_rw("start_from", &StudyOptions::start_from, nb::arg().none())
       .def_rw("steps", &StudyOptions::steps, nb::arg().none())
-      .def_rw("tolerance", &StudyOptions::tolerance, nb::arg().none());
+      .def_rw("tolerance", &StudyOptions::tolerance, nb::arg().none())
+      .def_rw("steady", &StudyOptions::steady);
 
   using Self = PythonStudy;
   nb::class_<Self>(module, "Study")

@@ -39,6 +39,8 @@ struct StudyOptions {
   std::optional<double> tolerance = {};
   /// Gets the header, the notes and the results as the program prints them.
   std::function<void(const std::string&)> print = {};
+  /// Goes to the steady state by the fastest path, which is not the flow's own.
+  bool steady = false;
 };
 
 /// A case that is being run. It needs a Runtime. On several ranks, each makes the same calls and gets the same answers.

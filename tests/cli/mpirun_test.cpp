@@ -65,6 +65,16 @@ TEST_CASE("every flow gives the same results on several ranks", "[cli][mpi][thre
   }
 }
 
+TEST_CASE("the search for a steady state takes the same path on several ranks", "[cli][mpi][threads][slow]") {
+  const std::string flow = "run \"$SOURCE/tests/formats/2/steady/case.toml\"";
+  const Workspace workspace;
+  const JsonLeaves alone = workspace.simulate(flow + " --threads 1");
+  run_well(workspace, on(2) + "viscolb " + flow + " --output split");
+  const JsonLeaves split = workspace.json("split/summary.json");
+  for (const char* name : {"steps", "results/mean_stress_xx", "grid_errors/mean_stress_xx", "steady/growth_rate"})
+    CHECK(split.numbers.at(name) == within(1e-6, alone.numbers.at(name)));
+}
+
 TEST_CASE("the pieces of the fields make up those of one rank, across resumes on other ranks", "[cli][mpi][threads]") {
   const auto flow = GENERATE(as<std::string>(), "cylinder --radius 5",
                              "run \"$SOURCE/cases/mesh-channel.toml\" --set domain.cell_size=20e-6") +

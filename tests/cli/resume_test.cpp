@@ -188,6 +188,17 @@ TEST_CASE("the second format's checkpoints of a sheared domain and of a device g
     CHECK(resumed.at(name) == within(1e-7, fresh.at(name)));
 }
 
+TEST_CASE("the second format's checkpoint of a search for the steady state goes on to that", "[cli][resume]") {
+  const std::string sample = "\"$SOURCE/tests/formats/2/steady\"";
+  const Workspace workspace;
+  require_status(workspace, "mkdir old; cp " + sample + "/checkpoint.h5 old; viscolb resume old --steps 100000", 0);
+  const JsonLeaves resumed = workspace.json("old/summary.json");
+  const JsonLeaves fresh = workspace.simulate("run " + sample + "/case.toml");
+  CHECK(resumed.numbers.at("results/mean_stress_xx") == within(1e-4, fresh.numbers.at("results/mean_stress_xx")));
+  CHECK(resumed.numbers.at("grid_errors/mean_stress_xx") ==
+        within(0.1, fresh.numbers.at("grid_errors/mean_stress_xx")));
+}
+
 TEST_CASE("a new end is kept by a resumed run that is stopped before its first step", "[cli][resume]") {
   const Workspace workspace;
   require_status(workspace, "viscolb cavity --size 8 --steps 50 --output out", 0);

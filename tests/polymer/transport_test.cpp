@@ -41,7 +41,7 @@ std::vector<double> advect(const Domain& domain, const std::vector<Wall>& walls,
   for (int step = 0; step < steps; ++step) {
     halo.fill(stress.ref(), 4);
     transport<double, 2>(mesh, scheme,
-                         {velocity.ref(), stress.ref(), next.ref(), true, {false, 0}, 0, 1, true, 0, 1, 0, {}});
+                         {velocity.ref(), stress.ref(), next.ref(), true, {false, 0}, 0, 1, {}, true, 0, 1, 0, {}});
     std::swap(stress, next);
   }
   return download<double>(layout, layout.owned, test::ReadFluid{owners.data(), stress.ref()});

@@ -34,6 +34,13 @@ def test_steady_shear_has_its_exact_fields(shear):
     assert (run.series["time"][-1], run.series["step"][0]) == (run.time, 0)
 
 
+def test_the_search_for_the_steady_state_finds_the_exact_one(shear):
+    run = viscolb.run(shear, steady=True, tolerance=1e-7)
+    assert run.summary["converged"]
+    assert run.summary["steady"]["accelerated"]
+    np.testing.assert_allclose(run.fields["polymer_stress"][2, 3], [0.003, 0, 0, 0.0015, 0, 0], atol=1e-8)
+
+
 @pytest.mark.parametrize("name", ["tutorial", "migration", "porous-pack"])
 def test_the_bits_are_the_programs(name, cases, program):
     assert program("run", cases / f"{name}.toml", "--steps", "130", "--output", "out").returncode == 0

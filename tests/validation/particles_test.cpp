@@ -163,3 +163,14 @@ TEST_CASE("a dense suspension survives ten strain units", "[.long]") {
   CHECK(summary.at("results/min_gap") > 0);
   CHECK(summary.at("results/min_conformation_eigenvalue") > 0);
 }
+
+TEST_CASE("the example's bead moves towards the axis, and in a Newtonian fluid it does not", "[validation][.long]") {
+  const auto drift = [](const std::string& options) {
+    const auto results = viscolb::test::results_of(
+        Workspace().simulate("run \"$SOURCE/cases/focusing.toml\" --set stop.above=0.4e-3 " + options));
+    return std::hypot(results.at("bead.y"), results.at("bead.z")) - std::hypot(8e-6, 4e-6);
+  };
+  const double elastic = drift("");
+  CHECK(elastic < -1e-6);
+  CHECK(std::abs(drift("--set 'fluid.modes=[]'")) < 0.2 * std::abs(elastic));
+}

@@ -15,6 +15,7 @@ class Options:
     start_from: _Path | None
     steps: int | None
     tolerance: float | None
+    steady: bool
 
 class Study:
     def advance_briefly(self, max_steps: int, /) -> None: ...

@@ -55,6 +55,7 @@ class Simulation:
         start_from: The folder of a run whose last state is to be this one's first.
         steps: Where `run` ends, in place of the case's own end.
         tolerance: The relative change that counts as steady.
+        steady: Whether to go to the steady state by the fastest path, which is not the flow's own.
         verbose: Whether to print what the program does. Otherwise its notes are warnings.
     """
 
@@ -68,10 +69,12 @@ class Simulation:
         start_from: StrPath | None = None,
         steps: int | None = None,
         tolerance: float | None = None,
+        steady: bool = False,
         verbose: bool = False,
     ) -> None:
         options = stop_options(steps, tolerance)
         options.output, options.overwrite, options.start_from = output, bool(overwrite), start_from
+        options.steady = bool(steady)
         with as_input(case, set) as given:
             study = _core.start(*given, options)
         self._adopt(study, verbose)
@@ -267,6 +270,7 @@ def run(
     start_from: StrPath | None = None,
     steps: int | None = None,
     tolerance: float | None = None,
+    steady: bool = False,
     verbose: bool = False,
     callback: Callback | None = None,
     every: int | None = None,
@@ -274,7 +278,15 @@ def run(
 ) -> Simulation:
     """Runs a case to its end, as `viscolb run` does. The arguments are those of `Simulation` and of its `run`."""
     simulation = Simulation(
-        case, set, output, overwrite=overwrite, start_from=start_from, steps=steps, tolerance=tolerance, verbose=verbose
+        case,
+        set,
+        output,
+        overwrite=overwrite,
+        start_from=start_from,
+        steps=steps,
+        tolerance=tolerance,
+        steady=steady,
+        verbose=verbose,
     )
     return simulation.run(callback, every=every, progress=progress)
 

@@ -68,8 +68,11 @@ viscolb_add_study_part(viscolb_study_core
   run/launch.cpp
   run/options.cpp
   run/run.cpp
+  run/run_steady.cpp
   run/set_up.cpp
   run/steadiness.cpp
+  run/steady_record.cpp
+  run/steady_search.cpp
   run/stored_run.cpp
   shapes/drawing_solid.cpp
   shapes/image_solid.cpp

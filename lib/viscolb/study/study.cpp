@@ -23,6 +23,7 @@ study::Arguments arguments_for(const StudyOptions& options) {
   if (options.start_from) add("--start-from", options.start_from->string());
   if (options.steps) add("--steps", fmt::to_string(*options.steps));
   if (options.tolerance) add("--tolerance", fmt::to_string(*options.tolerance));
+  if (options.steady) add("--steady", "true");
   return arguments;
 }
 
@@ -94,8 +95,8 @@ Study::Study(const Case& input, const StudyOptions& options, const Communicator&
 Study Study::resume(const std::filesystem::path& folder, const StudyOptions& options,
                     const Communicator& communicator) {
   require(detail::has_runtime(), "create a viscolb::Runtime before the first Study");
-  require(!options.output && !options.overwrite && !options.start_from,
-          "a resumed run stays in its folder, and takes no output, overwrite or start_from");
+  require(!options.output && !options.overwrite && !options.start_from && !options.steady,
+          "a resumed run stays in its folder, and takes no output, overwrite, start_from or steady");
   std::unique_ptr<State> state;
   detail::together(communicator, [&] {
     state = std::make_unique<State>(std::vector<study::Command>{study::case_command()}, "the viscolb program",

@@ -21,7 +21,8 @@ using Space = Kokkos::Serial;
 
 /// Without a bound on a GPU's blocks, HIP leaves a thread 64 registers, and the flux spills. Without the hint, a kernel
 /// of 512 bytes or more goes through constant memory, and its launch waits for the last such kernel to end.
-using Range = Kokkos::RangePolicy<Space, Kokkos::IndexType<Index>, Kokkos::LaunchBounds<256, 1>,
+template <unsigned ResidentBlocks = 1>
+using Range = Kokkos::RangePolicy<Space, Kokkos::IndexType<Index>, Kokkos::LaunchBounds<256, ResidentBlocks>,
                                   Kokkos::Experimental::WorkItemProperty::HintLightWeight_t>;
 
 /// What is not given is left to Kokkos and its environment variables.

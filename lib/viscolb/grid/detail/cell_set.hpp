@@ -1,6 +1,7 @@
 // The cells that a bulk kernel visits, and the loops over them.
 #pragma once
 
+#include <algorithm>
 #include <vector>
 #include <viscolb/grid/detail/loops.hpp>
 
@@ -74,6 +75,40 @@ struct WorkItems {
   }
 };
 
+/// A few packs of one row, or on a GPU one cell. A CPU cannot see past a long chain of operations that wait for each
+/// other. So a kernel cuts the chain into stages, and takes the whole batch through one stage after another.
+class PackBatch {
+ public:
+  static constexpr int capacity = on_gpu ? 1 : 8;
+  /// What one stage leaves for the next.
+  template <class T>
+  using Of = Vector<T, capacity>;
+
+  VISCOLB_INLINE PackBatch(const Span* spans, int count) : spans_(spans), count_(count) {}
+
+  /// Calls stage(cell, ahead, place in the batch).
+  template <class Stage>
+  VISCOLB_INLINE void for_each(const Stage& stage) const {
+    if constexpr (on_gpu) {
+      stage(spans_->first, spans_->first, 0);
+    } else {
+      VISCOLB_KEEP_LOOP
+      for (int n = 0; n < count_; ++n) stage(spans_[n].first, spans_[n + spans_ahead].first, n);
+    }
+  }
+
+ private:
+  const Span* spans_;
+  int count_;
+};
+
+/// One by one, because compilers copy an array of packs in halves, which stalls the next load.
+template <class V, int N>
+VISCOLB_INLINE void copy_packs(const Vector<V, N>& from, Vector<V, N>& to) {
+  VISCOLB_UNROLL
+  for (int i = 0; i < N; ++i) to[i] = from[i];
+}
+
 struct DoNothing {
   VISCOLB_INLINE void operator()(Index /*first*/) const {}
 };
@@ -84,25 +119,40 @@ struct PackLoop {
   Kernel kernel;
   AfterRow after_row;
 
+  static constexpr bool takes_batches = !std::is_invocable_v<Kernel, Index, Index>;
+
   KOKKOS_FUNCTION void operator()(Index item) const {
     if constexpr (visits_whole_rows) {
       for (Index r = items.shares[item]; r < items.shares[item + 1]; ++r) {
         const Row row = items.rows[r];
-        for (Index s = row.first_span; s < row.end_span; ++s) {
-          kernel(items.spans[s].first, items.spans[s + spans_ahead].first);
+        if constexpr (takes_batches) {
+          for (Index s = row.first_span; s < row.end_span; s += PackBatch::capacity)
+            kernel(
+                PackBatch(items.spans + s, static_cast<int>(std::min(Index{PackBatch::capacity}, row.end_span - s))));
+        } else {
+          for (Index s = row.first_span; s < row.end_span; ++s)
+            kernel(items.spans[s].first, items.spans[s + spans_ahead].first);
         }
         after_row(row.first);
       }
+    } else if constexpr (takes_batches) {
+      items.for_each_cell(item, [&](Index cell) {
+        const Span alone{1, cell};
+        kernel(PackBatch(&alone, 1));
+      });
     } else {
       items.for_each_cell(item, [&](Index cell) { kernel(cell, cell); });
     }
   }
 };
 
+template <class Kernel, class AfterRow>
+inline constexpr unsigned resident_blocks<PackLoop<Kernel, AfterRow>> = 2;
+
 /// Calls kernel(cell, ahead) with the first cell of each pack, and that of the pack to prefetch. There are no masks and
 /// no remainder loop: a pack may include solid, halo and padding cells, whose results are meaningless and must be
 /// overwritten or never read. Every fluid cell thus passes through the same instructions, wherever a row or a thread's
-/// share begins.
+/// share begins. A kernel may take a PackBatch instead.
 template <class Kernel, class AfterRow = DoNothing>
 void for_each_pack(const char* label, const CellSet& set, const Kernel& kernel, const AfterRow& after_row = {}) {
   for_each_item(label, set.work_items(), set.cells, PackLoop<Kernel, AfterRow>{WorkItems(set), kernel, after_row});

@@ -30,7 +30,7 @@ struct SumInTurn {
 
 void scan(const ExclusiveSum& sum) {
 #ifdef VISCOLB_DEVICE_COMPILER
-  Kokkos::parallel_scan("viscolb::grid::offsets", Range(0, sum.size + 1), sum);
+  Kokkos::parallel_scan("viscolb::grid::offsets", Range<>(0, sum.size + 1), sum);
 #else
   for_each_item("viscolb::grid::offsets", 1, SumInTurn{sum});
 #endif

@@ -15,6 +15,10 @@ namespace viscolb::detail {
 template <class Kernel>
 constexpr bool seeks_maximum = !std::is_invocable_v<Kernel, Index>;
 
+/// How many blocks a GPU must be able to hold at once. Two leave each thread 128 registers.
+template <class Kernel>
+inline constexpr unsigned resident_blocks = 1;
+
 template <class Kernel>
 __attribute__((flatten, noinline)) double run_items(const void* kernel, Index begin, Index end) {
   // SIMD stores may alias anything but a local, so only a copy keeps the kernel's constants in registers.
@@ -38,9 +42,9 @@ double launch(const char* label, Index count, [[maybe_unused]] Index work, const
 #ifdef VISCOLB_DEVICE_COMPILER
   double largest = 0;
   if constexpr (seeks_maximum<Kernel>) {
-    Kokkos::parallel_reduce(label, Range(0, count), kernel, Kokkos::Max<double>(largest));
+    Kokkos::parallel_reduce(label, Range<>(0, count), kernel, Kokkos::Max<double>(largest));
   } else {
-    Kokkos::parallel_for(label, Range(0, count), kernel);
+    Kokkos::parallel_for(label, Range<resident_blocks<Kernel>>(0, count), kernel);
   }
   return max(largest, 0.0);
 #else

@@ -95,12 +95,23 @@ struct AddDensity {
   Streams<Real, D> streams;
   double density;
 
-  VISCOLB_INLINE void operator()(Index cell, Index /*ahead*/) const {
-    using V = Pack<Real>;
+  VISCOLB_INLINE void operator()(Index cell, Index /*ahead*/) const { add_at<Pack<Real>>(cell); }
+
+  template <class V>
+  VISCOLB_INLINE void add_at(Index cell) const {
     const auto f = streams.template arriving<V>(cell);
     for (int i = 0; i < Stencil<D>::size; ++i)
       store_at(&streams.arriving(i, cell), f[i] + V(static_cast<Real>(Stencil<D>::weight(i) * density)));
   }
+};
+
+template <class Real, int D>
+struct AddDensityInBox {
+  AddDensity<Real, D> add;
+  Layout layout;
+  Box box;
+
+  KOKKOS_FUNCTION void operator()(Index item) const { add.template add_at<Real>(layout.index(box.cell(item))); }
 };
 
 bool wraps_rows(const Layout& layout) { return visits_whole_rows && layout.domain.periodic[0] && !layout.is_cut(0); }
@@ -275,6 +286,11 @@ void Lattice<Real, D>::transfer_populations(Archive& archive) const {
 template <class Real, int D>
 void Lattice<Real, D>::transfer(Archive& archive) {
   archive.scalars("lattice_steps", steps_);
+  transfer_flow(archive);
+}
+
+template <class Real, int D>
+void Lattice<Real, D>::transfer_flow(Archive& archive) {
   transfer_populations(archive);
   wall_links_.transfer(archive);
   if (solvent_.thins) viscosities_.transfer(archive, "viscosity", 1);
@@ -295,6 +311,13 @@ void Lattice<Real, D>::seed(Archive& archive, double speed_ratio, double viscosi
 template <class Real, int D>
 void Lattice<Real, D>::add_pressure(double pressure) {
   for_each_pack("viscolb::lb::add_pressure", cells_, AddDensity<Real, D>{streams(), 3 * pressure});
+}
+
+template <class Real, int D>
+void Lattice<Real, D>::add_pressure(double pressure, const Box& cells) {
+  const Box own = intersection(cells, layout_.owned);
+  for_each_item("viscolb::lb::add_pressure", own.size(),
+                AddDensityInBox<Real, D>{{streams(), 3 * pressure}, layout_, own});
 }
 
 template <class Real, int D>

@@ -76,7 +76,11 @@ class Lattice {
   const VolumeBalance& volume_balance() const { return open_links_.balance(); }
 
   void transfer(Archive& archive);
+  /// All of that but the clock.
+  void transfer_flow(Archive& archive);
   void add_pressure(double pressure);
+  /// In those of the cells that this rank has.
+  void add_pressure(double pressure, const Box& cells);
   void shift(const FieldShift& shift, int by) const;
   /// Starts from another run's populations, with its velocity and its viscosity times these factors.
   void seed(Archive& archive, double speed_ratio, double viscosity_ratio);

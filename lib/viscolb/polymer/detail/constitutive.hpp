@@ -2,6 +2,7 @@
 #pragma once
 
 #include <viscolb/geometry/wall.hpp>
+#include <viscolb/polymer/detail/local_steps.hpp>
 #include <viscolb/polymer/detail/multistep.hpp>
 #include <viscolb/polymer/options.hpp>
 
@@ -22,6 +23,7 @@ struct ModeUpdate {
   Real affinity = 1;
   /// D, as the transport has left it, if anything needs it.
   FieldRef<Real> strain_rate{};
+  LocalSteps<Real> local{};
 };
 
 /// A measure of the conformation, of which the largest value in the fluid is sought.

@@ -27,6 +27,15 @@ constexpr double max_stress_times_viscosity = 0.05;
 /// advection.
 constexpr double max_diffusion_number = 0.08;
 
+/// On a local time step, over λ.
+constexpr double longest_local_step = 0.25;
+
+/// The limit on a step × (η_p/λ + |τ|), and its part η_p/λ.
+struct BearableStress {
+  double times_step;
+  double modulus;
+};
+
 /// A mode that relaxes within a few steps is a viscosity, up to its normal stresses. This share of it is put on the
 /// lattice, where it sets no limit: all up to 8 steps, and none from 16.
 inline double fast_share(const PolymerMode& mode) { return std::clamp(2 - mode.relaxation_time / 8, 0.0, 1.0); }

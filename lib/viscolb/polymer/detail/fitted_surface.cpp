@@ -36,6 +36,28 @@ struct PullMarker {
   }
 };
 
+template <class Real, int D>
+struct SetMarkerStep {
+  FittedLayerRef<Real, D> layer;
+  Vector<Index, 3> stride;
+  FieldRef<Real> of_cells;
+  FieldRef<Real> stress;
+  BearableStress bearable;
+  FieldRef<Real> steps;
+
+  KOKKOS_FUNCTION void operator()(Index item) const {
+    const FitNode& node = layer.nodes[item];
+    const auto tau = stress.template get<Real, Symmetric<Real, D>::size>(item);
+    double step = bearable.times_step / (bearable.modulus + std::sqrt(double{dot(tau, tau)}));
+    for (const FitTerm<Real, D>& term : node.slips ? layer.free(item) : layer.no_slip(item)) {
+      // A cell beyond an outlet or a symmetry plane has no step.
+      const double of_cell = term.is_cell() ? of_cells(0, node.cell + term.shift(stride)) : 0;
+      if (of_cell > 0) step = min(step, of_cell);
+    }
+    steps(0, item) = node.kind == FitNode::Kind::idle ? 0 : static_cast<Real>(step);
+  }
+};
+
 /// Gives a cell that is about to emerge from a particle the fit's value of a tensor.
 template <class Real, int D>
 struct StartFromFit {
@@ -79,7 +101,20 @@ ModeUpdate<Real> FittedSurface<Real, D>::on_markers(std::size_t mode, ModeUpdate
   update.form.repairs = nullptr;
   update.multistep = {};
   update.strain_rate = strain_rate_.ref();
+  if (update.local.field) update.local.field = local_steps_.ref();
   return update;
+}
+
+template <class Real, int D>
+void FittedSurface<Real, D>::set_local_steps(const FieldRef<Real>& of_cells, std::size_t modes,
+                                             const BearableStress& bearable) {
+  const int components = grid_.storage.components();
+  if (!local_steps_.ref()) local_steps_ = Field<Real>("viscolb::polymer::marker_steps", marker_count_, components);
+  for_each_pack("viscolb::polymer::clear_marker_steps", marker_set_, ScaleField<Real>{local_steps_.ref(), 1, 0});
+  const FieldRef<Real> total = sum_of_modes(marker_set_, stresses_, modes, spare_, components);
+  for_each_item("viscolb::polymer::marker_steps", markers_.count(), markers_.work(),
+                SetMarkerStep<Real, D>{markers_.ref(), grid_.stride, of_cells, total, bearable, local_steps_.ref()});
+  share(local_steps_.ref());
 }
 
 template <class Real, int D>
@@ -201,7 +236,7 @@ void FittedSurface<Real, D>::transfer(Archive& archive, std::size_t mode, const 
 template <class Real, int D>
 Index FittedSurface<Real, D>::bytes() const {
   return cells_.bytes() + emerging_.bytes() + markers_.bytes() + slip_.bytes() + marker_set_.bytes() +
-         static_cast<Index>(stresses_.size() + 2) * spare_.bytes() + bytes_of(loads_);
+         static_cast<Index>(stresses_.size() + 2) * spare_.bytes() + local_steps_.bytes() + bytes_of(loads_);
 }
 
 template class FittedSurface<double, 2>;

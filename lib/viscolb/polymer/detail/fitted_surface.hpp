@@ -10,6 +10,7 @@
 #include <vector>
 #include <viscolb/polymer/detail/compensation.hpp>
 #include <viscolb/polymer/detail/constitutive.hpp>
+#include <viscolb/polymer/detail/coupling_limits.hpp>
 #include <viscolb/polymer/detail/fitted_force.hpp>
 #include <viscolb/polymer/detail/marker_smoothing.hpp>
 #include <viscolb/polymer/detail/transport.hpp>
@@ -49,6 +50,9 @@ class FittedSurface {
                        const Transport<Real>& step) const;
   void advance_markers(std::size_t mode, const LawKernels<Real>& law, const ModeUpdate<Real>& update,
                        Transport<Real> step, const LatticeViscosity& viscosity) const;
+
+  /// Each marker takes the shortest step of the cells in its fit, or what its own stress allows.
+  void set_local_steps(const FieldRef<Real>& of_cells, std::size_t modes, const BearableStress& bearable);
 
   /// Follows the modes' update. It starts the last stress in the cells that emerge, and advances it on the markers.
   void compensate(Compensate<Real, D> kernel) const;
@@ -103,6 +107,8 @@ class FittedSurface {
   /// The variable during an update, and else the sum of the modes.
   Field<Real> spare_;
   Field<Real> strain_rate_;
+  /// In the first component of a tensor, so that ranks can share it.
+  Field<Real> local_steps_;
   Array<NodeLoad> loads_;
 };
 

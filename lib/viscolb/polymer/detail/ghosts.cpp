@@ -63,6 +63,19 @@ struct ClearInlet {
   KOKKOS_FUNCTION void operator()(Index item) const { storage.store(tensors, cells[item].cell, Symmetric<Real, 3>{}); }
 };
 
+template <class Real>
+struct ContinueIntoInlet {
+  const Ghost* ghosts;
+  FieldRef<Real> field;
+  int components;
+
+  KOKKOS_FUNCTION void operator()(Index item) const {
+    const Ghost& ghost = ghosts[item];
+    if (ghost.stress_source != ghost.cell) return;
+    for (int c = 0; c < components; ++c) field(c, ghost.cell) = field(c, ghost.velocity_source);
+  }
+};
+
 template <int D>
 Gradient<double, D> gradient_of(const Shear& shear) {
   Gradient<double, D> gradient{};
@@ -135,6 +148,12 @@ template <class Real, int D>
 void Ghosts<Real, D>::set_time(double time) {
   unsteady_velocities_.set_time(time, ghosts_);
   unsteady_gradients_.set_time(time, developing_);
+}
+
+template <class Real, int D>
+void Ghosts<Real, D>::continue_into_inlets(const FieldRef<Real>& field, int components) const {
+  for_each_item("viscolb::polymer::continue_into_inlets", size_of(ghosts_),
+                ContinueIntoInlet<Real>{ghosts_.data(), field, components});
 }
 
 template <class Real, int D>

@@ -39,6 +39,8 @@ class Ghosts {
   void start_stress(std::size_t mode, const FieldRef<Real>& stress) const { impose(initial_[mode], stress); }
   void fill_stress(std::size_t mode, const FieldRef<Real>& stress) const;
 
+  /// Gives each cell behind an inlet the values of the one before it. The periodic halo must be current.
+  void continue_into_inlets(const FieldRef<Real>& field, int components) const;
   /// Sets a tensor to zero in the cells behind the inlets.
   void clear(const FieldRef<Real>& tensors) const;
 

@@ -18,15 +18,41 @@ struct EncodeStress {
   Springs springs;
   ModeUpdate<Real> mode;
 
-  VISCOLB_INLINE void operator()(Index cell, Index ahead) const {
-    using V = Pack<Real>;
+  using V = Pack<Real>;
+
+  VISCOLB_INLINE void operator()(const PackBatch& packs) const {
+    if constexpr (D == 3) {
+      if (mode.form.is_root) return take_roots(packs);
+    }
+    const TensorStorage<D> storage{mode.has_zz};
+    packs.for_each([&](Index cell, Index ahead, int /*n*/) {
+      const auto encode = [&](const auto& block) { return D == 3 ? block : mode.form.at(cell).of(block); };
+      storage.store(mode.variable, cell, storage.by_blocks(encode, strain_at(cell, ahead)));
+    });
+  }
+
+ private:
+  VISCOLB_INLINE Tensor<V> strain_at(Index cell, Index ahead) const {
     const TensorStorage<D> storage{mode.has_zz};
     mode.stress.template prefetch_at<storage.zz>(ahead);
-    const Tensor<V> strain =
-        V(mode.affinity) * springs.strain(V(1 / mode.modulus) * storage.template load<V>(mode.stress, cell));
     mode.variable.template prefetch_at<storage.zz>(ahead);
-    storage.store(mode.variable, cell,
-                  storage.by_blocks([&](const auto& block) { return mode.form.at(cell).of(block); }, strain));
+    return V(mode.affinity) * springs.strain(V(1 / mode.modulus) * storage.template load<V>(mode.stress, cell));
+  }
+
+  VISCOLB_INLINE void take_roots(const PackBatch& packs) const {
+    PackBatch::Of<Tensor<V>> strains;
+    PackBatch::Of<RootInStages<V>> roots;
+    packs.for_each([&](Index cell, Index ahead, int n) {
+      const Tensor<V> strain = mode.form.at(cell).above_floor(strain_at(cell, ahead));
+      copy_packs(strain.components, strains[n].components);
+      roots[n].start(strain);
+    });
+    packs.for_each([&](Index, Index, int n) { roots[n].guess(); });
+    VISCOLB_KEEP_LOOP
+    for (int step = 0; step < RootInStages<V>::newton_steps; ++step)
+      packs.for_each([&](Index, Index, int n) { roots[n].newton_step(); });
+    packs.for_each([&](Index, Index, int n) { roots[n].find_second(); });
+    packs.for_each([&](Index cell, Index, int n) { mode.variable.set(cell, roots[n].root(strains[n]).components); });
   }
 };
 
@@ -52,7 +78,8 @@ struct RelaxStress {
         storage, cell, storage.template load<V>(mode.stress, cell) - storage.by_blocks(to_rate, variable, decay));
     // A step that would relax more than half of the trace away is cut short. The steady state stays the same.
     const V size = V(3) + trace(strain);
-    const V step = V(mode.step) * size / max(size, V(2 * mode.step) * trace(decay));
+    const V wanted = mode.local.template at<V>(cell, mode.step);
+    const V step = wanted * size / max(size, V(2) * wanted * trace(decay));
     const Tensor<V> next = storage.by_blocks(
         [&](const auto& block) { return mode.form.at(cell).settled_strain(block); }, variable + step * rate);
     storage.store(

@@ -134,6 +134,19 @@ void Polymer<Real, D>::advance(double time_step, const Amplitudes& amplitudes) {
 }
 
 template <class Real, int D>
+FieldRef<Real> Polymer<Real, D>::local_steps() {
+  if (!local_steps_.ref()) local_steps_ = Field<Real>("viscolb::polymer::local_steps", layout_, 1);
+  return local_steps_.ref();
+}
+
+template <class Real, int D>
+void Polymer<Real, D>::spread_local_steps(const BearableStress& bearable) {
+  velocity_halo_.fill(local_steps_.ref(), 1);
+  ghosts_.continue_into_inlets(local_steps_.ref(), 1);
+  for (auto* surface : fitted_surfaces()) surface->set_local_steps(local_steps_.ref(), options_.modes.size(), bearable);
+}
+
+template <class Real, int D>
 Multistep<Real> Polymer<Real, D>::multistep_of(std::size_t mode, double time_step) const {
   if (!options_.is_multistep) return {};
   // The Adams-Bashforth extrapolation halves the step at which the coupling to the solvent turns unstable, and
@@ -162,7 +175,8 @@ ModeUpdate<Real> Polymer<Real, D>::update_of(std::size_t mode, double time_step)
           spare_.ref(),
           multistep_of(mode, time_step),
           static_cast<Real>(1 - options_.modes[mode].slip_parameter),
-          strain_rate_.ref()};
+          strain_rate_.ref(),
+          {local_steps_.ref(), static_cast<Real>(std::max(step, longest_local_step * lambda))}};
 }
 
 // Between updates a mode is its stress, whatever the model and the formulation. That is what is output, summed over
@@ -182,6 +196,7 @@ void Polymer<Real, D>::advance_mode(std::size_t mode, double time_step, const Am
   step.form = update.form;
   step.unit = 1;
   step.step = update.step;
+  step.local = update.local;
   step.relaxes = relaxes;
   step.relaxation_rate = update.relaxation_rate;
   step.to_stress = update.modulus / update.affinity;
@@ -322,7 +337,7 @@ std::optional<Cell> Polymer<Real, D>::first_indefinite_cell() const {
 template <class Real, int D>
 Index Polymer<Real, D>::bytes() const {
   const auto stress_bytes = static_cast<Index>(stresses_.size() + last_rates_.size() + 1) * spare_.bytes() +
-                            total_.bytes() + strain_rate_.bytes();
+                            total_.bytes() + strain_rate_.bytes() + local_steps_.bytes();
   return stress_bytes + coupling_.bytes() + velocity_halo_.bytes() + stress_halo_.bytes() + ghosts_.bytes() +
          bytes_of(outlet_cells_) + (fitted_walls_ ? fitted_walls_->bytes() : 0) + repairs_.bytes() +
          (planes_ ? planes_->bytes() : 0) + mesh_.walls.bytes() + mesh_.cells.bytes() + cells_with_halo_.bytes();

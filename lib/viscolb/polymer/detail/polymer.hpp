@@ -82,6 +82,11 @@ class Polymer {
 
   void advance(double time_step, const Amplitudes& amplitudes);
 
+  /// From the first call on, each cell takes the step that is written here. spread_local_steps() must follow that.
+  FieldRef<Real> local_steps();
+  void spread_local_steps(const BearableStress& bearable);
+  void drop_local_steps() { local_steps_ = {}; }
+
   /// Leaves the force in coupling(), with factor × `external_force` added if that is present.
   void update_force(const FieldRef<Real>& external_force, double factor);
 
@@ -90,6 +95,10 @@ class Polymer {
 
   /// After loading, update_force() must follow. `repairs` is the count of all ranks.
   void transfer(Archive& archive, Index repairs);
+  /// Only the stresses, wherever they are kept. The count of repairs starts anew.
+  void transfer_flow(Archive& archive);
+  /// Gives the inlets and the markers the stress of the cells beside them.
+  void complete_from_cells();
   /// Starts each mode from the conformation of the same mode of another run, or else of its last one.
   void seed(Archive& archive, const std::vector<double>& its_moduli, double speed_ratio);
 
@@ -140,6 +149,7 @@ class Polymer {
   /// Only during an update. Between them it holds explicit_stress().
   Field<Real> strain_rate_;
   Field<Real> coupling_;
+  Field<Real> local_steps_;
 };
 
 }  // namespace viscolb::detail

@@ -38,6 +38,23 @@ void Polymer<Real, D>::transfer(Archive& archive, Index repairs) {
   }
 }
 
+template <class Real, int D>
+void Polymer<Real, D>::transfer_flow(Archive& archive) {
+  for (std::size_t m = 0; m < stresses_.size(); ++m) {
+    stresses_[m].transfer(archive, "stress/" + std::to_string(m), storage_.components());
+    ghosts_.transfer(archive, "inlet_stress/" + std::to_string(m), m, stresses_[m].ref(), 1);
+    for (const auto* surface : fitted_surfaces()) surface->transfer(archive, m, std::to_string(m), 1);
+  }
+  if (archive.is_loading()) repairs_.set(0);
+}
+
+template <class Real, int D>
+void Polymer<Real, D>::complete_from_cells() {
+  fill_halos();
+  for (const Field<Real>& stress : stresses_) ghosts_.continue_into_inlets(stress.ref(), storage_.components());
+  start_markers();
+}
+
 // A run that had another added viscosity, or none, opens too. Its compensation is scaled, or builds up anew.
 template <class Real, int D>
 void Polymer<Real, D>::transfer_compensation(Archive& archive, double speed_ratio) {

@@ -23,28 +23,55 @@ VISCOLB_INLINE Symmetric<V, 2> root_of(const Symmetric<V, 2>& strain) {
 }
 
 /// Hoger and Carlson's (1984) polynomial in C, whose coefficients are the invariants of B. It needs no eigenvectors.
+/// They solve first² = first_c + 2 second, and second² = second_c + 2 first × third. Call the stages in their order.
+template <class V>
+class RootInStages {
+ public:
+  static constexpr int newton_steps = 4;
+
+  VISCOLB_INLINE void start(const Symmetric<V, 3>& strain) {
+    const Symmetric<V, 3> c = plus_identity(strain);
+    first_c_ = trace(c);
+    second_c_ = trace(adjugate(c));
+    third_ = sqrt(scaled_determinant(c) / c(0, 0));
+  }
+
+  /// Within a few percent.
+  VISCOLB_INLINE void guess() { first_ = sqrt(first_c_ + V(2) * second_for(sqrt(V(3) * first_c_))); }
+
+  VISCOLB_INLINE void newton_step() {
+    const V second = V(0.5) * (first_ * first_ - first_c_);
+    first_ -= (second * second - second_c_ - V(2) * first_ * third_) / (V(2) * (first_ * second - third_));
+  }
+
+  VISCOLB_INLINE void find_second() { second_ = second_for(first_); }
+
+  VISCOLB_INLINE Symmetric<V, 3> root(const Symmetric<V, 3>& strain) const {
+    // det(B − 1) has two forms, of which each cancels where the other does not.
+    const V det_root = select(first_ < V(4), determinant(strain) / (V(1) + first_ + second_ + third_),
+                              (third_ - second_) + (first_ - V(1)));
+    const Symmetric<V, 3> polynomial = (first_ * first_ - second_ - V(2)) * strain - square(strain);
+    return (V(1) / (first_ * second_ - third_)) * plus_identity(polynomial, (V(1) + first_) * det_root);
+  }
+
+ private:
+  VISCOLB_INLINE V second_for(const V& first) const { return sqrt(second_c_ + V(2) * first * third_); }
+
+  V first_c_;
+  V second_c_;
+  V first_;
+  V second_;
+  V third_;
+};
+
 template <class V>
 VISCOLB_INLINE Symmetric<V, 3> root_of(const Symmetric<V, 3>& strain) {
-  const Symmetric<V, 3> c = plus_identity(strain);
-  const V first_c = trace(c);
-  const V second_c = trace(adjugate(c));
-  const V third = sqrt(scaled_determinant(c) / c(0, 0));
-
-  // first² = first_c + 2 second, and second² = second_c + 2 first × third. The start is within a few percent.
-  const auto second_for = [&](const V& first) { return sqrt(second_c + V(2) * first * third); };
-  V first = sqrt(first_c + V(2) * second_for(sqrt(V(3) * first_c)));
-  VISCOLB_UNROLL
-  for (int newton = 0; newton < 4; ++newton) {
-    const V second = V(0.5) * (first * first - first_c);
-    first -= (second * second - second_c - V(2) * first * third) / (V(2) * (first * second - third));
-  }
-  const V second = second_for(first);
-
-  // det(B − 1) has two forms, of which each cancels where the other does not.
-  const V det_root =
-      select(first < V(4), determinant(strain) / (V(1) + first + second + third), (third - second) + (first - V(1)));
-  const Symmetric<V, 3> polynomial = (first * first - second - V(2)) * strain - square(strain);
-  return (V(1) / (first * second - third)) * plus_identity(polynomial, (V(1) + first) * det_root);
+  RootInStages<V> stages;
+  stages.start(strain);
+  stages.guess();
+  for (int step = 0; step < RootInStages<V>::newton_steps; ++step) stages.newton_step();
+  stages.find_second();
+  return stages.root(strain);
 }
 
 template <class V, int N>

@@ -14,21 +14,23 @@ struct TransportInBulk {
   // spread out, because all at once they would hold up the loads that hit the cache.
   VISCOLB_INLINE void operator()(const BulkNeighborhood<Real, D>& around) const {
     constexpr int zz = TensorStorage<D>::zz;
-    const FaceSpeeds<V, D> speeds = face_speeds<D>(around, step.velocity);
     // The stress is advected in conservative form. Its square root is not conserved, and takes the non-conservative
     // form.
-    const V compression = step.form.is_root ? V(0) : -net_outflow(speeds);
+    const V compression = step.form.is_root ? V(0) : -net_outflow(face_speeds<D>(around, step.velocity));
     Carried<V, D> inflow{};
+    // One axis at a time halves the registers that a GPU needs.
     VISCOLB_UNROLL
-    for (int c = 0; c < zz + (D == 2 ? 1 : 0); ++c) {
-      if (c == zz && !step.has_zz) break;
-      step.variable.prefetch_at(c, around.ahead + stencil_depth(Scheme) * around.stride[D - 1]);
-      inflow[c] = compression * around.value(step.variable, c, 0, 0);
+    for (int axis = 0; axis < D; ++axis) {
+      const V lower = around.face_speed(step.velocity, axis, 0);
+      const V upper = around.face_speed(step.velocity, axis, 1);
       VISCOLB_UNROLL
-      for (int axis = 0; axis < D; ++axis) {
-        add_advection<Scheme>(inflow[c], speeds[axis][0], speeds[axis][1], line_along(around, step.variable, c, axis));
+      for (int c = 0; c < zz + (D == 2 ? 1 : 0); ++c) {
+        if (c == zz && !step.has_zz) break;
+        if (axis == 0) step.result.prefetch_at(c, around.ahead);
+        if (axis == 0) inflow[c] = compression * around.value(step.variable, c, 0, 0);
+        if (axis == D - 1) step.variable.prefetch_at(c, around.ahead + stencil_depth(Scheme) * around.stride[axis]);
+        add_advection<Scheme>(inflow[c], lower, upper, line_along(around, step.variable, c, axis));
       }
-      step.result.prefetch_at(c, around.ahead);
     }
     const Gradient<V, D> gradient = velocity_gradient<D>(around, step.velocity);
     step.velocity.template prefetch_at<D>(around.ahead + around.stride[D - 1]);

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cmath>
+#include <viscolb/polymer/detail/local_steps.hpp>
 #include <viscolb/polymer/detail/neighborhood.hpp>
 #include <viscolb/polymer/detail/variable.hpp>
 
@@ -23,6 +24,7 @@ struct Transport {
   /// The conformation at rest, in the variable's units: 1, or the modulus if the variable is the stress itself.
   Real unit;
   Real step;
+  LocalSteps<Real> local;
   /// True for a forward step of Oldroyd-B, whose result is the new stress, `to_stress` × the strain. All else relaxes
   /// in a kernel of its own, and the result is the variable's rate of change so far.
   bool relaxes;
@@ -39,7 +41,7 @@ struct Transport {
     const Symmetric<V, N> change =
         stretching(plus_identity(strain, V(unit)), gradient) - V(relaxes ? relaxation_rate : 0) * strain;
     const Symmetric<V, N> rate = inflow + form.rate(here, change);
-    return relaxes ? V(to_stress) * form.at(cell).settled_strain(here + V(step) * rate) : rate;
+    return relaxes ? V(to_stress) * form.at(cell).settled_strain(here + local.template at<V>(cell, step) * rate) : rate;
   }
 };
 

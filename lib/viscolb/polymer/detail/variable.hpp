@@ -28,7 +28,11 @@ struct Variable {
 
   template <class V, int N>
   VISCOLB_INLINE Symmetric<V, N> of(const Symmetric<V, N>& strain) const {
-    return is_root ? root_of(lifted(strain, before_update)) : strain;
+    return is_root ? root_of(above_floor(strain)) : strain;
+  }
+  template <class V, int N>
+  VISCOLB_INLINE Symmetric<V, N> above_floor(const Symmetric<V, N>& strain) const {
+    return lifted(strain, before_update);
   }
 
   /// The strain that an update leaves behind.

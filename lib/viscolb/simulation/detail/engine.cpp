@@ -6,6 +6,7 @@
 #include <viscolb/simulation/detail/rheology.hpp>
 #include <viscolb/simulation/detail/solver_readings.hpp>
 #include <viscolb/simulation/detail/solver_state.hpp>
+#include <viscolb/simulation/detail/solver_steady.hpp>
 #include <viscolb/simulation/detail/solver_step.hpp>
 #include <viscolb/simulation/detail/solver_traffic.hpp>
 

@@ -6,6 +6,7 @@
 #include <optional>
 #include <vector>
 #include <viscolb/grid/detail/archive.hpp>
+#include <viscolb/grid/detail/layout.hpp>
 #include <viscolb/grid/detail/partition.hpp>
 #include <viscolb/simulation/attachments.hpp>
 #include <viscolb/simulation/fields.hpp>
@@ -24,6 +25,24 @@ struct BoundaryReadings {
   WallLoads walls;
   /// The volume that entered, by inlet and then by outlet.
   std::vector<double> intakes;
+};
+
+template <class T>
+class Array;
+struct CellSet;
+
+/// Gives each cell's stress a time step of its own.
+struct PseudoTime {
+  /// Steps between the updates. The lattice and the stress then take about equal time, and 5 can be unstable.
+  static constexpr int interval = 3;
+  int updates_between_renewals;
+};
+
+/// What a flow exerts, and what drives it. None of it can be read off the fields between two steps.
+struct Exertions {
+  BoundaryReadings boundaries;
+  std::vector<ParticleState> particles;
+  Vec3 body_force;
 };
 
 class Engine {
@@ -64,6 +83,20 @@ class Engine {
   virtual void read_extra(const std::filesystem::path& path, const Transfer& extra) const = 0;
   virtual void restore(const std::filesystem::path& path) = 0;
   virtual void seed(const std::filesystem::path& path, double speed_ratio) = 0;
+
+  /// The rest is for the search for a steady state, in which no particle moves. These three are local.
+  virtual const Layout& layout() const = 0;
+  virtual const CellSet& open_cells() const = 0;
+  virtual const Array<Owner>& owners() const = 0;
+  /// 0 where an interval has just ended.
+  virtual Index steps_to_update() const = 0;
+  virtual void set_pseudo_time(const std::optional<PseudoTime>& pseudo_time) = 0;
+  /// Moves the clock on to at least this step, and leaves the flow as it is.
+  virtual void skip_to(Index step) = 0;
+  /// All that tends to a steady value, and no clock or count.
+  virtual void transfer_flow(Archive& archive) = 0;
+  /// After the cells' fields have been set from another grid's. The exertions stand until the next step.
+  virtual void complete_flow(const Exertions& exertions) = 0;
 };
 
 /// In their order, from whichever ranks have them.

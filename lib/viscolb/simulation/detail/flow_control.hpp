@@ -81,6 +81,13 @@ class FlowControl {
     last_flow_rate_ = flow_rate;
   }
 
+  /// For a flow that has come to its target elsewhere, under this much more force.
+  void take_over(Index step, const Vec3& more_force) {
+    force_ += more_force[target_.axis];
+    last_flow_rate_ = target_.flow_rate * value_of(target_.modulation, static_cast<double>(step));
+  }
+
+  void transfer_flow(Archive& archive) { archive.scalars("held_force", force_, last_flow_rate_); }
   void transfer(Archive& archive) { archive.scalars("flow_control", force_, last_flow_rate_, work_, flow_squared_); }
 
  private:

@@ -35,6 +35,8 @@ struct UpdateRate {
   double max_stiffness = 0;
   /// Central fluxes grow by (k u)²/2 in an update, which relaxation, k/λ, must outweigh. Zero for other fluxes.
   double central_relaxation_time = 0;
+  double strain_limit = max_strain;
+  double cfl_limit = max_cfl;
 
   VISCOLB_INLINE double operator()(Index cell) const {
     if (owners[cell] != fluid) return 0;
@@ -56,27 +58,31 @@ struct UpdateRate {
     const auto tau = stress.template get<Real, Symmetric<Real, D>::size>(cell);
     const double bearable_stress = max_stiffness * (viscosities ? viscosities(0, cell) : viscosity);
     const double coupling = (modulus + std::sqrt(double{dot(tau, tau)})) / bearable_stress;
-    const double advection = max(speed / max_cfl, speed * speed * central_relaxation_time);
-    return max(advection, max(std::sqrt(gradient_squared) / max_strain, coupling));
+    const double advection = max(speed / cfl_limit, speed * speed * central_relaxation_time);
+    return max(advection, max(std::sqrt(gradient_squared) / strain_limit, coupling));
   }
 };
 
-/// The halo of the velocity must be current.
 template <class Real, int D>
-double longest_safe_interval(const Settings& settings, double added, Index step, const CellSet& cells,
-                             UpdateRate<Real, D> rate) {
+UpdateRate<Real, D> with_limits_of(const Settings& settings, double added, UpdateRate<Real, D> rate) {
   rate.viscosity = settings.fluid.solvent_viscosity + added;
   rate.modulus = slow_modulus(settings.fluid.modes, added);
   rate.max_stiffness = (is_multistep(settings) ? 0.5 : 1) * max_stiffness_per_interval;
+  if (settings.scheme.advection == Advection::central)
+    rate.central_relaxation_time = longest_relaxation_time(settings.fluid);
+  return rate;
+}
+
+/// The halo of the velocity must be current.
+template <class Real, int D>
+double longest_safe_interval(const Settings& settings, Index step, const CellSet& cells,
+                             const UpdateRate<Real, D>& rate) {
   double of_modes = 0;
   for (const PolymerMode& mode : settings.fluid.modes) {
     // Once its own start-up is over, a mode that does not set the flow's time only follows that flow.
     const bool leads = mode.relaxation_time == longest_relaxation_time(settings.fluid) && fast_share(mode) == 0;
     const double time = std::max(mode.relaxation_time, leads ? 0 : static_cast<double>(step));
     of_modes = std::max({of_modes, 1 / (max_relaxation * time), mode.stress_diffusion / max_diffusion_number});
-    if (settings.scheme.advection == Advection::central) {
-      rate.central_relaxation_time = std::max(rate.central_relaxation_time, mode.relaxation_time);
-    }
   }
   return 1 / std::max(of_modes, max_over_cells("viscolb::simulation::review", cells, rate));
 }

@@ -1,6 +1,6 @@
 // The engine for one precision and dimension. engine.cpp sets it up, solver_step.hpp has the time step,
-// solver_traffic.hpp the particles that come and go, solver_readings.hpp what is measured, and solver_state.hpp the
-// checkpoints.
+// solver_traffic.hpp the particles that come and go, solver_readings.hpp what is measured, solver_state.hpp the
+// checkpoints, and solver_steady.hpp what the search for a steady state needs.
 #pragma once
 
 #include <viscolb/geometry/detail/displacement.hpp>
@@ -12,6 +12,7 @@
 #include <viscolb/simulation/detail/engine.hpp>
 #include <viscolb/simulation/detail/flow_control.hpp>
 #include <viscolb/simulation/detail/observables.hpp>
+#include <viscolb/simulation/detail/safe_interval.hpp>
 #include <viscolb/simulation/detail/shear_clock.hpp>
 #include <viscolb/simulation/detail/state_reader.hpp>
 #include <viscolb/simulation/detail/stress_clock.hpp>
@@ -65,6 +66,15 @@ class Solver final : public Engine {
   void restore(const Path& path) override;
   void seed(const Path& path, double speed_ratio) override;
 
+  const Layout& layout() const override { return layout_; }
+  const CellSet& open_cells() const override { return lattice_.cells(); }
+  const Array<Owner>& owners() const override { return owners_; }
+  Index steps_to_update() const override;
+  void set_pseudo_time(const std::optional<PseudoTime>& pseudo_time) override;
+  void skip_to(Index step) override;
+  void transfer_flow(Archive& archive) override;
+  void complete_flow(const Exertions& exertions) override;
+
  private:
   /// What the user's modulations give at a whole step.
   struct Drive {
@@ -89,7 +99,9 @@ class Solver final : public Engine {
   void update_forces();
   void watch_positivity();
   VelocityProbe<Real> velocity_probe() const;
+  UpdateRate<Real, D> update_rate() const;
   double safe_interval() const;
+  void renew_local_steps();
   std::vector<WallPush> rim_pushes() const;
   WallPushes pushes_of_interval() const;
 
@@ -174,6 +186,10 @@ class Solver final : public Engine {
   mutable std::optional<BulkStress> bulk_stress_;
   /// The stress and the contacts as they acted in the last step, if that ended an interval and so replaced them.
   std::optional<WallPushes> pushes_of_last_interval_;
+  /// Those of another grid, until the next step.
+  std::optional<std::vector<ParticleState>> shown_particles_;
+  std::optional<PseudoTime> pseudo_time_;
+  int updates_until_renewal_ = 0;
   Drive drive_;
   Field<Real> external_force_;
   Field<Real> earlier_velocity_;

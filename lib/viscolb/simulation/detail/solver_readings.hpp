@@ -69,6 +69,7 @@ std::pair<BodyList, std::vector<ParticleState>> Solver<Real, D>::bodies_with_sta
 template <class Real, int D>
 std::vector<ParticleState> Solver<Real, D>::particles() const {
   if (!particles_) return {};
+  if (shown_particles_) return *shown_particles_;
   const auto [all, states] = bodies_with_states();
   return traffic_ ? traffic_->with_departed(all, states) : states;
 }

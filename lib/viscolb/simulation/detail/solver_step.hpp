@@ -5,7 +5,6 @@
 #include <viscolb/core/detail/profiling.hpp>
 #include <viscolb/simulation/detail/footprint.hpp>
 #include <viscolb/simulation/detail/health.hpp>
-#include <viscolb/simulation/detail/safe_interval.hpp>
 #include <viscolb/simulation/detail/solver.hpp>
 
 namespace viscolb::detail {
@@ -33,6 +32,7 @@ void Solver<Real, D>::step(bool is_last) {
   readings_.reset();
   bulk_stress_.reset();
   pushes_of_last_interval_.reset();
+  shown_particles_.reset();
   if (traffic_ && clock_.is_at_start(steps_)) direct_traffic();
   if (settings_.following && clock_.is_at_start(steps_)) follow_particle();
   if (control_ && FlowControl::is_due(steps_)) steer();
@@ -56,7 +56,8 @@ void Solver<Real, D>::step(bool is_last) {
     // The last collision saw the velocity of the step before, and the mean reaches back one more.
     set_boundary_time(static_cast<double>(steps_) - (averages_velocity(settings_.scheme) && steps_ > 1 ? 1.5 : 1));
     if (polymer_) polymer_->receive_velocity(amplitudes_);
-    if (clock_.review_is_due(steps_)) clock_.review(steps_, safe_interval());
+    if (clock_.review_is_due(steps_)) clock_.review(steps_, pseudo_time_ ? PseudoTime::interval : safe_interval());
+    if (pseudo_time_ && --updates_until_renewal_ <= 0) renew_local_steps();
     advance_interval(clock_.start_interval(steps_));
   }
   if (interval_is_over || !polymer_) update_forces();
@@ -215,14 +216,17 @@ VelocityProbe<Real> Solver<Real, D>::velocity_probe() const {
 }
 
 template <class Real, int D>
+UpdateRate<Real, D> Solver<Real, D>::update_rate() const {
+  return with_limits_of<Real, D>(
+      settings_, added_.viscosity,
+      {owners_.data(), layout_, polymer_->coupling(), polymer_->stress(), lattice_.viscosity()});
+}
+
+template <class Real, int D>
 double Solver<Real, D>::safe_interval() const {
   double longest = particles_ ? max_travel / particles_->bodies().fastest_motion() : HUGE_VAL;
   if (traffic_) longest = std::min(longest, max_travel / traffic_->top_speed());
-  if (polymer_) {
-    longest = std::min(longest, longest_safe_interval<Real, D>(settings_, added_.viscosity, steps_, lattice_.cells(),
-                                                               {owners_.data(), layout_, polymer_->coupling(),
-                                                                polymer_->stress(), lattice_.viscosity()}));
-  }
+  if (polymer_) longest = std::min(longest, longest_safe_interval(settings_, steps_, lattice_.cells(), update_rate()));
   return -max_over_ranks(communicator(), -longest);
 }
 

@@ -69,7 +69,11 @@ void Solver<Real, D>::move_window(const FieldShift& shift, int by) {
   update_forces();
   // The pressure falls along a channel, and the outlet's level must stay.
   const Sums after = sums();
-  lattice_.add_pressure((pressure_before - after.pressure) / static_cast<double>(after.fluid_cells));
+  const double drop = (pressure_before - after.pressure) / static_cast<double>(after.fluid_cells);
+  lattice_.add_pressure(drop);
+  // The layer that has come into view is a copy of the one before, and has that level already.
+  if (!settings_.openings.outlets.empty())
+    lattice_.add_pressure(-drop, cells_at(face_of(shift.axis(), by > 0 ? 1 : 0), layout_.domain));
 }
 
 }  // namespace viscolb::detail

@@ -54,6 +54,13 @@ class StressClock {
     return stress_time_ - previous_time;
   }
 
+  void review_soon() { next_review_ = 0; }
+
+  void skip(Index steps) {
+    end_ += steps;
+    stress_time_ += static_cast<double>(steps);
+  }
+
   void transfer(Archive& archive) { archive.scalars("stress_clock", interval_, end_, next_review_, stress_time_); }
 
  private:

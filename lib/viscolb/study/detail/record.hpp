@@ -25,6 +25,8 @@ struct Result {
   std::string name;
   Value value;
   std::optional<Reference> reference = {};
+  /// An estimate of its size, from coarser grids.
+  std::optional<double> grid_error = {};
 };
 
 /// A CSV file of its own.

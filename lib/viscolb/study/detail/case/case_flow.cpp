@@ -135,7 +135,7 @@ class CaseFlow final : public Flow {
     plan_.lists_departures =
         has_particles(plan_.settings) && !plan_.settings.openings.outlets.empty() && !context.has_format_1_rules;
     observer_ = Observer(root, plan_, std::move(groups));
-    goal_ = read_stop(root.table("stop"), observer_.names(), plan_);
+    goal_ = read_stop(root.table("stop"), observer_.names(), arguments.has("--steady"), plan_);
     read_output(root.table("output"), plan_);
 
     // The settling time is a rougher guess than a built-in flow's.

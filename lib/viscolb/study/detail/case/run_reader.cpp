@@ -71,16 +71,21 @@ std::optional<double> read_added_viscosity(const Section& section, const Argumen
 }
 
 double read_horizon(const Section& stop) {
-  stop.allow({"time", "steps", "tolerance", "wall_time", "quantity", "above", "below"});
+  stop.allow({"time", "steps", "tolerance", "wall_time", "quantity", "above", "below", "steady"});
   if (stop.has("time")) return stop.number("time", Interval::above(0));
   if (stop.units().is_si) return 10;
   return stop.has("steps") ? std::max(1.0, stop.number("steps")) : 1e5;
 }
 
-std::optional<Goal> read_stop(const Section& section, const Words& measurements, Plan& plan) {
+std::optional<Goal> read_stop(const Section& section, const Words& measurements, bool wants_steady, Plan& plan) {
   const std::string end = section.choose({"time", "steps"}, false);
   plan.tolerance = section.number_if_given("tolerance", run_option("--tolerance").range);
-  std::optional<Index>& last_step = plan.tolerance ? plan.latest_stop : plan.duration;
+  wants_steady = section.flag("steady", false) || wants_steady;
+  if (wants_steady) {
+    section.forbid({"quantity"}, "is a goal on the way, which the search for a steady state does not take");
+    plan.run_defaults.add(run_option("--steady"), "true");
+  }
+  std::optional<Index>& last_step = plan.tolerance || wants_steady ? plan.latest_stop : plan.duration;
   if (end == "time") last_step = read_steps(section, end, plan.units);
   if (end == "steps") last_step = section.integer(end, Interval::closed(0, max_steps));
   if (const auto seconds = section.number_if_given("wall_time", Interval::above(0))) {

@@ -20,7 +20,7 @@ struct Goal {
 };
 
 /// The rest need the plan's units.
-std::optional<Goal> read_stop(const Section& section, const Words& measurements, Plan& plan);
+std::optional<Goal> read_stop(const Section& section, const Words& measurements, bool wants_steady, Plan& plan);
 void read_output(const Section& section, Plan& plan);
 
 /// The key of the table `scheme` on which the time step depends, in the units of the fluid as it was read.

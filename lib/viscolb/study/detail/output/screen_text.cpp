@@ -54,6 +54,7 @@ Description describe_built_in_flow(const Plan& plan) {
 std::string ending_of(const Summary& summary) {
   if (summary.interruption) return fmt::format("Stopped by {}, with a checkpoint,", *summary.interruption);
   if (summary.has_reached_goal) return "Reached its goal";
+  if (summary.steady && !summary.steady->is_stable.value_or(true)) return "Converged, on an unstable state,";
   return summary.converged ? "Converged" : "Stopped, not steady,";
 }
 
@@ -105,10 +106,15 @@ std::string results_text(const Summary& summary) {
                                  duration_text(summary.seconds), summary.mlups);
   std::size_t width = 28;
   for (const Result& result : summary.results) width = std::max(width, result.name.size());
-  const auto add_row = [&](const std::string& name, const std::string& value, const std::string& comparison) {
-    text += fmt::format("  {:<{}}{:>14}{}\n", name, width, value, comparison);
+  const bool has_errors = std::any_of(summary.results.begin(), summary.results.end(),
+                                      [](const Result& result) { return result.grid_error.has_value(); });
+  const auto add_row = [&](const std::string& name, const std::string& value, const std::string& error,
+                           const std::string& comparison) {
+    const std::string row = fmt::format("  {:<{}}{:>14}{:>{}}{}", name, width, value, has_errors ? error : "",
+                                        has_errors ? 12 : 0, comparison);
+    text += row.substr(0, row.find_last_not_of(' ') + 1) + "\n";
   };
-  add_row("result", "value", fmt::format("{:>14}{:>12}  {}", "reference", "difference", "source"));
+  add_row("result", "value", "grid error", fmt::format("{:>14}{:>12}  {}", "reference", "difference", "source"));
   for (const Result& result : summary.results) {
     std::string comparison;
     if (const auto& reference = result.reference) {
@@ -118,7 +124,7 @@ std::string results_text(const Summary& summary) {
                                          : fmt::format("{:+.3f} %", 100 * (value / reference->value - 1));
       comparison = fmt::format("{:>14.6g}{:>12}  {}", reference->value, difference, reference->source);
     }
-    add_row(result.name, to_text(result.value, 6), comparison);
+    add_row(result.name, to_text(result.value, 6), result.grid_error ? to_text(*result.grid_error, 2) : "", comparison);
   }
   return text;
 }

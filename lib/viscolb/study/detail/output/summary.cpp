@@ -1,3 +1,4 @@
+#include <cmath>
 #include <map>
 #include <nlohmann/json.hpp>
 #include <viscolb/core/runtime.hpp>
@@ -52,6 +53,15 @@ std::string to_json(const Summary& summary) {
     if (result.reference) {
       json["references"][result.name] = {{"value", result.reference->value}, {"source", result.reference->source}};
     }
+    if (result.grid_error) json["grid_errors"][result.name] = *result.grid_error;
+  }
+  if (const auto& steady = summary.steady) {
+    json["steady"] = {{"accelerated", steady->is_accelerated},
+                      {"coarse_grids", steady->coarse_grids},
+                      {"extra_memory_bytes", steady->extra_memory_bytes}};
+    if (steady->is_stable) json["steady"]["stable"] = *steady->is_stable;
+    if (steady->growth_rate != 0 && std::isfinite(steady->growth_rate))
+      json["steady"]["growth_rate"] = steady->growth_rate;
   }
   if (!summary.notes.empty()) json["notes"] = summary.notes;
   if (summary.has_reached_goal) json["reached_goal"] = true;

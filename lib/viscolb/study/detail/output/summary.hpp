@@ -10,6 +10,18 @@
 
 namespace viscolb::detail::study {
 
+/// Of a run that wants only the steady state.
+struct SteadySummary {
+  /// False if it has fallen back to a march.
+  bool is_accelerated = true;
+  int coarse_grids = 0;
+  Index extra_memory_bytes = 0;
+  /// Empty until it is known.
+  std::optional<bool> is_stable = {};
+  /// Of a disturbance, per step. It is 0 for a flow that needs no test.
+  double growth_rate = 0;
+};
+
 struct Summary {
   std::string command;
   Record parameters;
@@ -30,6 +42,7 @@ struct Summary {
   int last_stress_interval = 0;
   std::optional<PositivityLoss> positivity_loss = {};
   std::optional<DivergenceError> divergence = {};
+  std::optional<SteadySummary> steady = {};
 };
 
 std::string to_json(const Summary& summary);

@@ -28,6 +28,14 @@ void check_output_options(const Arguments& given, const Arguments& options) {
     require(!options.has(name) || !options.has("--output") || has_vtk(), "{} needs a build with VTK", name);
 }
 
+void check_steady(const Arguments& options, const Plan& plan) {
+  if (!options.has("--steady")) return;
+  require(!plan.duration, "--steady does not go with this flow, which is followed for a set time");
+  require(std::isfinite(Schedule(options, plan).driving_rests_from),
+          "--steady needs a driving that comes to rest, and this one keeps changing or feeds particles in");
+  require(!options.has("--average"), "--steady leaves nothing to --average");
+}
+
 }  // namespace
 
 Launch::Launch(const Command& command, const Arguments& arguments, Surroundings surroundings)
@@ -37,6 +45,7 @@ Launch::Launch(const Command& command, const Arguments& arguments, Surroundings 
       options_(flow_->plan().run_defaults) {
   options_.override_with(arguments);
   check_output_options(arguments, options_);
+  check_steady(options_, flow_->plan());
   require(flow_->preludes().empty() || !options_.has("--start-from"), "--start-from goes with one --size alone");
   if (output() && !arguments.has("--check") && surroundings_.communicator.rank() == 0)
     OutputFolder::check(*output(), arguments.has("--overwrite"));
@@ -66,6 +75,7 @@ Launch::Launch(const std::vector<Command>& commands, const char* others_need, co
   folder.add(run_option("--output"), checkpoint.has_parent_path() ? checkpoint.parent_path().string() : ".");
   options_.override_with(folder);
   check_output_options(arguments, options_);
+  check_steady(options_, flow_->plan());
 }
 
 Run& Launch::set_up() {

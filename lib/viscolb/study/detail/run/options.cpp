@@ -23,7 +23,10 @@ std::vector<std::string> field_names(bool only_with_mean) {
   return names;
 }
 
-double default_tolerance(const Plan& plan) {
+double default_tolerance(const Arguments& options, const Plan& plan) {
+  // There it bounds the error that is left. A built-in flow's own allows for ripples that such a run does not have.
+  constexpr double of_search = 1e-4;
+  if (options.has("--steady") && (!plan.tolerance || plan.source.empty())) return of_search;
   return plan.tolerance.value_or(plan.settings.scheme.precision == Precision::single_precision ? 1e-4 : 1e-5);
 }
 
@@ -39,6 +42,7 @@ std::vector<Option> run_options() {
            Interval::closed(0, max_steps)},
           {"--tolerance", Kind::real, "Relative change that counts as steady (default 1e-5; 1e-4 in single precision)",
            Interval::open(0, 1)},
+          {"--steady", Kind::flag, "Go to the steady state by the fastest path, which is not the flow's own"},
           {"--max-wall-time", Kind::duration, "Stop with a checkpoint after this long: 90, 15m, 2h or 1:30:00",
            Interval::above(0)},
           {"--vtk-every", Kind::integer, "Steps between field files (default: the last state only)", some_steps},
@@ -72,7 +76,8 @@ Option run_option(const std::string& name) {
 std::vector<Option> resume_options() {
   std::vector<Option> options{{"DIR", Kind::path, "The output folder of the run"}};
   for (const Option& option : run_options()) {
-    if (option.name != "--output" && option.name != "--overwrite" && option.name != "--start-from")
+    if (option.name != "--output" && option.name != "--overwrite" && option.name != "--start-from" &&
+        option.name != "--steady")
       options.push_back(option);
   }
   return options;
@@ -80,8 +85,8 @@ std::vector<Option> resume_options() {
 
 Arguments lasting_options(const Arguments& options) {
   Arguments lasting;
-  for (const char* name : {"--steps", "--tolerance", "--vtk-every", "--series-every", "--checkpoint-every", "--fields",
-                           "--average", "--average-from", "--average-every"}) {
+  for (const char* name : {"--steps", "--tolerance", "--steady", "--vtk-every", "--series-every", "--checkpoint-every",
+                           "--fields", "--average", "--average-from", "--average-every"}) {
     for (const std::string& word : options.words(name)) lasting.add(run_option(name), word);
   }
   return lasting;
@@ -94,8 +99,8 @@ bool writes_checkpoints(const Arguments& options) {
 Index whole_steps(double steps) { return std::llround(std::clamp(steps * (1 + 1e-12), 1.0, max_steps)); }
 
 Schedule::Schedule(const Arguments& options, const Plan& plan)
-    : has_fixed_end(options.has("--steps") || plan.duration),
-      tolerance(options.real("--tolerance").value_or(default_tolerance(plan))),
+    : has_fixed_end((options.has("--steps") && !options.has("--steady")) || plan.duration),
+      tolerance(options.real("--tolerance").value_or(default_tolerance(options, plan))),
       sample_every(plan.sample_interval > 0 ? plan.sample_interval : sample_interval_for(plan.settling_time)),
       series_every(options.integer("--series-every").value_or(sample_every)),
       fields_every(options.integer("--vtk-every").value_or(0)),
@@ -114,8 +119,8 @@ Schedule::Schedule(const Arguments& options, const Plan& plan)
   end = options.integer("--steps").value_or(plan.duration.value_or(latest));
 }
 
-Index Schedule::next_event(Index step) const {
-  Index next = step < end ? end : std::numeric_limits<Index>::max();
+Index Schedule::next_event(Index step, Index work) const {
+  Index next = work < end ? step + end - work : std::numeric_limits<Index>::max();
   if (average_every > 0) next = std::min(next, next_average(step));
   for (const Index every : {sample_every, series_every, fields_every, checkpoint_every}) {
     if (every > 0) next = std::min(next, (step / every + 1) * every);

@@ -22,8 +22,8 @@ Index whole_steps(double steps);
 struct Schedule {
   Schedule(const Arguments& options, const Plan& plan);
 
-  /// The next step at which anything is due.
-  Index next_event(Index step) const;
+  /// The next step at which anything is due. `end` is a limit on the work, which need not equal the step.
+  Index next_event(Index step, Index work) const;
   Index next_average(Index step) const {
     return average_from + (std::max<Index>(step - average_from, 0) / average_every + 1) * average_every;
   }

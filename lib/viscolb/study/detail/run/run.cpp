@@ -60,6 +60,7 @@ Run::Run(const std::string& command, const Flow& flow, const Arguments& options,
   if (schedule_.average_every > 0)
     summary_.parameters.insert(summary_.parameters.end(),
                                {{"average_from", schedule_.average_from}, {"average_every", schedule_.average_every}});
+  if (options.has("--steady")) steady_.emplace();
   update_summary();
 }
 
@@ -72,7 +73,9 @@ void Run::start_from(const Path& checkpoint) {
   if (knows_steps && (!knows_speeds || flow_.plan().duration || flow_.plan().latest_stop))
     ratio = record_.time_step / earlier.time_step;
   simulation_.start_from(checkpoint, ratio);
-  summary_.parameters.emplace_back("start_from", checkpoint.string());
+  if (!seed_) summary_.parameters.emplace_back("start_from", checkpoint.string());
+  seed_ = checkpoint;
+  if (steady_) steady_->is_seeded = true;
 }
 
 void Run::begin(const std::optional<Path>& folder) {
@@ -89,7 +92,8 @@ void Run::resume(const Path& checkpoint, const Attachments& its_attachments) {
     engine_of(simulation_).read_extra(checkpoint, [&](Archive& archive) {
       fields_.transfer(archive, simulation_.subdomain().size());
     });
-  const Index step = simulation_.step();
+  if (steady_) steady_ = SteadyRecord::stored(its_attachments);
+  const Index step = work();
   require(step <= schedule_.end || !options_.has("--steps"),
           "--steps {} lies before the checkpoint, which is at step {}", schedule_.end, step);
   schedule_.end = std::max(schedule_.end, step);
@@ -98,7 +102,7 @@ void Run::resume(const Path& checkpoint, const Attachments& its_attachments) {
   record_.time_step = time_step;
   seconds_offset_ += record_.seconds;
   for (const Sample& sample : record_.history) test_steadiness(sample);
-  folder_->cut_back_to(step);
+  folder_->cut_back_to(simulation_.step());
 }
 
 void Run::print(const std::string& text) const {
@@ -137,6 +141,7 @@ void Run::open() {
   print_set_up();
   if (folder_ && !has_vtk()) print(note_text("this build has no VTK, and writes neither fields nor a preview"));
   saving_on_divergence([&] { observe(); });
+  if (steady_ && steady_->summary.is_accelerated) begin_search();
 }
 
 double Run::seconds_since_start() const {
@@ -147,10 +152,15 @@ bool Run::is_out_of_time() const {
   return on_any_rank(simulation_.communicator(), seconds_since_start() >= schedule_.wall_seconds);
 }
 
-bool Run::has_ended() const { return has_settled_ || simulation_.step() >= schedule_.end || is_out_of_time(); }
+bool Run::has_ended() const { return has_settled_ || work() >= schedule_.end || is_out_of_time(); }
+
+Index Run::work() const { return simulation_.step() + (steady_ ? std::llround(steady_->other_work) : 0); }
 
 double Run::steps_left() const {
-  const auto to_end = static_cast<double>(std::max<Index>(schedule_.end - simulation_.step(), 0));
+  const auto to_end = static_cast<double>(std::max<Index>(schedule_.end - work(), 0));
+  // A search takes about three settling times.
+  if (const double settling = flow_.plan().settling_time; search_)
+    return std::min(to_end, std::max(3 * settling - static_cast<double>(work()), settling / 2));
   return schedule_.has_fixed_end ? to_end : std::min(to_end, steadiness_.steps_until(schedule_.tolerance));
 }
 
@@ -158,6 +168,11 @@ void Run::replan() {
   schedule_ = Schedule(options_, flow_.plan());
   summary_.converged = has_settled_ = false;
   checkpoint_step_ = -1;
+  if (!steady_) return;
+  // What was found under the earlier driving no longer holds.
+  search_.reset();
+  steady_ = {steady_->other_work, true};
+  begin_search();
 }
 
 void Run::advance_briefly(Index last_step) {
@@ -167,7 +182,15 @@ void Run::advance_briefly(Index last_step) {
     const bool is_overdue =
         schedule_.checkpoint_every == 0 && seconds_since_start() - checkpoint_seconds_ > seconds_between_checkpoints;
     if (on_any_rank(simulation_.communicator(), is_overdue)) write_checkpoint();
-    const Index event = schedule_.next_event(simulation_.step());
+    if (search_) {
+      advance_slice(
+          std::min(work() < schedule_.end ? schedule_.end - work() : last_step, last_step - simulation_.step()));
+      if (search_->outcome() != SteadySearch::Outcome::pending) return end_search();
+      const Index every = schedule_.checkpoint_every;
+      if (every > 0 && simulation_.step() / every > std::max<Index>(checkpoint_step_, 0) / every) write_checkpoint();
+      return;
+    }
+    const Index event = schedule_.next_event(simulation_.step(), work());
     advance_slice(std::min(event, last_step) - simulation_.step());
     has_settled_ = false;
     if (simulation_.step() == event) observe();
@@ -178,17 +201,22 @@ void Run::advance_slice(Index most) {
   constexpr double seconds = 0.1;
   const Index steps = std::min(most, whole_steps(seconds * steps_per_second_));
   const double start = seconds_since_start();
-  simulation_.advance(steps);
+  const Index before = work();
+  if (search_) {
+    search_->advance(steps);
+  } else {
+    simulation_.advance(steps);
+  }
   const double taken = max_over_ranks(simulation_.communicator(), seconds_since_start() - start);
   record_.stepping_seconds += taken;
-  steps_per_second_ = std::min(static_cast<double>(steps) / taken, std::max(10 * steps_per_second_, 100.0));
+  steps_per_second_ = std::min(static_cast<double>(work() - before) / taken, std::max(10 * steps_per_second_, 100.0));
 }
 
 /// Measures and writes what is due at this step. Doing it twice changes nothing.
 void Run::observe() {
   const Index step = simulation_.step();
   const auto is_due = [&](Index every) { return every > 0 && step % every == 0; };
-  if (is_due(schedule_.sample_every) || is_due(schedule_.series_every) || step == schedule_.end) {
+  if (is_due(schedule_.sample_every) || is_due(schedule_.series_every) || work() == schedule_.end) {
     const Sample sample = measure();
     if (is_due(schedule_.sample_every)) add_to_history(sample);
     const bool may_settle = !schedule_.has_fixed_end && static_cast<double>(step) >= flow_.plan().earliest_stop;
@@ -284,11 +312,13 @@ void Run::save_into(const Path& folder, bool overwrite) {
 }
 
 void Run::save(const Path& checkpoint) {
+  if (search_) search_->suspend();
   // A state that has blown up must not replace one that can be resumed.
   simulation_.check_health();
   Attachments& attachments = surroundings_.files.attachments();
   record_.seconds = seconds_since_start() + seconds_offset_;
   record_.store(attachments);
+  if (steady_) steady_->store(attachments);
   engine_of(simulation_).save(checkpoint, attachments, [&](Archive& archive) {
     fields_.transfer(archive, simulation_.subdomain().size());
   });
@@ -308,12 +338,13 @@ void Run::note_positivity_loss() {
 double Run::mlups() const {
   const auto cells = static_cast<double>(simulation_.settings().domain.box().size());
   const double seconds = record_.stepping_seconds;
-  return seconds > 0 ? cells * static_cast<double>(simulation_.step()) / seconds / 1e6 : 0;
+  return seconds > 0 ? cells * static_cast<double>(work()) / seconds / 1e6 : 0;
 }
 
 void Run::update_summary() {
   note_positivity_loss();
-  summary_.steps = simulation_.step();
+  summary_.steps = work();
+  if (steady_) summary_.steady = steady_->summary;
   summary_.mlups = mlups();
   summary_.seconds = seconds_since_start() + seconds_offset_;
   const Index bytes = simulation_.memory_bytes();
@@ -335,8 +366,13 @@ std::pair<Summary, Report> Run::conclude(const Sample& last) {
   if (!summary_.interruption && fields_.lacks_samples())
     report.notes.push_back(fmt::format("there are no averages yet: their first sample is at step {}",
                                        schedule_.next_average(simulation_.step())));
+  if (steady_ && summary_.converged) {
+    steady_->estimate_grid_errors(report.results);
+    for (const std::string& note : steady_->notes()) report.notes.push_back(note);
+  }
   Summary summary = summary_;
   summary.notes = flow_.plan().notes;
+  summary.notes.insert(summary.notes.end(), summary_.notes.begin(), summary_.notes.end());
   summary.notes.insert(summary.notes.end(), report.notes.begin(), report.notes.end());
   summary.results = report.results;
   for (const Result& result : polymer_results(record_.conformation)) summary.results.push_back(result);
@@ -364,8 +400,9 @@ Summary Run::summary() { return summary_.divergence ? summary_ : conclude(measur
 Summary Run::finish(std::optional<std::string> interruption) {
   if (summary_.divergence) throw DivergenceError(*summary_.divergence);
   if (folder_) folder_->reclaim();
-  if (!interruption && !has_settled_ && simulation_.step() < schedule_.end && is_out_of_time())
+  if (!interruption && !has_settled_ && work() < schedule_.end && is_out_of_time())
     interruption = "the limit on wall time";
+  if (search_) search_->suspend();
   Sample last{};
   saving_on_divergence([&] {
     simulation_.check_health();

@@ -7,6 +7,7 @@
 #include <viscolb/study/detail/output/folder.hpp>
 #include <viscolb/study/detail/run/options.hpp>
 #include <viscolb/study/detail/run/steadiness.hpp>
+#include <viscolb/study/detail/run/steady_search.hpp>
 #include <viscolb/study/detail/run/stored_run.hpp>
 
 namespace viscolb::detail::study {
@@ -34,6 +35,8 @@ class Run {
   /// After the flow's controls have changed.
   void replan();
 
+  /// The steps so far. Those of a coarser grid count by their cells.
+  Index work() const;
   /// An estimate.
   double steps_left() const;
   double mlups() const;
@@ -63,6 +66,10 @@ class Run {
   double seconds_since_start() const;
   bool is_out_of_time() const;
   void advance_slice(Index most);
+  void add_note(const std::string& note);
+  void begin_search();
+  void end_search();
+  void fall_back(const std::string& reason);
   void observe();
   Sample measure() const;
   void add_row(const Sample& sample);
@@ -87,6 +94,10 @@ class Run {
   Steadiness steadiness_;
   Summary summary_;
   RunRecord record_;
+  /// With --steady. The search is absent once it has ended, or given way to a march.
+  std::optional<SteadyRecord> steady_;
+  std::optional<SteadySearch> search_;
+  std::optional<Path> seed_;
   std::optional<OutputFolder> folder_;
   /// The checkpoints that it has saved outside its folder, and when.
   std::map<Path, std::filesystem::file_time_type> saved_;

@@ -1,13 +1,14 @@
 #include <limits>
 #include <viscolb/core/detail/collective.hpp>
 #include <viscolb/core/detail/require.hpp>
+#include <viscolb/steady/detail/eligibility.hpp>
 #include <viscolb/study/detail/run/set_up.hpp>
 
 namespace viscolb::detail::study {
 namespace {
 
 Settings settings_for(const Plan& plan, const Arguments& options) {
-  Settings settings = plan.settings;
+  Settings settings = options.has("--steady") ? in_own_frame(plan.settings).value_or(plan.settings) : plan.settings;
   const std::vector<double> ranks = options.reals("--decomposition");
   require(ranks.empty() || ranks.size() == 3 || static_cast<int>(ranks.size()) == settings.domain.dimensions,
           "--decomposition needs a number for each of the {} axes", settings.domain.dimensions);
