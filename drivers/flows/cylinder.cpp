@@ -25,7 +25,9 @@ std::optional<Reference> cylinder_reference(double wi, const Material& material)
 class Cylinder final : public Flow {
  public:
   explicit Cylinder(const Arguments& arguments)
-      : material_(read_material(arguments, cylinder_defaults)), whole_(arguments.has("--whole")) {
+      : material_(read_material(arguments, cylinder_defaults)),
+        whole_(arguments.has("--whole")),
+        is_steady_(arguments.has("--steady")) {
     const double radius = arguments.real("--radius").value_or(default_cylinder_radius);
     const auto length =
         static_cast<int>(arguments.integer("--size").value_or(std::lround(default_cylinder_length * radius)));
@@ -63,7 +65,7 @@ class Cylinder final : public Flow {
     const double unit = material_.viscosity * plan_.scales.speed / (whole_ ? 1 : 2);
     std::vector<Measurement> measurements{{"drag_coefficient", load.total()[0] / unit, typical},
                                           {"solvent_drag", load.solvent[0] / unit, typical},
-                                          {"polymer_drag", load.polymer[0] / unit}};
+                                          {"polymer_drag", load.polymer[0] / unit, is_steady_ ? typical : 0}};
     if (whole_) measurements.push_back({"lift_coefficient", load.total()[1] / unit, typical});
     return measurements;
   }
@@ -78,6 +80,7 @@ class Cylinder final : public Flow {
  private:
   Material material_;
   bool whole_;
+  bool is_steady_;
 };
 
 }  // namespace

@@ -65,7 +65,8 @@ class Towed final : public Flow {
     const Load load = body_ == "wall" ? simulation.wall_forces()[1] : simulation.particles().front().force;
     const double unit =
         material_.viscosity * plan_.scales.speed * (dimensions_ == 3 ? 6 * detail::pi * plan_.scales.length : 1);
-    return {{"drag", -load.total()[0] / unit}, {"lift", load.total()[1] / unit}};
+    const double typical = is_steady_ ? (dimensions_ == 3 ? 6 : 80) : 0;
+    return {{"drag", -load.total()[0] / unit, typical}, {"lift", load.total()[1] / unit, typical}};
   }
 
   Report report(const Simulation& /*simulation*/, const std::vector<Sample>& history) const override {

@@ -62,7 +62,9 @@ TEST_CASE("the search tows a body in its own frame", "[cli][steady][slow]") {
   const Workspace workspace;
   const std::string flow = "towed --radius 4 --wi 0.3";
   const auto marched = results_of(workspace.simulate(flow + " --body resting --steps 20000"));
-  const auto found = workspace.steady_results(flow + " --steady");
+  const JsonLeaves summary = workspace.simulate(flow + " --steady");
+  CHECK(summary.words.at("steady/accelerated") == "true");
+  const auto found = results_of(summary);
   CHECK(found.at("drag") == within(1e-4, marched.at("drag")));
   CHECK(found.at("lift") == within(1e-3, marched.at("lift")));
 }
@@ -117,6 +119,24 @@ TEST_CASE("one swimmer is found in its own frame", "[cli][steady][slow]") {
   CHECK_THAT(notes_of(summary), mentions("own frame"));
   // The march averages over the places on the grid, and this has one of them.
   CHECK(summary.numbers.at("results/speed_over_b1") == within(0.01, marched));
+}
+
+TEST_CASE("a sphere may spin in its own frame", "[cli][steady][slow]") {
+  const Workspace workspace;
+  const auto settle = [&](const std::string& options) {
+    const JsonLeaves summary = workspace.simulate("sphere --radius 6 --size 30 --steady " + options);
+    CHECK(summary.words.at("steady/accelerated") == "true");
+    return results_of(summary);
+  };
+  const auto driven = settle("--wi 0.5");
+  // The torque of a sphere in a cubic box is larger by 1/(1 − φ), and the polymer lowers it by 2 (e Wi)²/15.
+  const double fraction = 4 * M_PI / 3 / 125;
+  CHECK(driven.at("torque_over_stokes") == within(0.005, (1 - 2 * 0.25 * 0.25 / 15) / (1 - fraction)));
+  CHECK(driven.at("speed_over_stokes") > settle("").at("speed_over_stokes") + 0.005);
+  const double torque = driven.at("torque_over_stokes") * 8 * M_PI * 216 * 0.5 / 1000;
+  const auto free = settle(fmt::format("--torque {}", torque));
+  CHECK(free.at("wi") == within(1e-3, 0.5));
+  CHECK(free.at("speed_over_stokes") == within(1e-3, driven.at("speed_over_stokes")));
 }
 
 TEST_CASE("the search marches where the path matters, and says so", "[cli][steady]") {

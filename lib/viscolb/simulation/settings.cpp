@@ -33,8 +33,14 @@ void validate_domain(const Domain& domain) {
 
 void validate_shear(const Settings& settings) {
   const Domain& domain = settings.domain;
-  require(!settings.frozen || (settings.fluid.modes.empty() && !settings.particles.empty()),
-          "a frozen run needs particles, and a fluid without a polymer");
+  const auto stays_in_place = [&](const Particle& particle) {
+    return particle.translation == Motion::fixed && particle.spheres.size() == 1 &&
+           detail::is_round(particle.spheres.front()) && !settings.domain.is_sheared();
+  };
+  require(!settings.frozen || !settings.particles.empty(), "a frozen run needs particles");
+  require(!settings.frozen || settings.fluid.modes.empty() ||
+              std::all_of(settings.particles.begin(), settings.particles.end(), stays_in_place),
+          "a frozen run needs a fluid without a polymer, unless its particles are spheres that only spin");
   if (!domain.is_sheared()) return;
   require(std::abs(domain.velocity_jump()) < 1,
           "domain.shear_rate times the height must be below one cell a step, not {:g}", domain.velocity_jump());

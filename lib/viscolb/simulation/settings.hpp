@@ -76,7 +76,8 @@ struct Settings {
   /// bodies.
   Vec3 pressure_gradient{};
   /// The particles keep their places while their velocities are free, and a sheared domain's images keep theirs. That
-  /// is the response of one configuration at high frequency, in a fluid without a polymer.
+  /// is the response of one configuration at high frequency, in a fluid without a polymer. With one, the particles must
+  /// be spheres that only spin.
   bool frozen = false;
   std::vector<ParticleFeed> feeds = {};
   std::optional<Following> following = {};

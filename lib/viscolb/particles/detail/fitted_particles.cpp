@@ -138,6 +138,25 @@ struct TakeRigidMotion {
   }
 };
 
+struct MarkSlipping {
+  FitNode* nodes;
+
+  KOKKOS_FUNCTION void operator()(Index item) const { nodes[item].slips = true; }
+};
+
+template <class Real, int D>
+struct SlipWithSpin {
+  BodiesRef all;
+  BallOfMarker ball_of_marker;
+  const PlacedMarker* placed;
+  FieldRef<Real> slip;
+
+  KOKKOS_FUNCTION void operator()(Index marker) const {
+    if (placed[marker].area == 0) return;
+    slip.set(marker, convert<Real, D>(all.surface_velocity(ball_of_marker(marker), placed[marker].point, 0)));
+  }
+};
+
 template <class Real, int D>
 struct TurnMarker {
   const Ball* balls;
@@ -170,9 +189,10 @@ std::vector<Index> marker_offsets(const BodyList& held, int dimensions) {
 
 template <class Real, int D>
 FittedParticles<Real, D>::FittedParticles(const BodyList& held, const Shells& shells, const Sharing& sharing,
-                                          const Grid& grid)
+                                          const Grid& grid, bool frozen)
     : FittedSurface<Real, D>(grid, marker_offsets(held, D).back(), false),
       shells_(shells),
+      frozen_(frozen),
       offsets_(marker_offsets(held, D)),
       first_markers_(to_device("viscolb::particles::first_markers", offsets_)),
       placed_(uninitialized_array<PlacedMarker>("viscolb::particles::markers", offsets_.back())),
@@ -198,8 +218,10 @@ void FittedParticles<Real, D>::follow(const Surface& surface, ListSizes& sizes) 
       "viscolb::particles::list_nodes",
       ListFittedCells{shells_, surface.layer().cells.data(), surface.cell_offsets(), surface.fitted_offsets(),
                       node_offsets_.data(), this->cells_.resize(surface.fitted_count())});
-  this->cells_.count_terms(shells_.layout, this->grid_.owners, sizes);
-  this->markers_.count_terms(shells_.layout, this->grid_.owners, sizes);
+  for (FittedLayer<Real, D>* layer : {&this->cells_, &this->markers_}) {
+    if (frozen_) for_each_item("viscolb::particles::mark_slipping", layer->count(), MarkSlipping{layer->ref().nodes});
+    layer->count_terms(shells_.layout, this->grid_.owners, sizes);
+  }
   sizes.fetch();
   this->cells_.fit(shells_.layout, this->grid_.owners, finder());
   this->markers_.fit(shells_.layout, this->grid_.owners, finder());
@@ -214,6 +236,12 @@ void FittedParticles<Real, D>::count_emerging_cells(ListSizes& sizes) {
 
 template <class Real, int D>
 void FittedParticles<Real, D>::prepare(bool will_move) {
+  if (frozen_) {
+    return for_each_item(
+        "viscolb::particles::slip_with_spin", this->marker_count_,
+        SlipWithSpin<Real, D>{
+            shells_.all, {first_markers_.data(), shells_.ball_count}, placed_.data(), this->slip_.ref()});
+  }
   FitNode* const emerging = this->emerging_.resize(will_move ? emerging_count_ : 0);
   if (this->emerging_.count() > 0) {
     shells_.for_each_row("viscolb::particles::list_emerging",

@@ -22,7 +22,8 @@ class FittedParticles final : public FittedSurface<Real, D> {
  public:
   using Grid = typename FittedSurface<Real, D>::Grid;
 
-  FittedParticles(const BodyList& held, const Shells& shells, const Sharing& sharing, const Grid& grid);
+  /// The markers of frozen spheres stay in place, and the surface slips past them as it spins.
+  FittedParticles(const BodyList& held, const Shells& shells, const Sharing& sharing, const Grid& grid, bool frozen);
 
   /// Follows a rebuild of the surface.
   void follow(const Surface& surface, ListSizes& sizes);
@@ -51,6 +52,7 @@ class FittedParticles final : public FittedSurface<Real, D> {
   void append_markers(Index ball, std::vector<Index>& markers) const;
 
   Shells shells_;
+  bool frozen_;
   /// By ball, and then the total.
   std::vector<Index> offsets_;
   Array<Index> first_markers_;

@@ -76,7 +76,7 @@ Particles<Real, D>::Held::Held(const BodyList& list, const Particles& of)
   if (of.options_.layer != Surface::Layer::fitted) return;
   const typename FittedSurface<Real, D>::Grid grid{
       of.layout_.stride, of.owners_.data(), of.options_.modes, {of.options_.stress_has_zz}, of.options_.fades};
-  fitted.emplace(list, shells, sharing, grid);
+  fitted.emplace(list, shells, sharing, grid, of.options_.frozen);
 }
 
 template <class Real, int D>

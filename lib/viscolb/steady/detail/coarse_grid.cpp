@@ -72,6 +72,7 @@ class Coarsening {
   void convert(Particle& particle) const {
     particle = scaled(particle, 1 / ratio_, dimensions_);
     particle.position = to_coarse(particle.position);
+    particle.angular_velocity *= ratio_;
     particle.force *= std::pow(ratio_, 1 - dimensions_);
     particle.torque *= std::pow(ratio_, -dimensions_);
   }
@@ -122,6 +123,7 @@ Exertions exertions_of(const Engine& engine, double ratio) {
   for (double& intake : exertions.boundaries.intakes) intake *= area;
   for (ParticleState& particle : exertions.particles) {
     particle.position *= ratio;
+    particle.angular_velocity *= 1 / ratio;
     scale(particle.force, area);
     scale(particle.torque, area * ratio);
   }

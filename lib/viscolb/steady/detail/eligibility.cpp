@@ -51,14 +51,17 @@ std::optional<Settings> in_own_frame(const Settings& settings) {
   Settings held = settings;
   Particle& particle = held.particles.front();
   const Sphere& sphere = particle.spheres.front();
-  const bool swims = sphere.slip.b1 != 0 || sphere.slip.b2 != 0;
+  const bool swims = sphere.slip.b1 != 0 || sphere.slip.b2 != 0 || sphere.slip.swirl != 0;
   const Vec3 heading = particle.orientation.rotate(sphere.slip.axis);
-  const bool may_turn = particle.spheres.size() > 1 || !is_round(sphere) || particle.torque != Vec3{} ||
-                        particle.angular_velocity != Vec3{} || sphere.slip.swirl != 0 ||
-                        (swims && norm(cross(heading, particle.force)) > 1e-12 * norm(particle.force));
+  const auto veers = [&](const Vec3& by) { return swims && norm(cross(heading, by)) > 1e-12 * norm(by); };
+  const bool may_turn = particle.spheres.size() > 1 || !is_round(sphere) || veers(particle.force) ||
+                        veers(particle.torque) || veers(particle.angular_velocity);
   if (may_turn || particle.translation != Motion::free || (particle.force != Vec3{} && !settings.counterforce))
     return {};
-  particle.translation = particle.rotation = Motion::fixed;
+  particle.translation = Motion::fixed;
+  held.frozen = particle.rotation != Motion::fixed &&
+                (particle.torque != Vec3{} || particle.angular_velocity != Vec3{} || sphere.slip.swirl != 0);
+  if (!held.frozen) particle.rotation = Motion::fixed;
   held.body_force = (-1 / static_cast<double>(fluid_cells_around(particle, domain))) * particle.force;
   held.force_modulation = {};
   held.counterforce = false;
@@ -68,7 +71,9 @@ std::optional<Settings> in_own_frame(const Settings& settings) {
 
 std::optional<std::string> need_for_march(const Settings& settings, double shear_rate) {
   if (settings.domain.is_sheared()) return "the images of a sheared domain slide over the grid";
-  if (has_moving_particles(settings) || settings.frozen) return "particles are free to move or turn on the grid";
+  const auto is_held = [](const Particle& particle) { return particle.translation == Motion::fixed; };
+  const bool are_held = std::all_of(settings.particles.begin(), settings.particles.end(), is_held);
+  if (has_moving_particles(settings) || !are_held) return "particles are free to move or turn on the grid";
   const std::vector<PolymerMode>& modes = settings.fluid.modes;
   if (std::any_of(modes.begin(), modes.end(), has_yield_stress))
     return "the stress below the yield point depends on the flow's history";
