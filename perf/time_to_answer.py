@@ -54,11 +54,10 @@ def print_table(options: argparse.Namespace) -> None:
     print(f"{'flow':<28}{'march: steps':>14}{'s':>7}{'steady: steps':>15}{'s':>7}{'ratio':>7}{'difference':>12}")
     for flow, result in FLOWS.items():
         march, steady = run(options, flow), run(options, f"{flow} --steady")
-        exact = run(options, f"{flow} --tolerance 1e-6") if options.exact else march
         print(
             f"{flow:<28}{march['steps']:>14}{march['seconds']:>7.1f}{steady['steps']:>15}{steady['seconds']:>7.1f}"
             f"{steady['seconds'] / march['seconds']:>7.2f}"
-            f"{steady['results'][result] / exact['results'][result] - 1:>12.1e}",
+            f"{steady['results'][result] / march['results'][result] - 1:>12.1e}",
             flush=True,
         )
 
@@ -88,7 +87,6 @@ def main() -> None:
     parser = argparse.ArgumentParser(prog="perf/time-to-answer", description=__doc__)
     parser.add_argument("--program", type=Path, required=True, help="viscolb")
     parser.add_argument("--chart", action="store_true", help="draw the chart, and print no table")
-    parser.add_argument("--exact", action="store_true", help="take differences from a march to --tolerance 1e-6")
     parser.add_argument("--output", type=Path, default=Path("out"), help="folder for the runs and the chart")
     options = parser.parse_args()
     options.output.mkdir(parents=True, exist_ok=True)

@@ -101,12 +101,14 @@ TEST_CASE("the coarse grids tell the size of the grid's error", "[cli][steady][s
 }
 
 TEST_CASE("an unstable steady state is reported, and a stable one is not", "[cli][steady][slow]") {
-  const auto [weissenberg, is_stable] = GENERATE(table<double, bool>({{4, true}, {16, false}}));
+  const auto [weissenberg, is_stable] = GENERATE(table<double, bool>({{4, true}, {7, true}, {16, false}}));
   const CaseFile flow(kolmogorov(weissenberg));
   const JsonLeaves summary = flow.workspace.simulate("run c.toml --steady");
   CHECK((summary.words.at("steady/stable") == "true") == is_stable);
   CHECK((summary.numbers.at("steady/growth_rate") < 0) == is_stable);
   CHECK((notes_of(summary).find("is unstable") == std::string::npos) == is_stable);
+  // By the eigenproblem of the longest wave, in U/l.
+  if (!is_stable) CHECK(summary.numbers.at("steady/growth_rate") == within(0.2, 0.01449 * 0.02 * 2 * M_PI / 32));
   // The results are those of the laminar state either way: τ_xx = 2 η_p λ γ̇².
   CHECK(summary.numbers.at("results/mean_stress_xx") == within(0.02, 0.25 * weissenberg * 0.02 * 2 * M_PI / 32));
 }

@@ -91,6 +91,8 @@ class Engine {
   /// 0 where an interval has just ended.
   virtual Index steps_to_update() const = 0;
   virtual void set_pseudo_time(const std::optional<PseudoTime>& pseudo_time) = 0;
+  /// Keeps an automatic stress interval to this share of what is safe.
+  virtual void set_interval_share(double share) = 0;
   /// Moves the clock on to at least this step, and leaves the flow as it is.
   virtual void skip_to(Index step) = 0;
   /// All that tends to a steady value, and no clock or count.

@@ -71,6 +71,7 @@ class Solver final : public Engine {
   const Array<Owner>& owners() const override { return owners_; }
   Index steps_to_update() const override;
   void set_pseudo_time(const std::optional<PseudoTime>& pseudo_time) override;
+  void set_interval_share(double share) override { interval_share_ = share; }
   void skip_to(Index step) override;
   void transfer_flow(Archive& archive) override;
   void complete_flow(const Exertions& exertions) override;
@@ -189,6 +190,7 @@ class Solver final : public Engine {
   /// Those of another grid, until the next step.
   std::optional<std::vector<ParticleState>> shown_particles_;
   std::optional<PseudoTime> pseudo_time_;
+  double interval_share_ = 1;
   int updates_until_renewal_ = 0;
   Drive drive_;
   Field<Real> external_force_;

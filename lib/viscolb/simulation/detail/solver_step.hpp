@@ -56,7 +56,8 @@ void Solver<Real, D>::step(bool is_last) {
     // The last collision saw the velocity of the step before, and the mean reaches back one more.
     set_boundary_time(static_cast<double>(steps_) - (averages_velocity(settings_.scheme) && steps_ > 1 ? 1.5 : 1));
     if (polymer_) polymer_->receive_velocity(amplitudes_);
-    if (clock_.review_is_due(steps_)) clock_.review(steps_, pseudo_time_ ? PseudoTime::interval : safe_interval());
+    if (clock_.review_is_due(steps_))
+      clock_.review(steps_, pseudo_time_ ? PseudoTime::interval : interval_share_ * safe_interval());
     if (pseudo_time_ && --updates_until_renewal_ <= 0) renew_local_steps();
     advance_interval(clock_.start_interval(steps_));
   }

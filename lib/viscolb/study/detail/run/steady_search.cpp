@@ -166,6 +166,8 @@ void SteadySearch::probe() {
     undisturbed_ = std::make_unique<StateHistory>(engine_of(simulation_), 0);
     undisturbed_->restore();
     note_memory(undisturbed_->bytes());
+    // At the Courant limit a forward step feeds short waves, which would pass for an instability of the flow.
+    engine_of(simulation_).set_interval_share(0.5);
   }
   probe_ = std::make_unique<StabilityProbe>(engine_at_work(), (coarse_ ? *coarse_ : simulation_).settings(), time);
 }
@@ -189,6 +191,7 @@ void SteadySearch::end_probe(const Stability& stability) {
 void SteadySearch::suspend() {
   if (!undisturbed_) return;
   probe_.reset();
+  engine_of(simulation_).set_interval_share(1);
   undisturbed_->restore();
   undisturbed_.reset();
   // The forces on the walls are those of the last step.
