@@ -60,8 +60,8 @@ function(viscolb_add_kernel_flags target cpu)
   # These two let a*b + c fuse and 0 + a fold. Neither reorders a sum or assumes that numbers are finite.
   target_compile_options(${target} INTERFACE -ffp-contract=fast -fno-signed-zeros -fno-math-errno)
   if(CMAKE_CXX_COMPILER_ID STREQUAL GNU AND CMAKE_CXX_COMPILER_VERSION VERSION_LESS 13)
-    # GCC 12 raises this against its own AVX-512 header.
-    target_compile_options(${target} INTERFACE -Wno-maybe-uninitialized)
+    # GCC 12 raises these against its own AVX-512 header.
+    target_compile_options(${target} INTERFACE -Wno-uninitialized -Wno-maybe-uninitialized)
   endif()
   if(cpu AND NOT cpu STREQUAL portable)
     include(CheckCXXCompilerFlag)
