@@ -41,14 +41,17 @@ CellState sheared(const PolymerMode& mode, double speed, double rate, const Vec3
   return state;
 }
 
-/// The inner cylinder turns, at Wi = 0.5 on its surface, and the outer one has twice its radius.
+/// The inner cylinder turns, and the outer one has twice its radius.
 struct RotatingCylinders {
   static constexpr double rim_speed = 0.02;
   double inner;
+  /// On the inner one's surface.
+  double weissenberg = 0.5;
+  double polymer_viscosity = 0.5;
   Vec3 center{2 * inner + 1.13, 2 * inner + 1.37, 0};
   /// u = b (1/r − r/outer²)
   double b = 4 * rim_speed * inner / 3;
-  PolymerMode mode{0.5, 0.5 * inner* inner / (2 * b)};
+  PolymerMode mode{polymer_viscosity, weissenberg / (2 * b) * inner* inner};
 
   Simulation solve() const {
     const auto cells = static_cast<int>(4 * inner) + 3;
@@ -123,6 +126,15 @@ TEST_CASE("flow between rotating cylinders converges at second order", "[geometr
   const Errors orders = orders_between(RotatingCylinders{8}, RotatingCylinders{32}, 4);
   CHECK(orders.velocity > 1.9);
   CHECK(orders.stress > 1.7);
+}
+
+TEST_CASE("a rotating cylinder grows no wave of stress, however dilute the polymer", "[geometry][slow]") {
+  const RotatingCylinders flow{16, GENERATE(2.5, 5.0), GENERATE(0.005, 0.1, 0.5)};
+  INFO(flow.weissenberg << ", " << flow.polymer_viscosity);
+  const Simulation simulation = flow.solve();
+  CHECK(simulation.positivity_repairs() == 0);
+  CHECK(errors_of(simulation, flow).stress < 0.02);
+  CHECK(simulation.wall_torques()[0].total()[2] == within(0.01, -4 * pi * flow.b * (0.5 + flow.polymer_viscosity)));
 }
 
 TEST_CASE("flow in a tilted channel converges at second order", "[geometry][slow]") {

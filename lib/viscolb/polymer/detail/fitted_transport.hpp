@@ -39,10 +39,11 @@ struct FittedTransport {
     const LocalFlow<Real, D> flow = flow_at(item);
     const Values here = load(step.variable, place);
     const Real damping = Real(fit_damping) * sqrt(dot(flow.velocity, flow.velocity));
+    const Vector<Real, D> carrying = flow.follows_wall ? Vector<Real, D>{} : flow.velocity;
     Values inflow{};
     for (const FitTerm<Real, D>& term : flow_at.layer.free(item)) {
       if (!flow_at.is_usable(node, term)) continue;
-      inflow += (damping * term.value - dot(flow.velocity, term.gradient)) * (datum(node, term) - here);
+      inflow += (damping * term.value - dot(carrying, term.gradient)) * (datum(node, term) - here);
     }
     step.form.forget_repair(place);
     update_cell(step, place, flow.gradient, inflow, Unamended{});

@@ -1,4 +1,5 @@
 #include <viscolb/polymer/detail/fitted_walls.hpp>
+#include <viscolb/polymer/detail/wall_advection.hpp>
 
 namespace viscolb::detail {
 namespace {
@@ -172,6 +173,9 @@ void FittedWalls<Real, D>::smooth(const MarkerSmoothing<Real, D>& mode) const {
   const FindWallMarkers<D> finder{this->grid_.stride, marker_of_cell_.data(), walls_.patches.data()};
   for_each_item("viscolb::polymer::smooth_markers", this->markers_.count(),
                 SmoothMarkers<Real, D, FindWallMarkers<D>>{mode, finder});
+  if (!slides_) return;
+  for_each_item("viscolb::polymer::wall_advection", this->markers_.count(), this->markers_.work(),
+                AdvectAlongWall<Real, D, FindWallMarkers<D>>{mode, finder, finder.patches, this->slip_.ref()});
 }
 
 template <class Real, int D>

@@ -38,6 +38,13 @@ struct MarkerSmoothing {
   double modulus;
   double step;
   LatticeViscosity viscosity;
+
+  VISCOLB_INLINE Tensor3 load(const FieldRef<Real>& field, Index marker) const {
+    return convert<double, 3>(storage.template load<Real>(field, marker));
+  }
+  VISCOLB_INLINE void add_rate(Index marker, const Tensor3& more) const {
+    storage.store(rate, marker, convert<Real, 3>(load(rate, marker) + more));
+  }
 };
 
 /// The finder is that of the fits. Few markers need it, so they keep no lists.
@@ -49,7 +56,7 @@ struct SmoothMarkers {
   KOKKOS_FUNCTION void operator()(Index item) const {
     const FitNode& node = mode.nodes[item];
     if (node.kind == FitNode::Kind::idle) return;
-    const Tensor3 here = load(mode.variable, item);
+    const Tensor3 here = mode.load(mode.variable, item);
     const Tensor3 strain_rate = convert<double, 3>(TensorStorage<D>{}.template load<Real>(mode.strain_rate, item));
     const double shear_rate = std::sqrt(2 * trace(square(strain_rate)));
     const double excess =
@@ -62,17 +69,12 @@ struct SmoothMarkers {
       const Vec3 apart = place - node.point();
       const double weight = area * fit_weight(2 * dot(apart, apart));
       if (!(weight > 0)) return;
-      difference = difference + weight * (load(mode.variable, marker) - here);
+      difference = difference + weight * (mode.load(mode.variable, marker) - here);
       total += weight;
     });
     if (total == 0) return;
     const double rate = min(marker_smoothing_rate * excess, 0.5 / mode.step);
-    mode.storage.store(mode.rate, item, convert<Real, 3>(load(mode.rate, item) + (rate / total) * difference));
-  }
-
- private:
-  VISCOLB_INLINE Tensor3 load(const FieldRef<Real>& field, Index marker) const {
-    return convert<double, 3>(mode.storage.template load<Real>(field, marker));
+    mode.add_rate(item, (rate / total) * difference);
   }
 };
 

@@ -10,6 +10,9 @@ template <class Real, int D>
 struct LocalFlow {
   Vector<Real, D> velocity;
   Gradient<Real, D> gradient;
+  /// The gradient is then that in the frame which turns with the wall's surface, and AdvectAlongWall does the
+  /// advection.
+  bool follows_wall = false;
 };
 
 template <class Real, int D>
@@ -36,7 +39,8 @@ struct FlowAtNodes {
     if (node.kind == FitNode::Kind::near) return without_trace(by_differences(node.cell));
     if (node.kind == FitNode::Kind::marker) {
       if (!node.slips) return wall_shear(item);
-      return without_trace({slip.template get<Real, D>(item), relative_flow(item).gradient});
+      const Flow flow = without_trace({slip.template get<Real, D>(item), relative_flow(item).gradient});
+      return node.slides_in_itself(convert<double, 3>(flow.velocity)) ? in_frame_of_wall(node, flow) : flow;
     }
     Flow flow = relative_flow(item);
     if (!node.slips) impose_no_slip(item, flow);
@@ -87,6 +91,17 @@ struct FlowAtNodes {
       flow.velocity += term.value * difference;
       add_outer(flow.gradient, term.gradient, difference);
     }
+    return flow;
+  }
+
+  VISCOLB_INLINE static Flow in_frame_of_wall(const FitNode& node, Flow flow) {
+    const Vec normal = convert<Real, D>(node.patch.normal);
+    Vec turning;
+    for (int axis = 0; axis < D; ++axis) turning[axis] = dot(flow.gradient[axis], normal);
+    turning -= dot(turning, normal) * normal;
+    flow.follows_wall = true;
+    add_outer(flow.gradient, turning, Real(-1) * normal);
+    add_outer(flow.gradient, normal, turning);
     return flow;
   }
 

@@ -60,6 +60,13 @@ struct FitNode {
   }
   VISCOLB_INLINE Vec3 rigid_velocity(const Vec3& from_cell) const { return velocity + cross(spin, from_cell); }
 
+  /// Whether it is on a wall that has this velocity, and lets no fluid through.
+  VISCOLB_INLINE bool slides_in_itself(const Vec3& wall_velocity) const {
+    // A patch's normal is only good to some degrees.
+    constexpr double steepest = 0.1;
+    return slips && solid > fluid && std::abs(dot(wall_velocity, patch.normal)) <= steepest * norm(wall_velocity);
+  }
+
   /// Whether it has the fit of any field, and that of a velocity which vanishes on the surface.
   VISCOLB_INLINE bool has_free_fit() const { return kind != Kind::idle && (kind != Kind::marker || slips); }
   VISCOLB_INLINE bool has_no_slip_fit() const { return kind != Kind::idle && kind != Kind::near && !slips; }
