@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from matplotlib.figure import Figure
+from matplotlib.ticker import LogLocator, NullFormatter
 
 ROOT = Path(__file__).resolve().parents[1]
 
@@ -35,7 +36,7 @@ class Refinement:
 
 REFINEMENTS = (
     Refinement("Cylinder, Wi = 0.7", "cylinder --wi 0.7", "drag_coefficient", (10, 14, 20, 28, 40)),
-    Refinement("Sphere in a tube, Wi = 1", "towed --tube --body resting --wi 1", "drag", (4, 5, 6, 8)),
+    Refinement("Sphere in a tube, Wi = 1", "towed --tube --body resting --wi 1", "drag", (4, 6, 8, 10)),
 )
 
 
@@ -77,6 +78,10 @@ def draw_chart(options: argparse.Namespace) -> None:
                 axes.annotate(str(radius), (x, y), xytext=(4, 4), textcoords="offset points", fontsize=8)
                 print(f"{study.title}, {label}, radius {radius}: {y:.2f} % in {x:.1f} s", flush=True)
         axes.set(title=study.title, xlabel="seconds", ylabel="error of the drag, %")
+        for axis in (axes.xaxis, axes.yaxis):
+            axis.set_major_locator(LogLocator(subs=(1, 3)))
+            axis.set_major_formatter("{x:g}")
+            axis.set_minor_formatter(NullFormatter())
         axes.margins(0.1)
         axes.spines[["top", "right"]].set_visible(False)
         axes.legend(title="at each radius in cells", frameon=False)

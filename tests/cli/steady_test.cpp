@@ -28,12 +28,6 @@ modes = [{{ viscosity = 0.25, relaxation_time = '{} * l / speed' }}]
                      weissenberg);
 }
 
-std::string notes_of(const JsonLeaves& summary) {
-  std::string notes;
-  for (const auto& [path, text] : summary.words) notes += path.rfind("notes/", 0) == 0 ? text : "";
-  return notes;
-}
-
 /// Against a long march, and in fewer steps than the usual one.
 void check_against_march(const Workspace& workspace, const std::string& flow, const std::vector<std::string>& names) {
   INFO(flow);

@@ -31,6 +31,12 @@ std::map<std::string, double> results_of(const JsonLeaves& summary) {
   return results;
 }
 
+std::string notes_of(const JsonLeaves& summary) {
+  std::string notes;
+  for (const auto& [path, text] : summary.words) notes += path.rfind("notes/", 0) == 0 ? text : "";
+  return notes;
+}
+
 Workspace::Workspace() {
   std::string name = (std::filesystem::temp_directory_path() / "viscolb-test-XXXXXX").string();
   REQUIRE(mkdtemp(name.data()) != nullptr);

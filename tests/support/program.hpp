@@ -17,6 +17,8 @@ struct JsonLeaves {
 
 /// The numbers in `results`, by their own names.
 std::map<std::string, double> results_of(const JsonLeaves& summary);
+/// All its notes, in one text.
+std::string notes_of(const JsonLeaves& summary);
 
 struct Outcome {
   int status;

@@ -78,6 +78,31 @@ struct StartFromFit {
   }
 };
 
+/// The layer is as thick as the distance from the surface at which the fluid rounds its bend in one relaxation time:
+/// the radius along the flow over λγ̇. The tension is 2 (λγ̇)² moduli.
+template <class Real, int D>
+struct LayerSharpness {
+  const FitNode* nodes;
+  TensorStorage<D> storage;
+  FieldRef<Real> stress;
+  double modulus;
+
+  KOKKOS_FUNCTION void operator()(Index item, double& largest) const {
+    const FitNode& node = nodes[item];
+    if (node.kind == FitNode::Kind::idle) return;
+    const Tensor3 tau = convert<double, 3>(storage.template load<Real>(stress, item));
+    double tension = 0;
+    double bent_tension = 0;
+    for (int i = 0; i < D - 1; ++i) {
+      const Vec3& tangent = node.patch.tangents[i];
+      const double along = max(dot(tangent, apply(tau, tangent)), 0.0);
+      tension += along;
+      bent_tension += std::abs(node.patch.curvatures[i]) * along;
+    }
+    if (tension > 0) largest = max(largest, bent_tension / std::sqrt(2 * modulus * tension));
+  }
+};
+
 }  // namespace
 
 template <class Real, int D>
@@ -184,6 +209,12 @@ void FittedSurface<Real, D>::set_force(const FieldRef<Real>& stress, const Field
   const FieldRef<Real> total =
       sum_of_modes(marker_set_, stresses_, stresses_.size(), spare_, grid_.storage.components());
   find_loads(stress, total, external_force, factor, force);
+}
+
+template <class Real, int D>
+double FittedSurface<Real, D>::layer_sharpness(std::size_t mode, double modulus) const {
+  return max_over_items("viscolb::polymer::layer_sharpness", markers_.count(), markers_.count(),
+                        LayerSharpness<Real, D>{markers_.ref().nodes, grid_.storage, stresses_[mode].ref(), modulus});
 }
 
 template <class Real, int D>

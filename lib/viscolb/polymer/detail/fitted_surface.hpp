@@ -66,6 +66,9 @@ class FittedSurface {
   /// One for each of cells().
   const NodeLoad* loads() const { return loads_.data(); }
 
+  /// One over the least thickness of a mode's layer of tension, in cells, on this rank.
+  double layer_sharpness(std::size_t mode, double modulus) const;
+
   /// Moves each marker's stress by this part of the way to that of the cells beside it, whose halo must be current.
   void pull_markers(std::size_t mode, const FieldRef<Real>& stress, double part = 1) const;
   /// Loading multiplies by the factor.
@@ -76,7 +79,7 @@ class FittedSurface {
  protected:
   /// Gives every copy of a marker the tensor of the one that was updated. All others hold zero.
   virtual void share(const FieldRef<Real>& tensors) const = 0;
-  /// Runs SmoothMarkers with its own finder.
+  /// Runs SmoothMarkers with its own finder, and on walls AdvectAlongWall.
   virtual void smooth(const MarkerSmoothing<Real, D>& mode) const = 0;
   /// Those that this rank answers for in a checkpoint.
   virtual StoredMarkers stored_markers() const = 0;

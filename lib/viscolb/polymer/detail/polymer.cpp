@@ -329,6 +329,21 @@ ConformationRange Polymer<Real, D>::conformation_range() const {
 }
 
 template <class Real, int D>
+double Polymer<Real, D>::thinnest_layer() const {
+  // The flow hardly feels a mode that is weaker than this, beside the solvent.
+  constexpr double least_viscosity = 0.1;
+  double sharpness = 0;
+  for (std::size_t m = 0; m < options_.modes.size(); ++m) {
+    const PolymerMode& mode = options_.modes[m];
+    if (mode.viscosity <= least_viscosity * options_.solvent.at_rest()) continue;
+    for (const auto* surface : fitted_surfaces())
+      sharpness = std::max(sharpness, surface->layer_sharpness(m, mode.viscosity / mode.relaxation_time));
+  }
+  sharpness = max_over_ranks(partition_.communicator(), sharpness);
+  return sharpness > 0 ? 1 / sharpness : HUGE_VAL;
+}
+
+template <class Real, int D>
 std::optional<Cell> Polymer<Real, D>::first_indefinite_cell() const {
   const double from_end = largest(ConformationQuery::Kind::first_indefinite, static_cast<double>(layout_.size));
   return partition_.first_of(layout_.cell_from_end(from_end));

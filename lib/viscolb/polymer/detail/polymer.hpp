@@ -102,9 +102,11 @@ class Polymer {
   /// Starts each mode from the conformation of the same mode of another run, or else of its last one.
   void seed(Archive& archive, const std::vector<double>& its_moduli, double speed_ratio);
 
-  /// These three cover all ranks.
+  /// These four cover all ranks.
   Index positivity_repairs() const { return count_over_ranks(partition_.communicator(), repairs_.count()); }
   ConformationRange conformation_range() const;
+  /// Of the tension on a curved surface, in cells. It is infinite if there is none.
+  double thinnest_layer() const;
   /// The first in which some mode's conformation is not positive definite.
   std::optional<Cell> first_indefinite_cell() const;
 

@@ -73,6 +73,8 @@ class Engine {
   virtual const BoundaryReadings& boundary_readings() const = 0;
   virtual double pumped_volume() const = 0;
   virtual ConformationRange conformation_range() const = 0;
+  /// Of the polymer's tension on a fitted surface, in cells.
+  virtual double thinnest_layer() const = 0;
   virtual Index positivity_repairs() const = 0;
   virtual Totals totals() const = 0;
   virtual BulkStress bulk_stress() const = 0;

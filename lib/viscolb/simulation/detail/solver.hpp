@@ -55,6 +55,7 @@ class Solver final : public Engine {
     return steps_ > 0 ? sum_over_ranks(communicator(), lattice_.pumped_volume(amplitudes_)) : 0;
   }
   ConformationRange conformation_range() const override;
+  double thinnest_layer() const override { return polymer_ ? polymer_->thinnest_layer() : HUGE_VAL; }
   Index positivity_repairs() const override { return polymer_ ? polymer_->positivity_repairs() : 0; }
   Totals totals() const override;
   BulkStress bulk_stress() const override;

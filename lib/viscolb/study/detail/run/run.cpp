@@ -32,6 +32,17 @@ DivergenceError in_users_terms(const DivergenceError& error, const Flow& flow) {
           error.step(), cell};
 }
 
+std::optional<std::string> complaint_of_resolution(Simulation& simulation) {
+  // Below this, the drag of a disc or a sphere can be off by far more than 3 %.
+  constexpr double least_cells = 0.8;
+  const double thickness = engine_of(simulation).thinnest_layer();
+  if (thickness >= least_cells) return {};
+  return fmt::format(
+      "the polymer's layer of tension on a curved surface is only {:.2g} cells thick, so the results can be off by "
+      "several per cent or more. Check them on a grid at least {:.2g} times as fine, or at a lower Wi",
+      thickness, 1 / thickness);
+}
+
 }  // namespace
 
 Run::Run(const std::string& command, const Flow& flow, const Arguments& options, Surroundings& surroundings)
@@ -362,6 +373,7 @@ std::pair<Summary, Report> Run::conclude(const Sample& last) {
   Report report = flow_.report(simulation_, record_.history);
   if (!summary_.interruption && simulation_.step() > 0) {
     if (const auto complaint = record_.balance.complaint(simulation_, flow_.plan())) report.notes.push_back(*complaint);
+    if (const auto complaint = complaint_of_resolution(simulation_)) report.notes.push_back(*complaint);
   }
   if (!summary_.interruption && fields_.lacks_samples())
     report.notes.push_back(fmt::format("there are no averages yet: their first sample is at step {}",
