@@ -36,7 +36,7 @@ class Refinement:
 
 REFINEMENTS = (
     Refinement("Cylinder, Wi = 0.7", "cylinder --wi 0.7", "drag_coefficient", (10, 14, 20, 28, 40)),
-    Refinement("Sphere in a tube, Wi = 1", "towed --tube --body resting --wi 1", "drag", (4, 6, 8, 10)),
+    Refinement("Sphere in a tube, Wi = 1", "towed --tube --body resting --wi 1", "drag", (4, 5, 6, 8)),
 )
 
 
