@@ -68,4 +68,7 @@ Model Model::named(const std::string& name, const std::vector<double>& parameter
 
 const std::vector<detail::ModelKind>& detail::model_kinds() { return Registration<ModelKind>::entries(); }
 
+template struct detail::SpringKernels<double, LawDefaults>;
+template struct detail::SpringKernels<float, LawDefaults>;
+
 }  // namespace viscolb

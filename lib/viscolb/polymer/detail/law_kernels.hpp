@@ -132,15 +132,42 @@ using SpringsOf =
     std::conditional_t<std::is_same_v<decltype(&Law::template strain<double>), decltype(&LawDefaults::strain<double>)>,
                        LawDefaults, Law>;
 
+template <class Real, class Springs>
+struct SpringKernels {
+  static void encode(const Springs& springs, const CellSet& cells, int dimensions, const ModeUpdate<Real>& mode);
+  static double largest(const Springs& springs, const CellSet& cells, int dimensions, const ModeUpdate<Real>& mode,
+                        const ConformationQuery& query);
+};
+
+template <class Real, class Springs>
+void SpringKernels<Real, Springs>::encode(const Springs& springs, const CellSet& cells, int dimensions,
+                                          const ModeUpdate<Real>& mode) {
+  const char* const label = "viscolb::polymer::encode";
+  if (dimensions == 2) return for_each_pack(label, cells, EncodeStress<Real, 2, Springs>{springs, mode});
+  for_each_pack(label, cells, EncodeStress<Real, 3, Springs>{springs, mode});
+}
+
+template <class Real, class Springs>
+double SpringKernels<Real, Springs>::largest(const Springs& springs, const CellSet& cells, int dimensions,
+                                             const ModeUpdate<Real>& mode, const ConformationQuery& query) {
+  const auto run = [&](const auto& kernel) {
+    return max_over_items("viscolb::polymer::conformation", cells.work_items(), cells.cells, kernel);
+  };
+  if (dimensions == 2) return run(MeasureConformation<Real, 2, Springs>{WorkItems(cells), springs, mode, query});
+  return run(MeasureConformation<Real, 3, Springs>{WorkItems(cells), springs, mode, query});
+}
+
+// Only the library compiles these. A user's copy may round otherwise, and the linker would give it to every model.
+extern template struct SpringKernels<double, LawDefaults>;
+extern template struct SpringKernels<float, LawDefaults>;
+
 template <class Real, class Law>
 class KernelsOf final : public LawKernels<Real> {
  public:
   explicit KernelsOf(const Law& law) : law_(law) {}
 
   void encode(const CellSet& cells, int dimensions, const ModeUpdate<Real>& mode) const override {
-    const char* const label = "viscolb::polymer::encode";
-    if (dimensions == 2) return for_each_pack(label, cells, EncodeStress<Real, 2, Springs>{law_, mode});
-    for_each_pack(label, cells, EncodeStress<Real, 3, Springs>{law_, mode});
+    OfSprings::encode(law_, cells, dimensions, mode);
   }
 
   void relax(const CellSet& cells, int dimensions, const ModeUpdate<Real>& mode) const override {
@@ -151,15 +178,11 @@ class KernelsOf final : public LawKernels<Real> {
 
   double largest(const CellSet& cells, int dimensions, const ModeUpdate<Real>& mode,
                  const ConformationQuery& query) const override {
-    const auto run = [&](const auto& kernel) {
-      return max_over_items("viscolb::polymer::conformation", cells.work_items(), cells.cells, kernel);
-    };
-    if (dimensions == 2) return run(MeasureConformation<Real, 2, Springs>{WorkItems(cells), law_, mode, query});
-    return run(MeasureConformation<Real, 3, Springs>{WorkItems(cells), law_, mode, query});
+    return OfSprings::largest(law_, cells, dimensions, mode, query);
   }
 
  private:
-  using Springs = SpringsOf<Law>;
+  using OfSprings = SpringKernels<Real, SpringsOf<Law>>;
   Law law_;
 };
 
