@@ -17,8 +17,11 @@ namespace viscolb::detail {
 template <class Real>
 using Pack = Real;
 #else
+// The later parts of AVX-512 add nothing for reals, and xsimd 8's logarithm for them does not compile unoptimised.
+using PackArch =
+    std::conditional_t<std::is_base_of_v<xsimd::avx512dq, xsimd::default_arch>, xsimd::avx512dq, xsimd::default_arch>;
 template <class Real>
-using Pack = xsimd::batch<Real>;
+using Pack = xsimd::batch<Real, PackArch>;
 using xsimd::abs;
 
 using xsimd::exp;
