@@ -5,6 +5,7 @@
 // even a slight error in the turning would tilt the tension into the shear, which then stretches it.
 #pragma once
 
+#include <viscolb/core/detail/dense.hpp>
 #include <viscolb/polymer/detail/marker_smoothing.hpp>
 
 namespace viscolb::detail {
@@ -28,8 +29,8 @@ class UpstreamSlope {
     const double weight = area * fit_weight((s + lean) * (s + lean) + t * t);
     const Vector<double, 5> monomials{s, s * s, t, t * t, s * t};
     for (int i = 0; i < size; ++i) {
-      for (int j = 0; j < size; ++j) matrix_[i][j] += weight * monomials[i] * monomials[j];
-      right_[i] = right_[i] + (weight * monomials[i]) * difference;
+      for (int j = 0; j < size; ++j) rows_[i][j] += weight * monomials[i] * monomials[j];
+      for (int c = 0; c < Tensor3::size; ++c) rows_[i][size + c] += weight * monomials[i] * difference.components[c];
     }
     if (s < 0) upstream_ += weight * s * s;
   }
@@ -39,14 +40,11 @@ class UpstreamSlope {
     constexpr double least_upstream = 0.1;
     constexpr double regularisation = 1e-2;
     if (upstream_ < least_upstream) return {};
-    for (int pivot = size - 1; pivot > 0; --pivot) {
-      for (int row = 0; row < pivot; ++row) {
-        const double factor = matrix_[row][pivot] / (matrix_[pivot][pivot] + regularisation);
-        matrix_[row] -= factor * matrix_[pivot];
-        right_[row] = right_[row] - factor * right_[pivot];
-      }
-    }
-    return (1 / matrix_[0][0]) * right_[0];
+    for (int i = 1; i < size; ++i) rows_[i][i] += regularisation;
+    solve_in_place(rows_);
+    Tensor3 slope{};
+    for (int c = 0; c < Tensor3::size; ++c) slope.components[c] = rows_[0][size + c];
+    return slope;
   }
 
  private:
@@ -54,8 +52,8 @@ class UpstreamSlope {
   /// How far upstream the weights are centred, in cells. With less, a forward step at the Courant limit feeds waves.
   static constexpr double lean = 1.2;
 
-  Vector<Vector<double, size>, size> matrix_{};
-  Vector<Tensor3, size> right_{};
+  /// The normal equations, with a right-hand side for each component.
+  Vector<Vector<double, size + Tensor3::size>, size> rows_{};
   double upstream_ = 0;
 };
 
