@@ -78,6 +78,7 @@ add_executable(viscolb-tests
   cli/case_test.cpp
   cli/invariance_test.cpp
   cli/options_test.cpp
+  cli/resolution_test.cpp
   cli/rheometer_test.cpp
   cli/steady_test.cpp
   cli/transients_test.cpp)
@@ -86,8 +87,7 @@ viscolb_enable_warnings(viscolb-tests)
 add_dependencies(viscolb-tests viscolb-program viscolb-perf)
 if(VISCOLB_WITH_VTK)
   target_sources(viscolb-tests PRIVATE
-    cli/geometry_files_test.cpp cli/image_files_test.cpp cli/output_test.cpp cli/resolution_test.cpp
-  cli/resume_test.cpp)
+    cli/geometry_files_test.cpp cli/image_files_test.cpp cli/output_test.cpp cli/resume_test.cpp)
   target_link_libraries(viscolb-tests PRIVATE VTK::IOImage VTK::IOXML TIFF::TIFF ZLIB::ZLIB)
   target_compile_definitions(viscolb-tests PRIVATE VISCOLB_READS_BMP=$<BOOL:${STB_INCLUDE_DIR}>)
   if(DXFLIB_INCLUDE_DIR AND DXFLIB_LIBRARY)
